@@ -10,6 +10,7 @@ import io.muster.client.Outbox;
 import io.muster.client.Replica;
 import io.muster.client.TentativeView;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.Hex;
 import io.muster.proto.Receipt;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
@@ -51,6 +52,15 @@ class OfflinePageTest {
     assertThat(metrics)
         .content()
         .contains("caught_up_total{group=\"" + group.groupId() + "\"} 1\n");
+  }
+
+  @Test
+  void groupShowReadsTheReplica() throws IOException {
+    Node node = Node.create(home, group.ownerKey(), group.groupId(), group.url());
+    node.sync().ok();
+
+    assertThat(node.offline("group", "show").ok().out())
+        .contains(group.groupId(), group.ownerKey().did(), Hex.of(node.replica().getStateHash()));
   }
 
   @Test

@@ -25,7 +25,7 @@ final class GroupShowCommand implements Subcommand {
       new Details()
           .with("name", group.getName())
           .with("id", group.getGroupId())
-          .with("server", invocation.server())
+          .with("server", invocation.chosenServer().orElse(""))
           .with("owner", group.getOwner())
           .with("coordinator", CoordinatorCommand.describe(state))
           .with("state hash", Hex.of(group.getStateHash()))
