@@ -1,5 +1,6 @@
 package io.muster.cli.internal;
 
+import com.google.gson.JsonObject;
 import com.google.protobuf.MessageOrBuilder;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,8 +18,20 @@ public final class Details {
   public void print(Output out, MessageOrBuilder message) {
     if (out.isJson()) {
       out.line(Output.toJson(message));
-      return;
+    } else {
+      printLines(out);
     }
+  }
+
+  public void print(Output out, JsonObject object) {
+    if (out.isJson()) {
+      out.line(object.toString());
+    } else {
+      printLines(out);
+    }
+  }
+
+  private void printLines(Output out) {
     int width = values.keySet().stream().mapToInt(String::length).max().orElse(0) + 2;
     values.forEach((name, value) -> out.line(name + " ".repeat(width - name.length()) + value));
   }

@@ -134,8 +134,9 @@ public final class Invocation implements AutoCloseable {
     return builder;
   }
 
-  public boolean namesGroup() {
-    return options.group != null;
+  /** Returns the group that {@code --group} names, and never the current one. */
+  public Optional<String> namedGroupId() {
+    return Optional.ofNullable(options.group).map(this::groupIdOf);
   }
 
   /** Returns whether {@code --as} was given. */

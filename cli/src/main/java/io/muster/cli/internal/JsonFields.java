@@ -13,6 +13,10 @@ import java.util.Optional;
 
 /** One object from a user's file. A field of the wrong type is an IllegalArgumentException. */
 public record JsonFields(JsonObject object) {
+  public static JsonFields none() {
+    return new JsonFields(new JsonObject());
+  }
+
   /** Refuses any other field, since a misspelled one would otherwise be lost in silence. */
   public void allowOnly(List<String> names) {
     for (String name : object.keySet()) {
@@ -26,6 +30,10 @@ public record JsonFields(JsonObject object) {
   /** Returns a field's value. A null counts as left out. */
   public Optional<JsonElement> value(String name) {
     return Optional.ofNullable(object.get(name)).filter(value -> !value.isJsonNull());
+  }
+
+  public JsonElement required(String name) {
+    return value(name).orElseThrow(() -> missing(name));
   }
 
   /** Returns a string, or a number as it was written. */
@@ -60,7 +68,11 @@ public record JsonFields(JsonObject object) {
     }
   }
 
-  public static IllegalArgumentException missing(String name) {
+  public byte[] requiredBase64(String name) {
+    return base64(name).orElseThrow(() -> missing(name));
+  }
+
+  private static IllegalArgumentException missing(String name) {
     return new IllegalArgumentException(Text.quoted(name) + " is missing; add it to the line");
   }
 

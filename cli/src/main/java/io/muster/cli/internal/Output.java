@@ -3,6 +3,7 @@ package io.muster.cli.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageOrBuilder;
 import com.google.protobuf.util.JsonFormat;
@@ -93,6 +94,11 @@ public final class Output {
     } catch (InvalidProtocolBufferException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** Returns the same as an object, to which a command can add fields of its own. */
+  public static JsonObject toJsonObject(MessageOrBuilder message) {
+    return JsonParser.parseString(toJson(message)).getAsJsonObject();
   }
 
   /** Returns a constant's name as a word for people. */

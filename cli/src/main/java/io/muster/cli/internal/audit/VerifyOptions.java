@@ -24,9 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** What the auditor knows beforehand, and the verification that holds a log to it. */
 final class VerifyOptions {
@@ -51,16 +49,12 @@ final class VerifyOptions {
       description = "Where replayed state goes if it outgrows memory.")
   Path scratch = Path.of(System.getProperty("java.io.tmpdir"));
 
-  @Spec(Spec.Target.MIXEE)
-  @Nullable CommandSpec command;
-
   /** Returns the folder's logs. Only an explicit --group narrows them, never the current group. */
   List<AuditLog> logsIn(Path folder, Invocation invocation) throws IOException {
     if (!Files.isDirectory(folder)) {
       throw CommandException.badInput(folder + " is not a folder; name one that holds audit files");
     }
-    String group = command == null ? null : command.findOption("--group").getValue();
-    String groupId = group == null ? null : invocation.groupIdOf(group);
+    String groupId = invocation.namedGroupId().orElse(null);
     List<AuditLog> logs =
         AuditLog.findAll(folder).stream()
             .filter(log -> groupId == null || log.groupId().equals(groupId))

@@ -1,11 +1,11 @@
 package io.muster.cli.internal.group;
 
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import io.muster.cli.internal.CommandException;
 import io.muster.cli.internal.Invocation;
 import io.muster.cli.internal.Output;
 import io.muster.cli.internal.Subcommand;
+import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
 import io.muster.proto.Capability;
 import java.time.Duration;
@@ -46,14 +46,13 @@ public final class DelegateCommand implements Subcommand {
       throw CommandException.badInput("name what is lent, as in --can claim");
     }
     try (Muster muster = invocation.connect()) {
-      TokenChain chain =
-          TokenChain.parse(
-              parent == null
-                  ? muster.admin().delegate(did, capabilities, lifetime)
-                  : muster
-                      .admin()
-                      .delegate(did, capabilities, lifetime, TokenChain.parse(parent).text()));
-      JsonObject row = JsonParser.parseString(Output.toJson(chain.delegation())).getAsJsonObject();
+      GroupAdmin admin = muster.admin();
+      String token =
+          parent == null
+              ? admin.delegate(did, capabilities, lifetime)
+              : admin.delegate(did, capabilities, lifetime, TokenChain.parse(parent).text());
+      TokenChain chain = TokenChain.parse(token);
+      JsonObject row = Output.toJsonObject(chain.delegation());
       row.addProperty("token", chain.text());
       invocation.out().result(row, chain.text());
     }

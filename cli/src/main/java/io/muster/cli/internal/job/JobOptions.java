@@ -2,7 +2,6 @@ package io.muster.cli.internal.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.gson.JsonObject;
 import io.muster.cli.internal.CommandException;
 import io.muster.cli.internal.Invocation;
 import io.muster.cli.internal.JsonFields;
@@ -55,7 +54,7 @@ public final class JobOptions {
   @Nullable Duration maxBackoff;
 
   public JobRequest request(String kind, Invocation invocation) {
-    return request(kind, payload(invocation), new JsonFields(new JsonObject()));
+    return request(kind, payload(invocation), JsonFields.none());
   }
 
   /** Returns a job in which the fields of a file's line win over the options. */

@@ -3,7 +3,6 @@ package io.muster.cli.internal.job;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
 import io.muster.cli.internal.CommandException;
 import io.muster.cli.internal.Invocation;
 import io.muster.cli.internal.JsonFields;
@@ -98,7 +97,7 @@ public final class SubmitCommand implements Subcommand {
     byte[] payload = job.payload(invocation);
     List<JobRequest> requests =
         file == null
-            ? List.of(request(new JsonFields(new JsonObject()), payload))
+            ? List.of(request(JsonFields.none(), payload))
             : JsonLines.read(invocation.open(file), line -> request(line, payload));
     try (Muster muster = invocation.connect()) {
       Submitter submitter = new Submitter(muster, invocation.out(), waits);

@@ -3,7 +3,6 @@ package io.muster.cli.internal.offline;
 import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import io.muster.cli.internal.Invocation;
 import io.muster.cli.internal.JsonFields;
 import io.muster.cli.internal.JsonLines;
@@ -48,7 +47,7 @@ public final class OutboxCommand {
     public void run(Invocation invocation) {
       try (Table table = invocation.out().table("OP", "SIGNED", "ACTIONS")) {
         for (VerifiedOp op : ops(invocation)) {
-          JsonObject row = JsonParser.parseString(Output.toJson(op.op())).getAsJsonObject();
+          JsonObject row = Output.toJsonObject(op.op());
           row.addProperty("opId", op.id());
           row.addProperty("author", op.author());
           table.row(row, op.id(), Times.moment(op.wallMs()), summary(op.op()));
@@ -111,7 +110,7 @@ public final class OutboxCommand {
     private static SignedOp read(JsonFields line, String groupId) {
       VerifiedOp op;
       try {
-        op = VerifiedOp.read(line.base64("op").orElseThrow(() -> JsonFields.missing("op")));
+        op = VerifiedOp.read(line.requiredBase64("op"));
       } catch (UnusableRecordException e) {
         throw new IllegalArgumentException(e.detail() + "; export the ops again", e);
       }

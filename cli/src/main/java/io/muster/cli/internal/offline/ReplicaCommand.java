@@ -1,7 +1,6 @@
 package io.muster.cli.internal.offline;
 
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import com.google.protobuf.Message;
 import io.muster.cli.internal.Details;
 import io.muster.cli.internal.Invocation;
@@ -35,18 +34,13 @@ public final class ReplicaCommand {
         Checkpoint checkpoint = local.replica().checkpoint();
         JsonObject row = Hashes.of(checkpoint);
         row.addProperty("outboxDepth", local.outbox().depth());
-        Output out = invocation.out();
-        if (out.isJson()) {
-          out.line(row.toString());
-          return;
-        }
         new Details()
             .with("group", checkpoint.getGroupId())
             .with("as of", LocalGroup.position(checkpoint))
             .with("state hash", Hex.of(checkpoint.getStateHash()))
             .with("root hash", Hex.of(checkpoint.getRootHash()))
             .with("outbox", Output.count(local.outbox().depth(), "op"))
-            .print(out, checkpoint);
+            .print(invocation.out(), row);
       }
     }
   }
@@ -112,7 +106,7 @@ public final class ReplicaCommand {
     }
 
     private static JsonObject json(TentativeView.Row<? extends Message> row) {
-      JsonObject json = JsonParser.parseString(Output.toJson(row.value())).getAsJsonObject();
+      JsonObject json = Output.toJsonObject(row.value());
       json.addProperty("tentative", row.tentative());
       return json;
     }

@@ -127,9 +127,7 @@ public final class RestoreCommand implements Subcommand {
       return List.of(new Backup(new AuditLog(start.manifest().groupId(), List.of()), start));
     }
     Optional<String> only =
-        start != null
-            ? Optional.of(start.manifest().groupId())
-            : Optional.of(invocation).filter(Invocation::namesGroup).map(Invocation::groupId);
+        start != null ? Optional.of(start.manifest().groupId()) : invocation.namedGroupId();
     Map<String, Backup> found = new TreeMap<>();
     for (AuditLog log : AuditLog.findAll(Objects.requireNonNull(files))) {
       if (!only.orElse(log.groupId()).equals(log.groupId())) continue;

@@ -132,9 +132,8 @@ public final class SyncCommand implements Subcommand {
   private void print(Output out, Receipt receipt) {
     if (receipt.getStatus() != Receipt.Status.APPLIED) refused++;
     out.result(receipt, Output.word(receipt.getStatus()) + " " + describe(receipt));
-    for (int i = 0;
-        !out.isJson() && receipt.getOutcomesCount() > 1 && i < receipt.getOutcomesCount();
-        i++) {
+    if (out.isJson() || receipt.getOutcomesCount() == 1) return;
+    for (int i = 0; i < receipt.getOutcomesCount(); i++) {
       Outcome outcome = receipt.getOutcomes(i);
       if (outcome.getReason() == Reason.NONE) continue;
       out.line(

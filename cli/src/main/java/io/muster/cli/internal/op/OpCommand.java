@@ -3,7 +3,6 @@ package io.muster.cli.internal.op;
 import com.google.gson.JsonObject;
 import io.muster.cli.internal.Home;
 import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.JsonFields;
 import io.muster.cli.internal.JsonLines;
 import io.muster.cli.internal.Output;
 import io.muster.cli.internal.Subcommand;
@@ -64,9 +63,7 @@ public final class OpCommand {
     @Override
     public void run(Invocation invocation) {
       List<byte[]> records =
-          JsonLines.read(
-              invocation.open(file),
-              line -> line.base64("op").orElseThrow(() -> JsonFields.missing("op")));
+          JsonLines.read(invocation.open(file), line -> line.requiredBase64("op"));
       Home home = invocation.home();
       try (RawPublisher publisher =
           new RawPublisher(invocation.brokers(kafka), home.kafkaProperties(), home.topics())) {

@@ -59,7 +59,7 @@ final class OpSigner {
 
   private Op.Builder draft(JsonFields line) {
     JsonObject json = new JsonObject();
-    json.add("actions", line.value("actions").orElseThrow(() -> JsonFields.missing("actions")));
+    json.add("actions", line.required("actions"));
     line.value("hlc").ifPresent(hlc -> json.add("hlc", hlc));
     Op.Builder draft = Op.newBuilder();
     try {
