@@ -39,7 +39,7 @@ public final class Failures {
         : message;
   }
 
-  static Throwable unwrap(Throwable thrown) {
+  private static Throwable unwrap(Throwable thrown) {
     boolean wrapper =
         thrown instanceof ExecutionException
             || thrown instanceof CompletionException

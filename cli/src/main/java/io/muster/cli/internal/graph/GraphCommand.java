@@ -120,7 +120,7 @@ public final class GraphCommand {
                     graph.getGraphId(),
                     Output.word(graph.getState()),
                     Times.moment(graph.getCreatedAtMs()),
-                    Submitted.summary(graph));
+                    WatchedRun.summary(graph));
               }
               table.ifEmpty("no runs yet; start one with 'muster run GRAPH'");
             }
@@ -144,7 +144,7 @@ public final class GraphCommand {
           invocation,
           muster -> {
             GraphRun run = muster.graphs().run(id);
-            invocation.out().note(Submitted.summary(run.status()));
+            invocation.out().note(WatchedRun.summary(run.status()));
             try (Table table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
               for (TaskRow task : run.tasks()) {
                 String error = task.getJob().getError().lines().findFirst().orElse("");

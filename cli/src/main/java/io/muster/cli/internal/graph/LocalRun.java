@@ -22,17 +22,17 @@ record LocalRun(Invocation invocation, Muster muster, GraphFile file, Blobs blob
         TaskRunner.inPlace(muster, blobs, new TaskShell(invocation.environment(), null), file);
     CompletableFuture<Void> stop = invocation.stopSignal();
     GraphRun run = muster.graphs().submit(plan.reserved().build());
-    Submitted submitted = new Submitted(muster, run, invocation.out());
+    WatchedRun watched = new WatchedRun(muster, run, invocation.out());
     Worker.Builder builder =
         muster.worker().graph(run.id()).concurrency(workers).drainTime(Duration.ZERO);
     for (String kind : run.status().getKindsList()) builder = builder.handle(kind, runner::run);
     try (Worker worker = builder.start()) {
-      if (!submitted.watch(CompletableFuture.anyOf(stop, worker.stopped()))) abandon(run);
+      if (!watched.watch(CompletableFuture.anyOf(stop, worker.stopped()))) abandon(run);
     } catch (RefusedException mayNotClaim) {
       abandon(run);
       throw mayNotClaim;
     }
-    submitted.report(run.tasks());
+    watched.report(run.tasks());
   }
 
   /** Nobody else will work on it, so it must not be left running. */

@@ -45,8 +45,8 @@ record RemoteRun(Invocation invocation, Muster muster, GraphFile file, Blobs blo
   }
 
   private void follow(GraphRun run) throws IOException {
-    Submitted submitted = new Submitted(muster, run, invocation.out());
-    if (!submitted.watch(invocation.stopSignal())) {
+    WatchedRun watched = new WatchedRun(muster, run, invocation.out());
+    if (!watched.watch(invocation.stopSignal())) {
       throw CommandException.failed(
           "the run goes on; come back with --attach %1$s, or end it with 'muster graph cancel %1$s'"
               .formatted(run.id()));
@@ -64,6 +64,6 @@ record RemoteRun(Invocation invocation, Muster muster, GraphFile file, Blobs blo
             e.getMessage() + "; use the workers' --store, or run again to make it anew");
       }
     }
-    submitted.report(tasks);
+    watched.report(tasks);
   }
 }

@@ -32,7 +32,7 @@ record Submitter(Muster muster, Output out, boolean waits) {
     } else if (succeeded(job)) {
       out.bytes(job.getResult().toByteArray());
     }
-    if (!succeeded(job)) throw CommandException.failed(ending(job));
+    if (!succeeded(job)) throw CommandException.failed(howItEnded(job));
   }
 
   /** One refused job does not keep the others from being scheduled. */
@@ -62,7 +62,7 @@ record Submitter(Muster muster, Output out, boolean waits) {
     }
     Job job = Muster.await(ending);
     if (out.isJson()) out.line(Output.toJson(job));
-    if (!succeeded(job)) refusals.add(ending(job));
+    if (!succeeded(job)) refusals.add(howItEnded(job));
   }
 
   private static JsonObject row(Submission submission) {
@@ -81,7 +81,7 @@ record Submitter(Muster muster, Output out, boolean waits) {
     return job.getState() == Job.State.COMPLETED || job.getState() == Job.State.CACHED;
   }
 
-  private static String ending(Job job) {
+  private static String howItEnded(Job job) {
     return "job %s ended %s: %s"
         .formatted(Text.quoted(job.getJobId()), Output.word(job.getState()), job.getError());
   }

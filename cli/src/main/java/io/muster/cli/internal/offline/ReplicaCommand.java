@@ -32,7 +32,7 @@ public final class ReplicaCommand {
     public void run(Invocation invocation) {
       try (LocalGroup local = new LocalGroup(invocation)) {
         Checkpoint checkpoint = local.replica().checkpoint();
-        JsonObject row = Hashes.of(checkpoint);
+        JsonObject row = CheckpointJson.of(checkpoint);
         row.addProperty("outboxDepth", local.outbox().depth());
         new Details()
             .with("group", checkpoint.getGroupId())

@@ -166,7 +166,7 @@ public final class RestoreCommand implements Subcommand {
           "entries %s to %s of group %s hold signed ops, but no checkpoint vouches for their order"
               .formatted(proof.signedTo() + 1, end.getSequence(), end.getGroupId()));
     }
-    JsonObject row = Hashes.of(end);
+    JsonObject row = CheckpointJson.of(end);
     row.addProperty("snapshotSequence", backup.snapshotSequence());
     out.result(row, "restored group %s to entry %s".formatted(end.getGroupId(), end.getSequence()));
   }

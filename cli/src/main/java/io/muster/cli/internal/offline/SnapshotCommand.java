@@ -26,7 +26,7 @@ public final class SnapshotCommand implements Subcommand {
     Output out = invocation.out();
     try (Muster muster = invocation.connection().connect()) {
       Checkpoint saved = Replica.saveSnapshot(muster, folder, out::note);
-      out.result(Hashes.of(saved), "saved " + LocalGroup.position(saved) + " in " + folder);
+      out.result(CheckpointJson.of(saved), "saved " + LocalGroup.position(saved) + " in " + folder);
     }
   }
 }

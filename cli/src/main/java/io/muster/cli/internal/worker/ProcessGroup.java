@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Starts and ends a shell command together with every process that it starts. */
-public final class ProcessGroup {
+final class ProcessGroup {
   /**
    * Runs $1 with the file $3 as input. The script's own input is a pipe from the worker, which
    * closes even if the worker dies by SIGKILL: a watcher then removes the folder $2 and kills the
@@ -39,8 +39,7 @@ public final class ProcessGroup {
   private ProcessGroup() {}
 
   /** Starts the command. {@code temporary} is a folder to remove if the worker dies meanwhile. */
-  public static Process start(
-      ProcessBuilder builder, String command, Path input, @Nullable Path temporary)
+  static Process start(ProcessBuilder builder, String command, Path input, @Nullable Path temporary)
       throws IOException {
     String folder = temporary == null ? "" : temporary.toString();
     List<String> line = new ArrayList<>(OWN_GROUP);
@@ -49,7 +48,7 @@ public final class ProcessGroup {
   }
 
   /** The watcher reaches orphans in the group. This reaches children that left the group. */
-  public static void kill(Process process) {
+  static void kill(Process process) {
     if (!process.isAlive()) return;
     List<ProcessHandle> tree = process.descendants().toList();
     try {

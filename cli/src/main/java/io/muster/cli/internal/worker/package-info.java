@@ -1,4 +1,4 @@
-/** The worker command, and the handler that runs a shell command for each job. */
+/** The worker commands, and the processes that run jobs' and tasks' shell commands. */
 @NullMarked
 package io.muster.cli.internal.worker;
 

@@ -14,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 
 /** A run that this command watches and reports on. */
-record Submitted(Muster muster, GraphRun run, Output out) {
+record WatchedRun(Muster muster, GraphRun run, Output out) {
   private static final int QUIET_SECONDS = 10;
   private static final int FAILED_NAMES_SHOWN = 5;
 

@@ -5,8 +5,8 @@ import io.muster.ops.internal.Hex;
 import io.muster.proto.Checkpoint;
 
 /** A checkpoint as a row of JSON, with its hashes in the hex that other commands print. */
-final class Hashes {
-  private Hashes() {}
+final class CheckpointJson {
+  private CheckpointJson() {}
 
   static JsonObject of(Checkpoint checkpoint) {
     JsonObject row = new JsonObject();
