@@ -8,6 +8,7 @@ import io.muster.graphs.internal.workspace.RelativePaths;
 import io.muster.graphs.internal.workspace.WorkspaceException;
 import io.muster.ops.internal.Text;
 import io.muster.proto.GraphTask;
+import io.muster.rules.internal.step.Bounds;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,9 +31,6 @@ record WrittenTask(
 
   /** The longest argument that Linux passes to a program. */
   private static final int MAX_RUN_BYTES = (128 << 10) - 1;
-
-  private static final int MAX_KIND_BYTES = 255;
-  private static final int MAX_SPEC_BYTES = 256 << 10;
 
   static WrittenTask read(Node node) throws GraphFileException {
     Fields fields = new Fields(node, "a task", KEYS);
@@ -59,7 +57,7 @@ record WrittenTask(
             .addAllEnv(env(fields))
             .setDir(dir.isEmpty() ? "" : path(dir.get()))
             .build();
-    if (spec.getSerializedSize() > MAX_SPEC_BYTES) {
+    if (spec.getSerializedSize() > Bounds.CONTENT_BYTES) {
       throw node.place().error("the task is over 256 KiB; name its files with a glob or a folder");
     }
     GraphTask task =
@@ -75,7 +73,7 @@ record WrittenTask(
     Optional<Node.Scalar> kind = fields.optional("kind");
     if (kind.isEmpty()) return GraphFile.DEFAULT_KIND;
     String text = kind.get().text();
-    if (text.isEmpty() || text.contains("*") || !Text.fits(text, MAX_KIND_BYTES)) {
+    if (text.isEmpty() || text.contains("*") || !Text.fits(text, Bounds.NAME_BYTES)) {
       throw kind.get().place().error("a kind is 1 to 255 bytes without \"*\", such as gpu.train");
     }
     return text;

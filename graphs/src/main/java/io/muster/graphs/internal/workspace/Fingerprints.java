@@ -8,18 +8,13 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import java.nio.file.attribute.PosixFilePermission;
-import java.util.Arrays;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
 
 /** Hashes files, and spares a second reading of one that has not changed since. */
 final class Fingerprints {
   private static final int MAX_REMEMBERED = 100_000;
   private static final int PERMISSION_BITS = 0777;
-  private static final int OWNER_READ = 0400;
 
   /** A file that changed this recently may change again without its times showing it. */
   private static final long SETTLE_MS = 2_000;
@@ -46,12 +41,5 @@ final class Fingerprints {
       if (settled) byAttributes.put(attributes, entry);
       return entry;
     }
-  }
-
-  @SuppressWarnings("EnumOrdinal") // The constants are in the order of the POSIX bits.
-  static Set<PosixFilePermission> permissions(int mode) {
-    return Arrays.stream(PosixFilePermission.values())
-        .filter(permission -> (mode & (OWNER_READ >> permission.ordinal())) != 0)
-        .collect(Collectors.toSet());
   }
 }

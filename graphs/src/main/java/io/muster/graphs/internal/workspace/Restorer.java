@@ -11,13 +11,18 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Writes files from the content store into a workspace. It trusts neither entries nor blobs. */
 public final class Restorer {
   static final String PARTIAL_PREFIX = ".muster-partial-";
+
+  private static final int OWNER_READ = 0400;
 
   private final Workspace workspace;
   private final Blobs blobs;
@@ -80,11 +85,18 @@ public final class Restorer {
       try (OutputStream out = Files.newOutputStream(partial)) {
         blobs.read(entry.getContent(), out);
       }
-      Files.setPosixFilePermissions(partial, Fingerprints.permissions(entry.getMode()));
+      Files.setPosixFilePermissions(partial, permissions(entry.getMode()));
       if (Files.isDirectory(file, NOFOLLOW_LINKS)) workspace.delete(entry.getPath(), Set.of());
       Files.move(partial, file, ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(partial);
     }
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The constants are in the order of the POSIX bits.
+  private static Set<PosixFilePermission> permissions(int mode) {
+    return Arrays.stream(PosixFilePermission.values())
+        .filter(permission -> (mode & (OWNER_READ >> permission.ordinal())) != 0)
+        .collect(Collectors.toSet());
   }
 }
