@@ -88,7 +88,7 @@ public final class MusterExtension implements BeforeEachCallback, AfterEachCallb
   public Muster.Builder overKafka(SigningKey key) {
     TestService service = running().service();
     return Muster.builder(service.kafkaUrl(), key, groupId())
-        .topicPrefix(service.topics().prefix())
+        .topicPrefix(service.topicPrefix())
         .queryUrl(url());
   }
 

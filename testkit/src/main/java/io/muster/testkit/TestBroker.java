@@ -35,6 +35,7 @@ public final class TestBroker {
     return shared;
   }
 
+  /** Returns the value for a client's {@code bootstrap.servers}. */
   public String bootstrapServers() {
     return bootstrapServers;
   }

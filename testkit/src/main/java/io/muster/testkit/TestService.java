@@ -2,7 +2,6 @@ package io.muster.testkit;
 
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Topics;
 import io.muster.server.internal.Service;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
@@ -87,12 +86,9 @@ public final class TestService implements AutoCloseable {
     return "kafka://" + settings.get("kafka.bootstrap.servers");
   }
 
+  /** Returns what the names of this service's topics start with. */
   public String topicPrefix() {
     return Objects.requireNonNull(settings.get("topic.prefix"));
-  }
-
-  public Topics topics() {
-    return new Topics(topicPrefix());
   }
 
   /** Returns a key that may create groups. */
@@ -124,6 +120,7 @@ public final class TestService implements AutoCloseable {
     service.awaitReady(READY_WAIT);
   }
 
+  /** Stops the instance and deletes its state folder. Its topics stay on the broker. */
   @Override
   public void close() {
     stop();

@@ -33,7 +33,7 @@ class ApicurioTest {
   void theServiceRunsBeforeWithAndAfterARealRegistry() throws Exception {
     registry = new Registry(home);
     site = new Site(home, Map.of("registry.url", registry.url()));
-    Topics topics = site.service.topics();
+    Topics topics = new Topics(site.service.topicPrefix());
     site.runJobs("before", 2);
 
     registry.start();
@@ -87,7 +87,9 @@ class ApicurioTest {
       producer
           .send(
               new ProducerRecord<>(
-                  site.service.topics().ops(), site.owner.groupId(), site.owner.ops().sign(op)))
+                  new Topics(site.service.topicPrefix()).ops(),
+                  site.owner.groupId(),
+                  site.owner.ops().sign(op)))
           .get();
     }
     await().atMost(Site.PATIENCE).until(() -> site.owner.queries().job(jobId).isPresent());

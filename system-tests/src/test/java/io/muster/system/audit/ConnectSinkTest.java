@@ -9,6 +9,7 @@ import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.Hex;
 import io.muster.ops.internal.HybridClock;
+import io.muster.ops.internal.Topics;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Op;
@@ -104,7 +105,10 @@ class ConnectSinkTest {
       producer
           .send(
               new ProducerRecord<>(
-                  site.service.topics().events(), partition, groupId, entry.bytes()))
+                  new Topics(site.service.topicPrefix()).events(),
+                  partition,
+                  groupId,
+                  entry.bytes()))
           .get();
       producer.abortTransaction();
     }

@@ -8,6 +8,7 @@ import com.google.protobuf.ByteString;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.Topics;
 import io.muster.proto.Op;
 import io.muster.serdes.RowKey;
 import io.muster.system.cli.Finished;
@@ -131,7 +132,13 @@ class LibrdkafkaTest {
             prefix.concat(group.ops().sign(op).toByteString()).toByteArray());
     List<String> command =
         new ArrayList<>(
-            List.of("kcat", "-P", "-b", Site.kafka(), "-t", site.service.topics().ops()));
+            List.of(
+                "kcat",
+                "-P",
+                "-b",
+                Site.kafka(),
+                "-t",
+                new Topics(site.service.topicPrefix()).ops()));
     command.addAll(List.of(options));
     command.add(file.toString());
     launch(command).awaitExit().ok();
@@ -139,7 +146,7 @@ class LibrdkafkaTest {
   }
 
   private static void assertOnTheWrongPartition(String text) {
-    assertThat(Site.records(site.service.topics().ops()))
+    assertThat(Site.records(new Topics(site.service.topicPrefix()).ops()))
         .filteredOn(op -> new String(op.value(), UTF_8).contains(text))
         .extracting(op -> op.partition())
         .contains(librdkafkasPartition(group.groupId()));

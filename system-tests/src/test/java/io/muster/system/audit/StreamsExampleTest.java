@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.examples.streams.JobEnquiries;
+import io.muster.ops.internal.Topics;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +40,8 @@ class StreamsExampleTest {
         KafkaProducer<String, String> producer = Site.producer(new StringSerializer(), Map.of());
         KafkaStreams example =
             new KafkaStreams(
-                JobEnquiries.topology(site.service.topics().roster(), site.owner.groupId()),
+                JobEnquiries.topology(
+                    new Topics(site.service.topicPrefix()).roster(), site.owner.groupId()),
                 settings)) {
       example.start();
       site.runJobs("job", JOBS);

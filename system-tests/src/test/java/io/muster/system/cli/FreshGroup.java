@@ -40,8 +40,7 @@ public final class FreshGroup implements BeforeEachCallback, AfterEachCallback {
             .computeIfAbsent(TestService.class, type -> TestService.start(), TestService.class);
     Home home = new Home(Files.createTempDirectory("muster-home-"));
     home.keys().add("owner", service.founder());
-    home.update(
-        Map.of(Home.KAFKA, service.kafkaUrl(), Home.TOPIC_PREFIX, service.topics().prefix()));
+    home.update(Map.of(Home.KAFKA, service.kafkaUrl(), Home.TOPIC_PREFIX, service.topicPrefix()));
     shell = new Shell(home.folder());
     run("group", "create", UUID.randomUUID().toString(), "--server", service.url()).ok();
   }

@@ -181,7 +181,7 @@ class RestoreTest {
         step.setRunId(RestoreRecord.newRunId(nowMs)).setSignedAtMs(nowMs);
         var record =
             new ProducerRecord<>(
-                empty.topics().ops(),
+                new Topics(empty.topicPrefix()).ops(),
                 Topics.key(after.groupId()),
                 RestoreRecord.sign(lost.serviceKey(), step));
         record.headers().add(RestoreRecord.HEADER, new byte[0]);

@@ -102,7 +102,7 @@ class OutageTest extends SdkTest {
                     via == Via.HTTP ? service.url() : service.kafkaUrl(),
                     service.founder(),
                     GroupIds.of(service.founder().did(), "restarted"))
-                .topicPrefix(service.topics().prefix())
+                .topicPrefix(service.topicPrefix())
                 .timeout(Duration.ofMinutes(2))
                 .connect()) {
       muster.admin().create("restarted");

@@ -37,7 +37,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 /** Each bad record gets its stated outcome, and the next good op applies. */
 @ExtendWith(Shared.class)
 class BadRecordsTest {
-  private static final Topics TOPICS = Shared.SERVICE.topics();
+  private static final Topics TOPICS = new Topics(Shared.SERVICE.topicPrefix());
 
   @AutoClose private final Kafka kafka = new Kafka(TOPICS);
   private final Http http = Http.withNewGroup(Shared.SERVICE);

@@ -5,6 +5,7 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.Topics;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
@@ -32,7 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CausalOrderTest {
   @AutoClose private static final TestService SERVICE = TestService.start();
 
-  @AutoClose private final Kafka kafka = new Kafka(SERVICE.topics());
+  @AutoClose private final Kafka kafka = new Kafka(new Topics(SERVICE.topicPrefix()));
   private final Http http = Http.withNewGroup(SERVICE);
   private final Ops ops = http.ops();
 

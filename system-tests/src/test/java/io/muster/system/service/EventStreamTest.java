@@ -100,7 +100,9 @@ class EventStreamTest {
       crashing
           .send(
               new ProducerRecord<>(
-                  Shared.SERVICE.topics().events(), Topics.key(ops.groupId()), event))
+                  new Topics(Shared.SERVICE.topicPrefix()).events(),
+                  Topics.key(ops.groupId()),
+                  event))
           .get();
       crashing.abortTransaction();
       http.apply(schedule("kept", "k"));
@@ -129,7 +131,7 @@ class EventStreamTest {
   void theAuditViewStartsAfterAnySequence() throws Exception {
     List<VerifiedOp> many =
         Stream.generate(() -> ops.byOwner(action("tick {}"))).limit(2_500).toList();
-    try (Kafka kafka = new Kafka(Shared.SERVICE.topics())) {
+    try (Kafka kafka = new Kafka(new Topics(Shared.SERVICE.topicPrefix()))) {
       kafka.publish(many);
     }
     long last = http.apply(noop()).getSequence();

@@ -6,6 +6,7 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.ops.internal.Topics;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Receipt;
 import io.muster.system.cli.MusterProcess;
@@ -51,7 +52,7 @@ class FailoverTest {
     environment.put("MUSTER_HEARTBEAT_INTERVAL", "200ms");
 
     try (MusterProcess doomed = MusterProcess.start(home, environment, "serve");
-        Kafka kafka = new Kafka(survivor.topics())) {
+        Kafka kafka = new Kafka(new Topics(survivor.topicPrefix()))) {
       doomed.awaitLine("ready");
       Http http = groupOwnedElsewhere();
       Receipt before = http.apply(schedule("before", "k"), claim("k", 1, 3_600_000));

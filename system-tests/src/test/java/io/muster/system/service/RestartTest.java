@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.ops.internal.HybridClock;
+import io.muster.ops.internal.Topics;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.GroupRowPage;
@@ -24,7 +25,7 @@ import org.junit.jupiter.api.Test;
 
 class RestartTest {
   @AutoClose private final TestService service = TestService.start();
-  @AutoClose private final Kafka kafka = new Kafka(service.topics());
+  @AutoClose private final Kafka kafka = new Kafka(new Topics(service.topicPrefix()));
   private final Http http = Http.withNewGroup(service);
   private final Ops ops = http.ops();
 

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 /** What the service does by itself as time passes. */
 @ExtendWith(Shared.class)
 class TimeTest {
-  private static final Topics TOPICS = Shared.SERVICE.topics();
+  private static final Topics TOPICS = new Topics(Shared.SERVICE.topicPrefix());
 
   @AutoClose private final Kafka kafka = new Kafka(TOPICS);
   private final Http http = Http.withNewGroup(Shared.SERVICE);

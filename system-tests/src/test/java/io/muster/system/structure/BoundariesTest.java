@@ -103,7 +103,7 @@ class BoundariesTest {
         .filteredOn(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
         .filteredOn(Product::showsAnInternalType)
         .map(JavaMember::getFullName)
-        .isSubsetOf("io.muster.testkit.TestService.topics()");
+        .isEmpty();
   }
 
   @Test
