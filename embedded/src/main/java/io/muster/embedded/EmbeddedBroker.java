@@ -68,10 +68,12 @@ public final class EmbeddedBroker implements AutoCloseable {
     return LoopbackPorts.HOST + ":" + port;
   }
 
+  /** Returns the port that clients connect to. */
   public int port() {
     return port;
   }
 
+  /** Stops the broker and releases its folder. The records stay there. */
   @Override
   public void close() {
     if (closed.getAndSet(true)) return;
