@@ -3,9 +3,10 @@ package io.muster.rules.internal;
 import io.muster.rules.internal.roster.Roster;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Finished;
 import io.muster.rules.internal.step.Journal;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Retained;
+import io.muster.rules.internal.step.Timeline;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 
 /** What the passing of log time does: timers, time-outs in the buffer, and retention. */
@@ -24,8 +25,9 @@ final class Upkeep {
 
   void fireTimers(Journal.Allowance allowance) {
     while (allowance.remains()) {
-      Timers.Due due = workspace.timers().poll();
+      Timeline.Item<Timer> due = workspace.timers().firstUpTo(workspace.nowMs());
       if (due == null) break;
+      workspace.timers().remove(due.atMs(), due.sort(), due.name());
       fire(due);
       machine.progress.settle();
     }
@@ -44,7 +46,7 @@ final class Upkeep {
     Journal.Allowance allowance = workspace.journal().allow(Bounds.STEP_WORK, Bounds.STEP_BYTES);
     long finishedByMs = workspace.nowMs() - machine.rows.settings().getJobRetentionMs();
     while (allowance.remains()) {
-      Finished.Item item = workspace.finished().oldestUpTo(finishedByMs);
+      Timeline.Item<Retained> item = workspace.finished().firstUpTo(finishedByMs);
       if (item == null) break;
       switch (item.sort()) {
         case JOB -> roster.jobs().evict(roster.jobs().require(item.name()));
@@ -59,14 +61,14 @@ final class Upkeep {
   void planNext() {
     Head.Builder head = workspace.head();
     head.setFirstTimerMs(workspace.timers().firstMs());
-    head.setOldestFinishedMs(workspace.finished().oldestMs());
+    head.setOldestFinishedMs(workspace.finished().firstMs());
     head.setFirstLeaseDeadlineMs(roster.leaseIndex().firstDeadlineMs());
     head.setNextTimerMs(earlier(head.getFirstTimerMs(), earlier(dropMs(), evictionMs())));
   }
 
-  private void fire(Timers.Due due) {
-    String subject = due.subject();
-    switch (due.purpose()) {
+  private void fire(Timeline.Item<Timer> due) {
+    String subject = due.name();
+    switch (due.sort()) {
       case CONTEST -> roster.contests().close(subject);
       case JOB_DEADLINE -> roster.scheduling().missDeadline(subject);
       case RUN_AT -> roster.scheduling().release(roster.jobs().require(subject));
@@ -78,7 +80,6 @@ final class Upkeep {
       case DELEGATION -> machine.delegations.forget(subject);
       case GRAPH_DRAFT -> machine.drafts.drop(subject);
     }
-    if (due.purpose() == Timers.Purpose.RATE_WINDOW) workspace.journal().spend(1, 0);
   }
 
   private long dropMs() {

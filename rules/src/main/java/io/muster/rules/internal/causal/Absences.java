@@ -4,7 +4,7 @@ import io.muster.ops.internal.Hex;
 import io.muster.proto.Change;
 import io.muster.proto.MissingParent;
 import io.muster.rules.internal.state.Absence;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Table;
 
@@ -29,7 +29,7 @@ public final class Absences {
     Absence absence = workspace.ledger().get(Table.ABSENCES, id);
     if (absence == null) return;
     workspace.ledger().set(Table.ABSENCES, id, null);
-    workspace.timers().cancel(absence.getAnnounceAtMs(), Timers.Purpose.ABSENT_PARENT, opId);
+    workspace.timers().remove(absence.getAnnounceAtMs(), Timer.ABSENT_PARENT, opId);
   }
 
   public void announce(String opId) {
@@ -45,6 +45,6 @@ public final class Absences {
     Absence absence =
         Absence.newBuilder().setAnnounceAtMs(atMs).setAnnouncements(announcements).build();
     workspace.ledger().set(Table.ABSENCES, Hex.parse(opId), absence);
-    workspace.timers().set(atMs, Timers.Purpose.ABSENT_PARENT, opId);
+    workspace.timers().add(atMs, Timer.ABSENT_PARENT, opId);
   }
 }

@@ -13,7 +13,7 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.GraphDraft;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
@@ -50,7 +50,7 @@ public final class GraphDrafts {
       if (refuses(room)) return room;
       long dropAtMs = workspace.nowMs() + rows.settings().getBufferTimeoutMs();
       draft = GraphDraft.newBuilder().setHeader(header(part)).setDropAtMs(dropAtMs).build();
-      workspace.timers().set(dropAtMs, Timers.Purpose.GRAPH_DRAFT, name);
+      workspace.timers().add(dropAtMs, Timer.GRAPH_DRAFT, name);
       ledger.addToCount(counter(author), 1);
     }
     if (!draft.getHeader().equals(header(part))) return mismatch(part);
@@ -84,7 +84,7 @@ public final class GraphDrafts {
     }
     ledger.set(Table.GRAPH_DRAFTS, name, null);
     ledger.addToCount(counter(Tuple.split(name).get(0)), -1);
-    workspace.timers().cancel(draft.getDropAtMs(), Timers.Purpose.GRAPH_DRAFT, name);
+    workspace.timers().remove(draft.getDropAtMs(), Timer.GRAPH_DRAFT, name);
     workspace.journal().spend(1, draft.getBytes());
   }
 

@@ -13,7 +13,7 @@ import io.muster.rules.internal.roster.Scheduling;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
-import io.muster.rules.internal.step.Finished;
+import io.muster.rules.internal.step.Retained;
 import io.muster.rules.internal.step.Workspace;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -101,7 +101,7 @@ public final class GraphProgress {
       Graph.State bad = graph.getCancelled() > 0 ? Graph.State.CANCELLED : Graph.State.FAILED;
       graph.setState(unsuccessful == 0 ? Graph.State.COMPLETED : bad);
       graph.setFinishedAtMs(workspace.nowMs());
-      workspace.finished().add(workspace.nowMs(), Finished.Sort.GRAPH, graph.getGraphId());
+      workspace.finished().add(workspace.nowMs(), Retained.GRAPH, graph.getGraphId());
       graphs.announce(graph.build());
     } else if (graph.getPolicy() == Graph.Policy.STAGED) {
       while (record.getStageOpen() == 0) openNextDepth(record);

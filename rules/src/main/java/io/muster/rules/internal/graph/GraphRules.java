@@ -34,8 +34,8 @@ import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Finished;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.Retained;
 import io.muster.rules.internal.step.Workspace;
 import java.util.Collection;
 import java.util.Set;
@@ -121,7 +121,7 @@ public final class GraphRules {
       roster.jobs().change(task, Scheduling.afresh(job).setHold(Hold.BLOCKED), change);
     }
     workspace.journal().spend(graph.getTasks(), 0);
-    workspace.finished().remove(graph.getFinishedAtMs(), Finished.Sort.GRAPH, graph.getGraphId());
+    workspace.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graph.getGraphId());
     Graph.Builder again =
         graph.toBuilder()
             .setState(Graph.State.RUNNING)

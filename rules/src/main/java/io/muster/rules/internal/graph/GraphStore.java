@@ -6,7 +6,7 @@ import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
-import io.muster.rules.internal.step.Finished;
+import io.muster.rules.internal.step.Retained;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
@@ -79,7 +79,7 @@ public final class GraphStore {
     }
     ledger.set(Table.GRAPHS, graphId, null);
     workspace.index(Table.GRAPHS_BY_AGE).remove(ageKey(graph));
-    workspace.finished().remove(graph.getFinishedAtMs(), Finished.Sort.GRAPH, graphId);
+    workspace.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graphId);
   }
 
   private static byte[] nodeName(String graphId, int rank) {

@@ -8,7 +8,7 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
@@ -56,7 +56,7 @@ public final class DelegationTree {
       if (delegation.getExpiresMs() <= Bounds.TIME_MS) {
         long endMs = Math.max(delegation.getExpiresMs(), workspace.nowMs());
         long forgetMs = endMs + rows.settings().getOpRetentionMs();
-        workspace.timers().set(forgetMs, Timers.Purpose.DELEGATION, id);
+        workspace.timers().add(forgetMs, Timer.DELEGATION, id);
       }
     }
   }

@@ -29,7 +29,7 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Table;
 import java.time.Instant;
@@ -119,7 +119,7 @@ public final class Contests {
     if (contest == null) {
       long closesMs = workspace.nowMs() + rows.settings().getContestMs();
       contest = Contest.newBuilder().setClosesMs(closesMs).build();
-      workspace.timers().set(closesMs, Timers.Purpose.CONTEST, job.getJobId());
+      workspace.timers().add(closesMs, Timer.CONTEST, job.getJobId());
     }
     Outcome room =
         Forms.room("claims on one job", contest.getEntriesCount(), Bounds.CONTEST_ENTRIES);

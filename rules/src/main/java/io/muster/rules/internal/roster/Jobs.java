@@ -15,8 +15,8 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Permit;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Finished;
-import io.muster.rules.internal.step.Timers.Purpose;
+import io.muster.rules.internal.step.Retained;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
@@ -160,7 +160,7 @@ public final class Jobs {
             + (long) record.getArtifactCount() * Bounds.SMALL_CONTENT_BYTES;
     workspace.journal().spend(record.getArtifactCount(), mostBytes);
     Artifacts.evictAll(ledger, record);
-    workspace.finished().remove(job.getFinishedAtMs(), Finished.Sort.JOB, id);
+    workspace.finished().remove(job.getFinishedAtMs(), Retained.JOB, id);
     census.move(job, job.getState(), State.STATE_UNSPECIFIED);
     workspace.journal().evict(id);
   }
@@ -193,8 +193,8 @@ public final class Jobs {
     if (isReady(before) && !isReady(after)) ready.remove(written);
     if (!isReady(before) && isReady(after)) ready.add(written);
     trackLease(before, after);
-    retime(Purpose.RUN_AT, runAtMs(before), runAtMs(after), after);
-    retime(Purpose.JOB_DEADLINE, deadlineMs(before), deadlineMs(after), after);
+    retime(Timer.RUN_AT, runAtMs(before), runAtMs(after), after);
+    retime(Timer.JOB_DEADLINE, deadlineMs(before), deadlineMs(after), after);
     if (before.getState() != after.getState()) {
       census.move(after, before.getState(), after.getState());
       trackFinish(before, written);
@@ -218,16 +218,16 @@ public final class Jobs {
     if (!after.getGraphId().isEmpty()) {
       if (isFinished(after)) endedTasks.add(written);
     } else if (isFinished(after)) {
-      workspace.finished().add(after.getFinishedAtMs(), Finished.Sort.JOB, after.getJobId());
+      workspace.finished().add(after.getFinishedAtMs(), Retained.JOB, after.getJobId());
     } else if (before.getFinishedAtMs() != 0) {
-      workspace.finished().remove(before.getFinishedAtMs(), Finished.Sort.JOB, after.getJobId());
+      workspace.finished().remove(before.getFinishedAtMs(), Retained.JOB, after.getJobId());
     }
   }
 
-  private void retime(Purpose purpose, long beforeMs, long afterMs, Job job) {
+  private void retime(Timer timer, long beforeMs, long afterMs, Job job) {
     if (beforeMs == afterMs) return;
-    if (beforeMs != 0) workspace.timers().cancel(beforeMs, purpose, job.getJobId());
-    if (afterMs != 0) workspace.timers().set(afterMs, purpose, job.getJobId());
+    if (beforeMs != 0) workspace.timers().remove(beforeMs, timer, job.getJobId());
+    if (afterMs != 0) workspace.timers().add(afterMs, timer, job.getJobId());
   }
 
   private static boolean isReady(Job job) {

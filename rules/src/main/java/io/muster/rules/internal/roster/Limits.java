@@ -18,7 +18,7 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
@@ -104,6 +104,7 @@ public final class Limits {
 
   /** Ends the rate window that a timer names, unless a later one has taken its place. */
   public void closeWindow(String subject) {
+    workspace.journal().spend(1, 0);
     List<String> parts = Tuple.split(subject);
     Scope scope = Scope.valueOf(parts.get(0));
     String name = parts.get(1);
@@ -120,7 +121,7 @@ public final class Limits {
     if (limit != null && limit.getRate() > 0) {
       if (usage.getWindowEndMs() <= workspace.nowMs()) {
         usage.setWindowEndMs(workspace.nowMs() + limit.getPeriodMs()).clearGrantedInWindow();
-        workspace.timers().set(usage.getWindowEndMs(), Timers.Purpose.RATE_WINDOW, id(scope, name));
+        workspace.timers().add(usage.getWindowEndMs(), Timer.RATE_WINDOW, id(scope, name));
       }
       usage.setGrantedInWindow(usage.getGrantedInWindow() + 1);
     }

@@ -4,7 +4,7 @@ import io.muster.proto.Job;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Patterns;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
@@ -127,7 +127,7 @@ public final class ReadyQueue {
     int count = 0;
     for (Index.Entry entry : parked.range(Tuple.EMPTY, Tuple.of(start))) {
       if (count++ == Bounds.STEP_WORK) {
-        workspace.timers().set(workspace.nowMs(), Timers.Purpose.UNPARK, Tuple.text(entry.key()));
+        workspace.timers().add(workspace.nowMs(), Timer.UNPARK, Tuple.text(entry.key()));
         break;
       }
       unpark(entry);

@@ -6,7 +6,7 @@ import io.muster.proto.Capability.Ability;
 import io.muster.proto.Job;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.state.CacheRecord;
-import io.muster.rules.internal.step.Finished;
+import io.muster.rules.internal.step.Retained;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
@@ -58,7 +58,7 @@ public final class ResultCache {
   public void evict(String name) {
     CacheRecord record = ledger.get(Table.CACHE, name);
     if (record == null) return;
-    workspace.finished().remove(record.getUsedAtMs(), Finished.Sort.CACHE_ENTRY, name);
+    workspace.finished().remove(record.getUsedAtMs(), Retained.CACHE_ENTRY, name);
     workspace.journal().spend(1, record.getEntry().getResult().size());
     ledger.set(Table.CACHE, name, null);
   }
@@ -69,6 +69,6 @@ public final class ResultCache {
     long nowMs = workspace.nowMs();
     ledger.set(
         Table.CACHE, name, CacheRecord.newBuilder().setEntry(entry).setUsedAtMs(nowMs).build());
-    workspace.finished().add(nowMs, Finished.Sort.CACHE_ENTRY, name);
+    workspace.finished().add(nowMs, Retained.CACHE_ENTRY, name);
   }
 }

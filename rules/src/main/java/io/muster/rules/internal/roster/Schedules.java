@@ -22,7 +22,7 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Table;
 import java.time.Instant;
@@ -113,9 +113,9 @@ public final class Schedules {
   }
 
   private void plan(String scheduleId, long runMs) {
-    workspace.timers().cancel(nextRunMs(scheduleId), Timers.Purpose.SCHEDULE, scheduleId);
+    workspace.timers().remove(nextRunMs(scheduleId), Timer.SCHEDULE, scheduleId);
     workspace.ledger().setCount("next-run/" + scheduleId, runMs);
-    if (runMs != 0) workspace.timers().set(runMs, Timers.Purpose.SCHEDULE, scheduleId);
+    if (runMs != 0) workspace.timers().add(runMs, Timer.SCHEDULE, scheduleId);
   }
 
   private long nextMs(Schedule schedule) {

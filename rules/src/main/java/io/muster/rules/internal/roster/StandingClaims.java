@@ -5,7 +5,7 @@ import io.muster.proto.ClaimEnded;
 import io.muster.proto.ClaimNext;
 import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.step.Patterns;
-import io.muster.rules.internal.step.Timers;
+import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Ledger;
@@ -45,7 +45,7 @@ public final class StandingClaims {
       byPattern.put(Tuple.of(prefix(pattern), claim.getOrder()), Tuple.of(name));
     }
     ofClaimer(claim.getClaimer()).add(Tuple.of(claim.getRequest().getClaimId()));
-    workspace.timers().set(claim.getUntilMs(), Timers.Purpose.CLAIM_LAPSE, name);
+    workspace.timers().add(claim.getUntilMs(), Timer.CLAIM_LAPSE, name);
     recount(claim, 1);
   }
 
@@ -56,7 +56,7 @@ public final class StandingClaims {
       byPattern.remove(Tuple.of(prefix(pattern), claim.getOrder()));
     }
     ofClaimer(claim.getClaimer()).remove(Tuple.of(claim.getRequest().getClaimId()));
-    workspace.timers().cancel(claim.getUntilMs(), Timers.Purpose.CLAIM_LAPSE, name);
+    workspace.timers().remove(claim.getUntilMs(), Timer.CLAIM_LAPSE, name);
     recount(claim, -1);
   }
 

@@ -7,17 +7,21 @@ import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Page;
 import io.muster.rules.internal.store.Table;
+import java.util.List;
 
 /**
  * One group, open for one step or one query. Nothing reaches the store until the ledger commits.
  */
 public final class Workspace {
+  private static final List<Timer> TIMERS = List.of(Timer.values());
+  private static final List<Retained> RETAINED = List.of(Retained.values());
+
   private final String groupId;
   private final Ledger ledger;
   private final Head.Builder head;
   private final Journal journal = new Journal();
-  private final Timers timers;
-  private final Finished finished;
+  private final Timeline<Timer> timers;
+  private final Timeline<Retained> finished;
 
   public Workspace(Store store, String groupId) {
     this.groupId = groupId;
@@ -26,8 +30,8 @@ public final class Workspace {
         StoredState.head(store, groupId)
             .map(Head::toBuilder)
             .orElseGet(() -> Head.newBuilder().setVersion(StoredState.VERSION).setNextOrder(1));
-    this.timers = new Timers(index(Table.TIMERS), head);
-    this.finished = new Finished(index(Table.FINISHED), head);
+    this.timers = new Timeline<>(index(Table.TIMERS), TIMERS, head::getFirstTimerMs);
+    this.finished = new Timeline<>(index(Table.FINISHED), RETAINED, head::getOldestFinishedMs);
   }
 
   public String groupId() {
@@ -46,11 +50,13 @@ public final class Workspace {
     return journal;
   }
 
-  public Timers timers() {
+  /** Returns what is to happen at a later log time. */
+  public Timeline<Timer> timers() {
     return timers;
   }
 
-  public Finished finished() {
+  /** Returns what retention will remove, by the time at which it finished. */
+  public Timeline<Retained> finished() {
     return finished;
   }
 
