@@ -54,7 +54,7 @@ public final class GraphDrafts {
       ledger.addToCount(counter(author), 1);
     }
     if (!draft.getHeader().equals(header(part))) return mismatch(part);
-    byte[] slot = Tuple.of(Tuple.of(name), part.getPart());
+    byte[] slot = slot(name, part.getPart());
     ScheduleGraph known = ledger.get(Table.GRAPH_PARTS, slot);
     if (known != null) return known.equals(part) ? applied() : mismatch(part);
 
@@ -70,7 +70,7 @@ public final class GraphDrafts {
     if (draft.getPartsCount() < part.getPartCount()) return applied();
     ScheduleGraph.Builder whole = draft.getHeader().toBuilder();
     for (int number = 0; number < part.getPartCount(); number++) {
-      ScheduleGraph each = ledger.require(Table.GRAPH_PARTS, Tuple.of(Tuple.of(name), number));
+      ScheduleGraph each = ledger.require(Table.GRAPH_PARTS, slot(name, number));
       whole.addAllTasks(each.getTasksList()).addAllEdges(each.getEdgesList());
     }
     drop(name);
@@ -80,7 +80,7 @@ public final class GraphDrafts {
   public void drop(String name) {
     GraphDraft draft = ledger.require(Table.GRAPH_DRAFTS, name);
     for (int number : draft.getPartsList()) {
-      ledger.set(Table.GRAPH_PARTS, Tuple.of(Tuple.of(name), number), null);
+      ledger.set(Table.GRAPH_PARTS, slot(name, number), null);
     }
     ledger.set(Table.GRAPH_DRAFTS, name, null);
     ledger.addToCount(counter(Tuple.split(name).get(0)), -1);
@@ -96,6 +96,10 @@ public final class GraphDrafts {
             + " does not fit the parts of graph "
             + quoted(part.getGraphId())
             + " that came before; use another graph id");
+  }
+
+  private static byte[] slot(String name, int part) {
+    return Tuple.of(Tuple.of(name), part);
   }
 
   private static String counter(String author) {

@@ -14,12 +14,10 @@ import static io.muster.rules.internal.step.Outcomes.rejected;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Delegation;
-import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
-import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Workspace;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -65,8 +63,7 @@ public final class Authority {
   public Permit permit(String did, Ability ability, String kind, String context) {
     Permit permit = of(did).permit(ability, kind);
     if (permit.denied() || context.isEmpty() || rows.hasJoined(did, context)) return permit;
-    GroupRow row = rows.get(RowNames.CONTEXTS + context);
-    if (row == null || row.getContext().getDetached()) return Permit.refused(noContext(context));
+    if (rows.attachedContext(context) == null) return Permit.refused(noContext(context));
     return Permit.refused(
         rejected(NOT_IN_CONTEXT, did + " has not joined context " + quoted(context)));
   }

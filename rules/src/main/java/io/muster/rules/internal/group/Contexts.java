@@ -27,7 +27,6 @@ import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Named areas of a group, and who has joined each. */
 public final class Contexts {
@@ -60,7 +59,7 @@ public final class Contexts {
 
   public Outcome join(Author author, JoinContext request) {
     String did = request.getMember().isEmpty() ? author.did() : request.getMember();
-    Context context = attached(request.getContext());
+    Context context = rows.attachedContext(request.getContext());
     if (context == null) return Authority.noContext(request.getContext());
     boolean selfService = context.getOpen() && did.equals(author.did());
     if (!selfService && !authority.of(author.did()).isAdmin()) {
@@ -75,7 +74,7 @@ public final class Contexts {
   public Outcome leave(Author author, LeaveContext request) {
     String did = request.getMember().isEmpty() ? author.did() : request.getMember();
     String name = request.getContext();
-    if (attached(name) == null) return Authority.noContext(name);
+    if (rows.attachedContext(name) == null) return Authority.noContext(name);
     if (!Did.isValid(did) || !rows.hasJoined(did, name)) {
       return rejected(NOT_IN_CONTEXT, quoted(did) + " has not joined context " + quoted(name));
     }
@@ -86,7 +85,7 @@ public final class Contexts {
 
   public Outcome detach(DetachContext request) {
     String name = request.getContext();
-    Context context = attached(name);
+    Context context = rows.attachedContext(name);
     if (context == null) return Authority.noContext(name);
     if (holdings.hasUnfinishedJobs(name)) {
       return rejected(
@@ -103,11 +102,6 @@ public final class Contexts {
     List<GroupRow> joined = rows.withPrefix(RowNames.contextsOf(did));
     for (GroupRow row : joined) exit(did, row.getContextMember().getContext());
     return joined.size();
-  }
-
-  private @Nullable Context attached(String name) {
-    GroupRow row = rows.get(RowNames.CONTEXTS + name);
-    return row == null || row.getContext().getDetached() ? null : row.getContext();
   }
 
   private void enter(String did, String context) {

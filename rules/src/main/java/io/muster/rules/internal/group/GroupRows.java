@@ -4,6 +4,7 @@ import static io.muster.rules.internal.step.Outcomes.applied;
 
 import com.google.protobuf.ByteString;
 import io.muster.proto.Change;
+import io.muster.proto.Context;
 import io.muster.proto.Delegation;
 import io.muster.proto.Group;
 import io.muster.proto.GroupRow;
@@ -72,6 +73,12 @@ public final class GroupRows {
   public @Nullable Delegation delegation(String id) {
     GroupRow row = get(RowNames.DELEGATIONS + id);
     return row == null ? null : row.getDelegation();
+  }
+
+  /** Returns a context, unless there is none of that name or it has been detached. */
+  @Nullable Context attachedContext(String name) {
+    GroupRow row = get(RowNames.CONTEXTS + name);
+    return row == null || row.getContext().getDetached() ? null : row.getContext();
   }
 
   public KeyListing.List listing(String did) {

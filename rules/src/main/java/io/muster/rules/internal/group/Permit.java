@@ -13,7 +13,7 @@ import io.muster.proto.Outcome;
 public record Permit(Outcome outcome, String delegationId) {
   static final Permit OWN = new Permit(applied(), "");
 
-  static Permit refused(Outcome why) {
+  public static Permit refused(Outcome why) {
     return new Permit(why, "");
   }
 

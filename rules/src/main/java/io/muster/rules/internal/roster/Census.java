@@ -19,6 +19,8 @@ import java.util.Map;
 
 /** Counts the jobs of each kind and context by state. */
 public final class Census {
+  private static final String COUNTER = "kinds";
+
   private final Ledger ledger;
   private final Index kinds;
   private final Map<List<String>, Ledger.Cell<KindCounts>> cells = new HashMap<>();
@@ -35,7 +37,7 @@ public final class Census {
       if (cell(kind, context).get() == null) added++;
     }
     if (added == 0) return applied();
-    return Forms.room("pairs of kind and context", ledger.count("kinds") + added - 1, Bounds.KINDS);
+    return Forms.room("pairs of kind and context", ledger.count(COUNTER) + added - 1, Bounds.KINDS);
   }
 
   boolean hasUnfinishedJobs(String context) {
@@ -55,7 +57,7 @@ public final class Census {
     if (before == null) {
       counts.setKind(job.getKind()).setContext(job.getContext());
       kinds.add(name(job.getKind(), job.getContext()));
-      ledger.addToCount("kinds", 1);
+      ledger.addToCount(COUNTER, 1);
     }
     add(counts, from, -1);
     add(counts, to, 1);
@@ -65,7 +67,7 @@ public final class Census {
     cell.set(none ? null : counts.build());
     if (none) {
       kinds.remove(name(job.getKind(), job.getContext()));
-      ledger.addToCount("kinds", -1);
+      ledger.addToCount(COUNTER, -1);
     }
   }
 

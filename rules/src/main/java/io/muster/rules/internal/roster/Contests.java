@@ -154,7 +154,7 @@ public final class Contests {
   private Permit available(String did, Job job) {
     Permit permit = roster.eligibility().permit(did, job.getKind(), job.getContext());
     Outcome check = firstRefusal(permit.outcome(), open(job), roster.limits().admit(job));
-    return refuses(check) ? new Permit(check, "") : permit;
+    return refuses(check) ? Permit.refused(check) : permit;
   }
 
   private static Outcome open(Job job) {

@@ -39,7 +39,7 @@ public final class Eligibility {
                     + " is routed to "
                     + route
                     + "; claim it with that key, or have the owner clear the route");
-    return refuses(check) ? new Permit(check, "") : permit;
+    return refuses(check) ? Permit.refused(check) : permit;
   }
 
   /** Returns how many more leases a key may take. */

@@ -159,6 +159,6 @@ public final class Limits {
   }
 
   private static String id(Scope scope, String name) {
-    return scope.name() + '\0' + name;
+    return Tuple.join(scope.name(), name);
   }
 }

@@ -34,6 +34,7 @@ public final class Schedules {
   private static final int ID_BYTES = 200;
 
   private static final int MAX_OFFSET_SECONDS = 18 * 3_600;
+  private static final String NEXT_RUN = "next-run/";
 
   private final Workspace workspace;
   private final GroupRows rows;
@@ -109,12 +110,12 @@ public final class Schedules {
 
   /** Returns when a schedule next runs, or 0 if it does not. */
   public long nextRunMs(String scheduleId) {
-    return workspace.ledger().count("next-run/" + scheduleId);
+    return workspace.ledger().count(NEXT_RUN + scheduleId);
   }
 
   private void plan(String scheduleId, long runMs) {
     workspace.timers().remove(nextRunMs(scheduleId), Timer.SCHEDULE, scheduleId);
-    workspace.ledger().setCount("next-run/" + scheduleId, runMs);
+    workspace.ledger().setCount(NEXT_RUN + scheduleId, runMs);
     if (runMs != 0) workspace.timers().add(runMs, Timer.SCHEDULE, scheduleId);
   }
 
