@@ -190,7 +190,8 @@ public final class GroupView {
       row.getRouteBuilder().setStalled(!target.isEmpty() && !isMember(target));
     }
     if (row.hasSchedule()) {
-      row.getScheduleBuilder().setNextRunMs(nextRunMs(row.getSchedule().getScheduleId()));
+      String scheduleId = row.getSchedule().getScheduleId();
+      row.getScheduleBuilder().setNextRunMs(machine.roster.schedules().nextRunMs(scheduleId));
     }
     return row.build();
   }
@@ -253,10 +254,6 @@ public final class GroupView {
 
   public long leases(String did) {
     return machine.roster.leaseIndex().count(did);
-  }
-
-  public long nextRunMs(String scheduleId) {
-    return machine.roster.schedules().nextRunMs(scheduleId);
   }
 
   public Reader reader(String did, long nowMs) {

@@ -29,8 +29,7 @@ public final class StoredState {
     return Optional.ofNullable(store.get(headKey(groupId))).map(StoredState::parseHead);
   }
 
-  /** Reads the value under a head key. */
-  public static Head parseHead(byte[] value) {
+  private static Head parseHead(byte[] value) {
     Head head = Table.HEAD.decode(value);
     if (head.getVersion() != VERSION) {
       throw new IllegalStateException(

@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
  * tasks and edges were listed.
  */
 public final class TaskGraph {
-  public static final int MAX_TASKS = 10_000;
-  public static final int MAX_EDGES = 200_000;
+  private static final int MAX_TASKS = 10_000;
+  private static final int MAX_EDGES = 200_000;
 
   private final List<GraphTask> tasks;
   private final int[] depths;

@@ -35,6 +35,8 @@ import java.util.function.Function;
 
 /** The rules for issuing, taking up and revoking delegations. */
 public final class Delegations {
+  private static final int FAULT_BYTES = 1024;
+
   private final Workspace workspace;
   private final GroupRows rows;
   private final Authority authority;
@@ -171,7 +173,7 @@ public final class Delegations {
     try {
       return rule.apply(DelegationTokens.read(tokens, workspace.groupId()));
     } catch (BadTokenException e) {
-      return rejected(BAD_DELEGATION, Text.cut(String.valueOf(e.getMessage()), 1024));
+      return rejected(BAD_DELEGATION, Text.cut(e.getMessage(), FAULT_BYTES));
     }
   }
 

@@ -35,7 +35,7 @@ public final class Artifacts {
   private final Authority authority;
   private final Jobs jobs;
 
-  public Artifacts(Workspace workspace, Authority authority, Jobs jobs) {
+  Artifacts(Workspace workspace, Authority authority, Jobs jobs) {
     this.workspace = workspace;
     this.ledger = workspace.ledger();
     this.authority = authority;

@@ -25,7 +25,7 @@ public final class Census {
   private final Index kinds;
   private final Map<List<String>, Ledger.Cell<KindCounts>> cells = new HashMap<>();
 
-  public Census(Workspace workspace) {
+  Census(Workspace workspace) {
     this.ledger = workspace.ledger();
     this.kinds = workspace.index(Table.KINDS);
   }

@@ -14,12 +14,12 @@ import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 
 /** Whether a key may be granted a job, by its authority, the routes and its count of leases. */
-public final class Eligibility {
+final class Eligibility {
   private final GroupRows rows;
   private final Authority authority;
   private final LeaseIndex leases;
 
-  public Eligibility(GroupRows rows, Authority authority, LeaseIndex leases) {
+  Eligibility(GroupRows rows, Authority authority, LeaseIndex leases) {
     this.rows = rows;
     this.authority = authority;
     this.leases = leases;

@@ -40,8 +40,7 @@ public final class Jobs {
   private final Census census;
   private final List<JobRecord> endedTasks = new ArrayList<>();
 
-  public Jobs(
-      Workspace workspace, ReadyQueue ready, LeaseIndex leases, Limits limits, Census census) {
+  Jobs(Workspace workspace, ReadyQueue ready, LeaseIndex leases, Limits limits, Census census) {
     this.workspace = workspace;
     this.ledger = workspace.ledger();
     this.ready = ready;

@@ -10,7 +10,7 @@ import java.util.List;
  *
  * @param graphId the reserved graph whose tasks these are, or empty
  */
-public record Lane(String kind, String context, String graphId) {
+record Lane(String kind, String context, String graphId) {
   static Lane of(JobRecord record) {
     Job job = record.getJob();
     return new Lane(job.getKind(), job.getContext(), record.getReserved() ? job.getGraphId() : "");

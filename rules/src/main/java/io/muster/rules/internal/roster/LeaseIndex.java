@@ -17,7 +17,7 @@ public final class LeaseIndex {
 
   private record Held(Index index, Ledger.Counter count) {}
 
-  public LeaseIndex(Workspace workspace) {
+  LeaseIndex(Workspace workspace) {
     this.workspace = workspace;
     this.all = workspace.index(Table.LEASES);
   }

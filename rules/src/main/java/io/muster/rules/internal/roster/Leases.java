@@ -46,7 +46,7 @@ public final class Leases {
   private final Artifacts artifacts;
   private final ResultCache cache;
 
-  public Leases(
+  Leases(
       Workspace workspace, Authority authority, Jobs jobs, Artifacts artifacts, ResultCache cache) {
     this.workspace = workspace;
     this.authority = authority;
@@ -75,8 +75,7 @@ public final class Leases {
     Job job = record.getJob();
     long stampMs = author.hlc().getWallMs();
     // Holders merge the group's clock, which another member can push ahead of log time. A stamp
-    // that
-    // is late only for that reason must not cost a lease.
+    // that is late only for that reason must not cost a lease.
     boolean pushed =
         stampMs <= author.groupWallMs() && workspace.nowMs() <= job.getLeaseDeadlineMs();
     if (stampMs > job.getLeaseDeadlineMs() && !pushed) {

@@ -36,7 +36,7 @@ public final class Limits {
   private final Map<String, Ledger.Cell<Usage>> ofKinds = new HashMap<>();
   private final Map<String, Ledger.Cell<Usage>> ofKeys = new HashMap<>();
 
-  public Limits(Workspace workspace, GroupRows rows, ReadyQueue ready) {
+  Limits(Workspace workspace, GroupRows rows, ReadyQueue ready) {
     this.workspace = workspace;
     this.rows = rows;
     this.ready = ready;

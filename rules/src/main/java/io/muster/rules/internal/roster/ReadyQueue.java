@@ -34,7 +34,7 @@ public final class ReadyQueue {
   private final Map<Lane, Index> queues = new HashMap<>();
   private final Set<String> wokenKinds = new LinkedHashSet<>();
 
-  public ReadyQueue(Workspace workspace) {
+  ReadyQueue(Workspace workspace) {
     this.workspace = workspace;
     this.lanes = workspace.index(Table.LANES);
     this.parked = workspace.index(Table.PARKED);

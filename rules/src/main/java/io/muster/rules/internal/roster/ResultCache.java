@@ -19,7 +19,7 @@ public final class ResultCache {
   private final Ledger ledger;
   private final Authority authority;
 
-  public ResultCache(Workspace workspace, Authority authority) {
+  ResultCache(Workspace workspace, Authority authority) {
     this.workspace = workspace;
     this.ledger = workspace.ledger();
     this.authority = authority;

@@ -38,7 +38,7 @@ public final class Scheduling {
   private final Jobs jobs;
   private final Census census;
 
-  public Scheduling(Workspace workspace, Authority authority, Jobs jobs, Census census) {
+  Scheduling(Workspace workspace, Authority authority, Jobs jobs, Census census) {
     this.workspace = workspace;
     this.authority = authority;
     this.jobs = jobs;

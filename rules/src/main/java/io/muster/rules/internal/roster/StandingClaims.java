@@ -80,7 +80,7 @@ public final class StandingClaims {
   }
 
   /** Returns the claim for a kind that has waited longest, among those from an order on. */
-  public @Nullable StandingClaim next(String kind, long fromOrder) {
+  @Nullable StandingClaim next(String kind, long fromOrder) {
     StandingClaim oldest = null;
     for (String pattern : Patterns.matching(kind)) {
       byte[] prefix = prefix(pattern);

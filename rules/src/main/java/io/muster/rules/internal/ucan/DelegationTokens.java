@@ -14,10 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Issues and reads the tokens that delegate capabilities in a group. */
 public final class DelegationTokens {
   /** The most tokens in one chain. */
-  public static final int MAX_DEPTH = 8;
-
-  /** The expiry of a token that has none. */
-  public static final long NEVER_MS = Ucan.NEVER * 1000;
+  private static final int MAX_DEPTH = 8;
 
   private DelegationTokens() {}
 

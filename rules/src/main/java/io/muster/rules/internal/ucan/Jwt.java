@@ -23,7 +23,7 @@ import java.util.Base64;
  * one spelling: JOSE libraries accept padding and spare bits that would give it several.
  */
 record Jwt(JsonNode header, JsonNode claims, String signedText, ByteString signature) {
-  static final int MAX_CHARS = 8 << 10;
+  private static final int MAX_CHARS = 8 << 10;
 
   private static final String HEADER = "{\"alg\":\"EdDSA\",\"typ\":\"JWT\"}";
   private static final ObjectMapper JSON =

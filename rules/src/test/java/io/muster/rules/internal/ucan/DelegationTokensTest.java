@@ -11,6 +11,7 @@ import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Capability;
 import io.muster.proto.Delegation;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -126,7 +127,8 @@ class DelegationTokensTest {
 
     assertThat(delegation.getCapabilitiesList())
         .containsExactly(can(READ), can(SCHEDULE), can(CLAIM), can(COMPLETE));
-    assertThat(delegation.getExpiresMs()).isEqualTo(DelegationTokens.NEVER_MS);
+    assertThat(delegation.getExpiresMs())
+        .isEqualTo(Instant.parse("9999-12-31T23:59:59Z").toEpochMilli());
   }
 
   @ParameterizedTest
