@@ -1,9 +1,6 @@
 package io.muster.audit.internal.file;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.SYNC;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.BufferedOutputStream;
@@ -34,13 +31,8 @@ final class OutputFile {
     ByteArrayOutputStream start = new ByteArrayOutputStream();
     Frame.startFile(start);
     header.toFrame().writeTo(start);
-    Path draft = Files.createDirectories(folder).resolve("." + header.fileName() + ".tmp");
-    Files.write(draft, new byte[0]);
-    Files.write(draft, start.toByteArray(), WRITE, SYNC);
-    Path path = Files.move(draft, folder.resolve(header.fileName()), ATOMIC_MOVE);
-    try (FileChannel listing = FileChannel.open(folder, READ)) {
-      listing.force(true);
-    }
+    Path path = Files.createDirectories(folder).resolve(header.fileName());
+    WholeFile.write(path, start.toByteArray());
     return new OutputFile(path, start.size());
   }
 
