@@ -43,7 +43,7 @@ final class PartitionLogs implements Closeable {
   }
 
   void sync() throws IOException {
-    for (AuditWriter writer : unsynced) writer.close();
+    for (AuditWriter writer : unsynced) writer.sync();
     unsynced.clear();
     if (writers.size() > MAX_REMEMBERED_GROUPS) writers.clear();
   }

@@ -89,9 +89,13 @@ public final class AuditWriter implements Closeable {
   }
 
   /** Forces all that was appended to disk and gives up the file handle. Appending may go on. */
+  public void sync() throws IOException {
+    if (file != null) file.sync();
+  }
+
   @Override
   public void close() throws IOException {
-    if (file != null) file.sync();
+    sync();
   }
 
   private void appendCheckpoint(SignedCheckpoint signed) throws IOException {
@@ -112,7 +116,7 @@ public final class AuditWriter implements Closeable {
 
   /** The next file exists before the mark that promises it, so a crash leaves a readable log. */
   private OutputFile roll() throws IOException {
-    close();
+    sync();
     OutputFile next =
         OutputFile.create(
             folder, new FileHeader(groupId, growing, position.nextSequence(), position.hash()));
