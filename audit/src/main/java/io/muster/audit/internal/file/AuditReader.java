@@ -29,7 +29,10 @@ public final class AuditReader implements Closeable {
     this(log, true);
   }
 
-  /** With {@code fromStart} false, the first file's header is believed about what came before. */
+  /**
+   * With {@code fromStart} false, each file's header is believed about what came before it, so a
+   * gap between files is the caller's to find.
+   */
   public AuditReader(AuditLog log, boolean fromStart) throws IOException {
     this.groupId = log.groupId();
     this.files = new ArrayDeque<>(log.files());
