@@ -1,14 +1,11 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.proto.Capability.Ability.CLAIM;
-import static io.muster.proto.Capability.Ability.COMPLETE;
 import static io.muster.rules.internal.graph.TaskGraphTest.edge;
 import static io.muster.rules.internal.graph.TaskGraphTest.edges;
 import static io.muster.rules.internal.graph.TaskGraphTest.task;
 import static io.muster.rules.internal.graph.TaskGraphTest.tasks;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.SigningKey;
 import io.muster.proto.CancelGraph;
 import io.muster.proto.CancelJob;
 import io.muster.proto.ClaimWork;
@@ -16,7 +13,6 @@ import io.muster.proto.CompleteJob;
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
-import io.muster.proto.RemoveMember;
 import io.muster.proto.RetryGraph;
 import io.muster.proto.RetryJob;
 import io.muster.proto.ScheduleGraph;
@@ -112,7 +108,7 @@ class GraphSchedulingTest {
     log.apply(graph("a b c", "a>b b>c").setPolicy(policy));
     log.complete(log.take(1).get(0));
     CompleteJob.Builder late = log.completion(log.take(1).get(0));
-    assertThat(log.send(log.member(CLAIM), cancel)).isEqualTo(Reason.MISSING_CAPABILITY);
+    assertThat(log.send(log.member("claim"), cancel)).isEqualTo(Reason.MISSING_CAPABILITY);
 
     log.apply(cancel);
     assertThat(log.states()).isEqualTo("a=COMPLETED b=CANCELLED c=CANCELLED");
@@ -193,7 +189,7 @@ class GraphSchedulingTest {
 
   @Test
   void aCachedTaskReleasesItsChildrenAndAnEntryLastsAsLongAsItsAuthorsRight() {
-    SigningKey worker = log.member(CLAIM, COMPLETE);
+    String worker = log.member("claim,complete");
     log.apply(graph("a b c", "a>b b>c"));
     log.send(worker, GraphLog.claim(1));
     log.send(worker, log.completion(log.newGrants().get(0)).setCacheKey("h"));
@@ -202,7 +198,7 @@ class GraphSchedulingTest {
     assertThat(log.job("b").getResult().toStringUtf8()).isEqualTo("a");
     assertThat(log.take(1)).containsExactly("c");
 
-    log.apply(RemoveMember.newBuilder().setMember(worker.did()));
+    log.remove(worker);
     assertThat(log.view().cacheEntry("k", "", "h")).isEmpty();
     assertThat(
             log.send(
