@@ -9,10 +9,13 @@ import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.Frame;
 import io.muster.ops.internal.Hex;
 import io.muster.proto.Event;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -103,6 +106,14 @@ class GrowingLogTest {
 
     assertThatThrownBy(() -> write(path, SMALL)).hasMessageContaining("is part of an export");
     assertThatThrownBy(() -> ledger.export(path, SMALL)).hasMessageContaining("already holds");
+  }
+
+  @Test
+  void aLogCanBeWrittenWhereAFolderCannotBeOpenedAsOnWindows() throws Exception {
+    try (FileSystem zip =
+        FileSystems.newFileSystem(path.resolve("log.zip"), Map.of("create", "true"))) {
+      assertThat(write(zip.getPath("/audit"), Rolling.BY_SIZE).verify().getEntries()).isEqualTo(8);
+    }
   }
 
   private Folder write(Path folder, Rolling rolling) throws Exception {
