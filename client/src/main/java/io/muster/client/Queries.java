@@ -59,7 +59,10 @@ public final class Queries {
     return jobs(Job.State.STATE_UNSPECIFIED, "");
   }
 
-  /** Returns the jobs in a state, of a kind. {@code STATE_UNSPECIFIED} and "" match any. */
+  /**
+   * Returns the jobs in a state, of a kind or a prefix such as {@code gpu.*}. {@code
+   * STATE_UNSPECIFIED} and "" match any.
+   */
   public Stream<Job> jobs(Job.State state, String kind) {
     String name = state == Job.State.STATE_UNSPECIFIED ? "" : state.name();
     return jobPages("/jobs", "state", name, "kind", kind);

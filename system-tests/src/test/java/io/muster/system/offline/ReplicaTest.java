@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.muster.audit.internal.store.DiskStore;
 import io.muster.client.Follower;
+import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Outbox;
 import io.muster.client.Queries;
@@ -104,6 +105,22 @@ class ReplicaTest {
       for (Function<Queries, Object> question : questions) {
         assertThat(question.apply(replica.queries()))
             .isEqualTo(question.apply(group.owner().queries()));
+      }
+    }
+  }
+
+  @Test
+  void aReplicaTakesAPrefixOrNothingForAKindAsTheServiceDoes() {
+    Muster.await(group.owner().submit(JobRequest.of("gpu.train", "").id("second")).accepted());
+
+    try (Replica replica = open()) {
+      replica.sync(group.owner(), notices::add);
+
+      for (Queries queries : List.of(group.owner().queries(), replica.queries())) {
+        assertThat(queries.jobs(Job.State.PENDING, "gpu.*").map(Job::getJobId))
+            .containsExactly("second");
+        assertThat(queries.pending("", "").map(Job::getJobId))
+            .containsExactlyInAnyOrder("first", "second");
       }
     }
   }

@@ -14,6 +14,7 @@ import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.ArrayList;
@@ -67,15 +68,16 @@ public final class ReplicaQueries implements QuerySource {
     long nowMs = view.checkpoint().getLogTimeMs();
     String id = query.apply("id");
     String kind = query.apply("kind");
+    String kinds = kind.isEmpty() ? "*" : kind;
     String page = query.apply("page_token");
     return switch (path) {
       case "" -> view.state(nowMs);
       case "/job" -> view.job(id);
       case "/job/why" ->
           view.explain(id, nowMs).map(text -> JobExplanation.newBuilder().setText(text).build());
-      case "/jobs" -> Optional.of(roster(store, query.apply("state"), kind));
+      case "/jobs" -> Optional.of(roster(store, query.apply("state"), kinds));
       case "/pending" ->
-          Optional.of(view.pending(kind, query.apply("node"), job -> true, page, PAGE));
+          Optional.of(view.pending(kinds, query.apply("node"), job -> true, page, PAGE));
       case "/overdue" -> Optional.of(view.overdue(nowMs, job -> true, page, PAGE));
       case "/buffered" -> Optional.of(view.buffered(page, PAGE));
       case "/kinds" -> Optional.of(view.kinds(page, PAGE));
@@ -104,11 +106,13 @@ public final class ReplicaQueries implements QuerySource {
     return page.toBuilder().clearRows().addAllRows(rows).build();
   }
 
-  private JobPage roster(Overlay store, String state, String kind) {
+  private JobPage roster(Overlay store, String state, String kinds) {
+    Predicate<String> isOfKind =
+        Patterns.isPrefix(kinds) ? kind -> kind.startsWith(Patterns.stem(kinds)) : kinds::equals;
     Predicate<Job> wanted =
         job ->
             (state.isEmpty() || job.getState().name().equals(state))
-                && (kind.isEmpty() || job.getKind().equals(kind));
+                && isOfKind.test(job.getKind());
     return JobPage.newBuilder().addAllJobs(jobs(store, copy.groupId(), wanted)).build();
   }
 }
