@@ -49,7 +49,7 @@ record Tls(SslContextFactory.Server server, SSLSocketFactory trust) {
     KeyStore trusted = KeyStore.getInstance("PKCS12");
     trusted.load(null, null);
     for (String alias : Collections.list(keys.aliases())) {
-      if (!keys.isKeyEntry(alias)) continue;
+      if (!keys.entryInstanceOf(alias, KeyStore.PrivateKeyEntry.class)) continue;
       for (Certificate certificate : keys.getCertificateChain(alias)) {
         trusted.setCertificateEntry("certificate-" + trusted.size(), certificate);
       }
