@@ -25,6 +25,7 @@ public final class GraphPlan {
     this.shape = shape;
   }
 
+  /** Starts a plan with no tasks. */
   public static Builder builder() {
     return new Builder();
   }
@@ -66,16 +67,19 @@ public final class GraphPlan {
       return this;
     }
 
+    /** Sets when ready tasks start: at once (EAGER, the default), or depth by depth (STAGED). */
     public Builder policy(Graph.Policy policy) {
       request.setPolicy(policy);
       return this;
     }
 
+    /** Places every task in a context, whose members alone may claim and read it. */
     public Builder context(String context) {
       request.setContext(context);
       return this;
     }
 
+    /** Sets every task's priority. Higher goes first, and the default is 0. */
     public Builder priority(int priority) {
       request.setPriority(priority);
       return this;

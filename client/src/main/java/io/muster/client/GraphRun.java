@@ -27,6 +27,7 @@ public final class GraphRun {
     this.id = id;
   }
 
+  /** Returns the run's id. Its tasks have the job ids {@code ID/NAME}. */
   public String id() {
     return id;
   }
