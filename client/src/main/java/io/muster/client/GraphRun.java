@@ -4,6 +4,7 @@ import static io.muster.ops.internal.Text.quoted;
 
 import io.muster.client.internal.Daemons;
 import io.muster.client.internal.Futures;
+import io.muster.client.internal.JobWatch;
 import io.muster.proto.Action;
 import io.muster.proto.CancelGraph;
 import io.muster.proto.Change;
@@ -57,7 +58,7 @@ public final class GraphRun {
     return muster
         .queries()
         .job(id + "/" + task)
-        .filter(job -> job.getState() == Job.State.COMPLETED || job.getState() == Job.State.CACHED)
+        .filter(JobWatch::hasSucceeded)
         .map(job -> job.getResult().toByteArray())
         .orElseThrow(
             () ->

@@ -51,8 +51,7 @@ public final class Ops {
   public Publication publish(SignedOp op) {
     VerifiedOp verified = verified(op);
     checkGroup(verified.groupId());
-    boolean own = verified.author().equals(session.options().key().did());
-    return new Publication(session, session.sender().publish(verified, own));
+    return new Publication(session, session.publish(verified));
   }
 
   /**

@@ -22,7 +22,6 @@ import io.muster.proto.TaskPage;
 import io.muster.proto.TaskRow;
 import io.muster.proto.WorkerHealth;
 import io.muster.proto.WorkerHealthPage;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -159,7 +158,7 @@ public final class Queries {
         page ->
             page.map(nextToken)
                 .filter(token -> !token.isEmpty())
-                .map(token -> get(parser, path, plus(query, "page_token", token)));
+                .map(token -> get(parser, path, QuerySource.plus(query, "page_token", token)));
     return Stream.iterate(Optional.of(get(parser, path, query)), Optional::isPresent, following)
         .map(Optional::orElseThrow);
   }
@@ -176,12 +175,5 @@ public final class Queries {
 
   private <M> M get(Parser<M> parser, String path, String... query) {
     return source.get(parser, path, query);
-  }
-
-  private static String[] plus(String[] query, String name, String value) {
-    String[] longer = Arrays.copyOf(query, query.length + 2);
-    longer[query.length] = name;
-    longer[query.length + 1] = value;
-    return longer;
   }
 }

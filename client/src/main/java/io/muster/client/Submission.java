@@ -46,9 +46,7 @@ public final class Submission {
     return finished()
         .thenApply(
             job -> {
-              if (job.getState() == Job.State.COMPLETED || job.getState() == Job.State.CACHED) {
-                return job.getResult().toByteArray();
-              }
+              if (JobWatch.hasSucceeded(job)) return job.getResult().toByteArray();
               throw new JobFailedException(job);
             });
   }

@@ -72,7 +72,12 @@ public final class JobWatch implements Feed.Listener, AutoCloseable {
     this.lookup = lookup;
   }
 
-  public static boolean isFinished(Job job) {
+  /** Returns whether a job has ended with a result. */
+  public static boolean hasSucceeded(Job job) {
+    return job.getState() == Job.State.COMPLETED || job.getState() == Job.State.CACHED;
+  }
+
+  private static boolean isFinished(Job job) {
     return job.getState() != Job.State.PENDING && job.getState() != Job.State.CLAIMED;
   }
 

@@ -6,6 +6,7 @@ import io.muster.client.internal.offline.Offline;
 import io.muster.client.internal.offline.OutboxTransport;
 import io.muster.client.internal.send.Courier;
 import io.muster.client.internal.send.Feed;
+import io.muster.client.internal.send.Flight;
 import io.muster.client.internal.send.GroupClock;
 import io.muster.client.internal.send.Sender;
 import io.muster.client.internal.send.Signer;
@@ -16,8 +17,8 @@ import io.muster.client.internal.transport.KafkaTransport;
 import io.muster.client.internal.transport.Retrier;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.client.internal.transport.Transport;
+import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Group;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
@@ -103,10 +104,18 @@ public final class Session implements AutoCloseable {
   /** Answers a query with every change that this connection has been told of. */
   public <M> M query(Parser<M> parser, String path, String... query) {
     if (offline != null) return offline.get(parser, path, query);
-    String[] fresh = Arrays.copyOf(query, query.length + 2);
-    fresh[query.length] = "min_sequence";
-    fresh[query.length + 1] = clock.sequence() == 0 ? "" : Long.toString(clock.sequence());
-    return api().get(HttpApi.target(path, fresh), parser);
+    return api().get(target(path, clock.sequence(), query), parser);
+  }
+
+  /** Returns the target of a query whose answer must cover the entries up to a sequence. */
+  public static String target(String path, long leastSequence, String... query) {
+    String least = leastSequence == 0 ? "" : Long.toString(leastSequence);
+    return HttpApi.target(path, QuerySource.plus(query, "min_sequence", least));
+  }
+
+  /** Sends an op that any key has signed. */
+  public Flight publish(VerifiedOp op) {
+    return sender.publish(op, op.author().equals(options.key().did()));
   }
 
   /** Returns the heads that a group op of this connection cites. */

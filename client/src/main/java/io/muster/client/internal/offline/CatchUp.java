@@ -7,7 +7,6 @@ import io.muster.audit.internal.snapshot.BadSnapshotException;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.client.MusterException;
 import io.muster.client.internal.Daemons;
-import io.muster.client.internal.transport.HttpApi;
 import io.muster.client.internal.transport.Outage;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.SignedCheckpoint;
@@ -130,11 +129,8 @@ public final class CatchUp implements AutoCloseable {
   }
 
   private Checkpoint checkpoint(long leastSequence) {
-    String least = leastSequence == 0 ? "" : Long.toString(leastSequence);
     for (int asks = 1; ; asks++) {
-      SignedCheckpoint signed =
-          uplink.get(
-              HttpApi.target("/checkpoint", "min_sequence", least), SignedCheckpoint.parser());
+      SignedCheckpoint signed = uplink.get("/checkpoint", leastSequence, SignedCheckpoint.parser());
       Checkpoint checkpoint = copy.believe(signed);
       if (checkpoint.getSequence() >= copy.sequence() || asks == ASKS) return checkpoint;
       uplink.pause(PAUSE_MS);

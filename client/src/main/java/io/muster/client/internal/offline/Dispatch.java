@@ -95,8 +95,7 @@ public final class Dispatch implements AutoCloseable {
     }
     for (VerifiedOp op : unsent) {
       uplink.pause(0);
-      Flight flight =
-          session.sender().publish(op, op.author().equals(session.options().key().did()));
+      Flight flight = session.publish(op);
       Futures.await(flight.stored());
       Sent each = new Sent(op, flight, System.nanoTime());
       sent.put(op.id(), each);

@@ -1,8 +1,10 @@
 package io.muster.client.internal.offline;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.client.EventQuery;
 import io.muster.client.LoggedEvent;
+import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.Subscription;
@@ -44,7 +46,7 @@ final class LogTail {
         ByteString bytes = frame == null ? null : frame.event();
         if (bytes != null) {
           heardNanos = System.nanoTime();
-          String obstacle = take(new LoggedEvent("", Uplink.parse(bytes), bytes));
+          String obstacle = take(new LoggedEvent("", parse(bytes), bytes));
           if (obstacle != null) return obstacle;
         } else if (frame == null
             || (sequence < Long.MAX_VALUE && System.nanoTime() - heardNanos > timeout.toNanos())) {
@@ -76,5 +78,14 @@ final class LogTail {
   private String gap(String source, long sequence) {
     return "%s is at entry %s, and entry %s did not come before it"
         .formatted(source, sequence, copy.sequence() + 1);
+  }
+
+  private static Event parse(ByteString event) {
+    try {
+      return Event.parseFrom(event);
+    } catch (InvalidProtocolBufferException e) {
+      throw new MusterException(
+          "the log holds a record that is no event; check who can write it", e);
+    }
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishes an op again when the pipeline announces that it is missing. */
 final class ParentRequests implements Feed.Listener, AutoCloseable {
-  private static final long AFTER_REFUSAL_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final long BETWEEN_TRIES_NANOS = Duration.ofSeconds(5).toNanos();
 
   private final Session session;
   private final Function<String, @Nullable VerifiedOp> held;
@@ -35,7 +35,7 @@ final class ParentRequests implements Feed.Listener, AutoCloseable {
   /** Opens the feed if it is not open. Announcements repeat, so a late start hears the next one. */
   void listen() {
     if (System.nanoTime() - nextTryNanos < 0) return;
-    nextTryNanos = System.nanoTime() + AFTER_REFUSAL_NANOS;
+    nextTryNanos = System.nanoTime() + BETWEEN_TRIES_NANOS;
     var unused = session.feed().start();
   }
 

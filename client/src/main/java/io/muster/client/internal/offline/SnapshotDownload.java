@@ -94,11 +94,8 @@ public final class SnapshotDownload {
   }
 
   private Snapshot begin(long leastSequence) throws IOException {
-    String least = leastSequence == 0 ? "" : Long.toString(leastSequence);
     Manifest manifest =
-        Manifest.verify(
-            uplink.get(
-                HttpApi.target("/snapshot", "min_sequence", least), SignedManifest.parser()));
+        Manifest.verify(uplink.get("/snapshot", leastSequence, SignedManifest.parser()));
     manifest.require(groupId, trustedKeys);
     Snapshot.delete(folder);
     return Snapshot.start(folder, manifest);

@@ -1,7 +1,5 @@
 package io.muster.client.internal.offline;
 
-import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
 import io.muster.client.RequestException;
@@ -13,7 +11,6 @@ import io.muster.client.internal.transport.HttpApi;
 import io.muster.client.internal.transport.Outage;
 import io.muster.client.internal.transport.Retrier;
 import io.muster.client.internal.transport.Subscription;
-import io.muster.proto.Event;
 import io.muster.proto.GroupState;
 import io.muster.proto.Reason;
 import java.util.function.Consumer;
@@ -42,7 +39,8 @@ public final class Uplink implements AutoCloseable {
     return retrier.call(attempt);
   }
 
-  <M> M get(String target, Parser<M> parser) {
+  <M> M get(String path, long leastSequence, Parser<M> parser) {
+    String target = Session.target(path, leastSequence);
     return HttpApi.parse(parser, call(() -> session.api().getOnce(target)));
   }
 
@@ -88,7 +86,7 @@ public final class Uplink implements AutoCloseable {
   /** Throws if the service is not there or lacks the group. A key that may not read it passes. */
   void requireGroup() {
     try {
-      get("", GroupState.parser());
+      get("", 0, GroupState.parser());
     } catch (RequestException e) {
       if (e.status() != 403) throw e;
     }
@@ -96,15 +94,6 @@ public final class Uplink implements AutoCloseable {
 
   static boolean isUnknownGroup(RequestException e) {
     return e.code().equals(Reason.UNKNOWN_GROUP.name());
-  }
-
-  static Event parse(ByteString event) {
-    try {
-      return Event.parseFrom(event);
-    } catch (InvalidProtocolBufferException e) {
-      throw new MusterException(
-          "the log holds a record that is no event; check who can write it", e);
-    }
   }
 
   @Override

@@ -36,14 +36,15 @@ public final class SnapshotQueries implements AutoCloseable {
     if (query.stores().isStale()) {
       throw new InvalidStateStoreException("only the owner makes snapshots");
     }
+    long leastSequence = query.parameters().number("min_sequence", 0);
     CompletableFuture<Snapshot> snapshot =
         shelf
-            .atLeast(query.groupId(), query.parameters().number("min_sequence", 0), query.stores())
+            .atLeast(query.groupId(), leastSequence, query.stores())
             .orElseThrow(
                 () -> ApiException.unavailable(NOT_READY, "many snapshots are being made"));
     while (!snapshot.isDone()) query.patience().pause(NOT_READY, "the snapshot is being made");
     Manifest manifest = made(snapshot, query.groupId()).manifest();
-    if (manifest.sequence() < query.parameters().number("min_sequence", 0)) {
+    if (manifest.sequence() < leastSequence) {
       throw ApiException.unavailable(NOT_READY, "an earlier snapshot was being made");
     }
     return manifest.signed();
