@@ -16,6 +16,7 @@ import io.muster.proto.Op;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Rules;
 import io.muster.serdes.RowKey;
+import io.muster.system.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +47,7 @@ class ConnectSinkTest {
     Path connector = home.resolve("small-files.properties");
     Files.writeString(
         connector,
-        Files.readString(Site.ROOT.resolve("examples/connect/audit-sink.properties"))
+        Checkout.text("examples/connect/audit-sink.properties")
             + "tasks.max=1\naudit.file.max.bytes=50000\n");
     String abortedGroup = abortAnEntry();
 

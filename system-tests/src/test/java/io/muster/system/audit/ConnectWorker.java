@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.embedded.LoopbackPorts;
+import io.muster.system.Checkout;
+import io.muster.system.Jdk;
 import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,7 +19,7 @@ import org.awaitility.core.ThrowingRunnable;
 
 /** A stock Connect worker, started by the example's script with the example's configurations. */
 final class ConnectWorker implements AutoCloseable {
-  private static final Path EXAMPLE = Site.ROOT.resolve("examples/connect");
+  private static final Path EXAMPLE = Checkout.file("examples/connect");
 
   private final MusterProcess process;
 
@@ -59,8 +61,8 @@ final class ConnectWorker implements AutoCloseable {
   private static Path unpackArchive(Path home) throws IOException {
     Path plugins = home.resolve("plugins");
     if (Files.exists(plugins)) return plugins;
-    String jar = Path.of(System.getProperty("java.home"), "bin/jar").toString();
-    Path archive = Site.ROOT.resolve("connectors/target/muster-connect-plugin.zip");
+    String jar = Jdk.program("jar");
+    Path archive = Checkout.file("connectors/target/muster-connect-plugin.zip");
     Path unpacked = Files.createDirectories(home.resolve("unpacked"));
     MusterProcess.launch(unpacked, Map.of(), List.of(jar, "xf", archive.toString()))
         .awaitExit()

@@ -7,7 +7,7 @@ import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Worker;
 import io.muster.proto.Settings;
-import java.nio.file.Files;
+import io.muster.system.Checkout;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
@@ -21,8 +21,7 @@ class JdbcSinkTest {
 
   @Test
   void eventsAndRosterRowsArriveInPostgresThroughAStockSink(@TempDir Path home) throws Exception {
-    String page = Files.readString(Site.ROOT.resolve("docs/kafka-ecosystem.md"));
-    String documentedQuery = page.split("```sql", -1)[1].split("```", -1)[0];
+    String documentedQuery = Checkout.codeBlocks("docs/kafka-ecosystem.md", "sql").get(0);
     try (Site site = new Site(home, Map.of());
         Postgres postgres = new Postgres(home);
         ConnectWorker worker =

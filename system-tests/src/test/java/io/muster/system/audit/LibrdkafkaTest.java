@@ -11,6 +11,7 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.Topics;
 import io.muster.proto.Op;
 import io.muster.serdes.RowKey;
+import io.muster.system.Checkout;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
@@ -33,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 class LibrdkafkaTest {
   private static final int PARTITIONS = 4;
   private static final String PYTHON = "/usr/bin/python3";
-  private static final Path EXAMPLE = Site.ROOT.resolve("examples/python");
+  private static final Path EXAMPLE = Checkout.file("examples/python");
 
   private static Site site;
   private static Muster group;
@@ -48,7 +49,7 @@ class LibrdkafkaTest {
                 .filter(name -> isMisplaced(GroupIds.of(site.owner.did(), name)))
                 .findFirst()
                 .orElseThrow());
-    Path protos = Site.ROOT.resolve("ops-schema/src/main/protobuf");
+    Path protos = Checkout.file("ops-schema/src/main/protobuf");
     List<String> protoc = new ArrayList<>(List.of("protoc", "-I" + protos, "--python_out=" + home));
     try (Stream<Path> files = Files.list(protos.resolve("muster/v1"))) {
       files.forEach(file -> protoc.add(file.toString()));

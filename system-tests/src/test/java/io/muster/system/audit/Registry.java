@@ -6,6 +6,8 @@ import static org.awaitility.Awaitility.await;
 import com.google.protobuf.Message;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.internal.RegistrarLoader;
+import io.muster.system.Checkout;
+import io.muster.system.Jdk;
 import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,7 +23,7 @@ import org.apache.kafka.common.serialization.Serializer;
  * An Apicurio server as a process, and Apicurio's own serializer, which is not on the classpath.
  */
 final class Registry implements AutoCloseable {
-  private static final Path BUILT = Site.ROOT.resolve("apicurio/target");
+  private static final Path BUILT = Checkout.file("apicurio/target");
 
   private final Path home;
   private final int port = LoopbackPorts.free();
@@ -46,7 +48,7 @@ final class Registry implements AutoCloseable {
     assertThat(jar).as("the registry server, which the full profile fetches").exists();
     List<String> command =
         List.of(
-            Path.of(System.getProperty("java.home"), "bin/java").toString(),
+            Jdk.program("java"),
             "-XX:TieredStopAtLevel=1",
             "-Dquarkus.http.host=127.0.0.1",
             "-Dquarkus.http.port=" + port,

@@ -13,6 +13,7 @@ import io.muster.ops.internal.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
+import io.muster.system.Checkout;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;
 import io.muster.testkit.TestService;
@@ -124,7 +125,7 @@ class RestoreFromSinkTest {
 
   /** Runs a real Connect worker until its files reach the end of the log, and then kills it. */
   private Picture sink(Site site, Path files) throws IOException {
-    String example = Files.readString(Site.ROOT.resolve("examples/connect/audit-sink.properties"));
+    String example = Checkout.text("examples/connect/audit-sink.properties");
     Path connector = Files.writeString(home.resolve("sink.properties"), example + "name=restore\n");
     Picture end = Picture.of(site.owner);
     String checkpoint = KnownCheckpoint.of(end.checkpoint()).toString();

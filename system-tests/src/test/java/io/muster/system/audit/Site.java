@@ -34,7 +34,6 @@ import org.apache.kafka.common.serialization.StringSerializer;
 
 /** A service with one group, its owner's connection, and a worker that echoes. */
 final class Site implements AutoCloseable {
-  static final Path ROOT = Path.of(System.getProperty("muster.root"));
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
   final Path home;

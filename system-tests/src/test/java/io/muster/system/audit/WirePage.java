@@ -1,15 +1,15 @@
 package io.muster.system.audit;
 
 import com.google.protobuf.ByteString;
+import io.muster.system.Checkout;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
 
 /** The values that the wire-format page gives. */
 record WirePage(String text) {
   static WirePage read() throws IOException {
-    return new WirePage(Files.readString(Site.ROOT.resolve("docs/wire-format.md")));
+    return new WirePage(Checkout.text("docs/wire-format.md"));
   }
 
   String vector(String name) {

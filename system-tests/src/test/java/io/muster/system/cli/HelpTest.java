@@ -3,6 +3,7 @@ package io.muster.system.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.cli.internal.Cli;
+import io.muster.system.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,10 +36,9 @@ class HelpTest {
 
   @Test
   void everyCommandLineInTheDocsParses() throws IOException {
-    Path root = Path.of(System.getProperty("muster.root"));
     List<String> lines = new ArrayList<>();
     for (String page : List.of("docs/cli.md", "docs/workers.md")) {
-      Files.readAllLines(root.resolve(page)).stream()
+      Files.readAllLines(Checkout.file(page)).stream()
           .filter(line -> line.startsWith("muster "))
           .forEach(lines::add);
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.cli.Main;
+import io.muster.system.Jdk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -43,7 +44,7 @@ public final class MusterProcess implements AutoCloseable {
   /** Starts a command on the tests' classpath, in the folder {@code home}. */
   public static MusterProcess start(Path home, Map<String, String> environment, String... args) {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Jdk.program("java"));
     command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"));
     command.add("-Djava.io.tmpdir=" + temporaryFolder(home));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));

@@ -3,6 +3,7 @@ package io.muster.system.cli;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.system.Checkout;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +20,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** The two ways in which people start Muster: the release archive, and a checkout's launcher. */
 @Tag("full")
 class ReleaseTest {
-  private static final Path ROOT = Path.of(System.getProperty("muster.root"));
 
   @TempDir static Path scratch;
   private static Path unpacked;
@@ -30,7 +30,7 @@ class ReleaseTest {
     unpacked = Files.createDirectory(scratch.resolve("my tools"));
     userHome = Files.createDirectory(scratch.resolve("user"));
     File[] archives =
-        ROOT.resolve("distribution/target")
+        Checkout.file("distribution/target")
             .toFile()
             .listFiles((folder, name) -> name.endsWith(".tar.gz"));
     assertThat(archives).hasSize(1);
@@ -92,7 +92,7 @@ class ReleaseTest {
       Files.setLastModifiedTime(Files.writeString(file, "not buildable"), FileTime.fromMillis(0));
     }
     Files.setLastModifiedTime(source.getParent(), FileTime.fromMillis(0));
-    Files.copy(ROOT.resolve("muster"), checkout.resolve("muster"), COPY_ATTRIBUTES);
+    Files.copy(Checkout.file("muster"), checkout.resolve("muster"), COPY_ATTRIBUTES);
     Files.createSymbolicLink(
         Files.createDirectories(checkout.resolve("cli/target")).resolve("muster"), unpacked);
     String link =

@@ -2,8 +2,8 @@ package io.muster.system.compatibility;
 
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
@@ -16,18 +16,16 @@ import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.JavaType;
 import io.muster.cli.internal.Cli;
+import io.muster.system.Checkout;
+import io.muster.system.Yaml;
 import io.muster.system.structure.Product;
 import io.muster.topology.internal.config.Setting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.snakeyaml.engine.v2.api.Load;
-import org.snakeyaml.engine.v2.api.LoadSettings;
 import picocli.CommandLine;
 
 /** All that users program against, one promise a line. */
@@ -56,22 +54,16 @@ final class Surfaces {
   /** Another test holds the service to this description of it. */
   static Stream<String> httpApi() {
     try {
-      String text = Files.readString(Path.of("../docs/openapi.yaml"));
-      JsonNode api =
-          new ObjectMapper()
-              .valueToTree(new Load(LoadSettings.builder().build()).loadFromString(text));
+      JsonObject api = Yaml.documents(Checkout.text("docs/openapi.yaml")).get(0);
       List<String> lines = new ArrayList<>();
-      for (var path : api.get("paths").properties()) {
-        for (var method : path.getValue().properties()) {
-          if (!method.getValue().has("responses")) continue;
+      for (var path : api.getAsJsonObject("paths").entrySet()) {
+        for (var method : path.getValue().getAsJsonObject().entrySet()) {
           String route = method.getKey() + " " + path.getKey();
           lines.add(route);
-          for (JsonNode parameter : method.getValue().path("parameters")) {
-            JsonNode named =
-                parameter.has("$ref")
-                    ? api.at(parameter.get("$ref").asText().substring(1))
-                    : parameter;
-            lines.add(route + " takes " + named.get("name").asText());
+          JsonElement parameters = Yaml.at(method.getValue(), "parameters");
+          if (parameters == null) continue;
+          for (JsonElement parameter : parameters.getAsJsonArray()) {
+            lines.add(route + " takes " + Yaml.resolved(api, parameter).get("name").getAsString());
           }
         }
       }

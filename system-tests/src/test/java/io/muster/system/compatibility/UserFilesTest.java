@@ -17,6 +17,7 @@ import io.muster.proto.ReadToken;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Rig;
+import io.muster.system.Checkout;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -52,7 +53,7 @@ class UserFilesTest {
     Files.write(folder.resolve("delegation.txt"), rig.names.chain("leaf"));
     Files.writeString(
         folder.resolve("read-token.txt"), ReadTokens.issue(rig.names.key("bob"), rig.groupId, 9));
-    Path example = Path.of("../examples/graphs/word-count/pipeline.yaml");
+    Path example = Checkout.file("examples/graphs/word-count/pipeline.yaml");
     Files.writeString(
         folder.resolve("graph.hash"), graphHash(Files.copy(example, folder.resolve("graph.yaml"))));
     blobs(folder).put(CONTENT);

@@ -2,6 +2,7 @@ package io.muster.system.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.system.Checkout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -13,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ScriptTypesTest {
   @Test
   void theConsolesScriptsAgreeWithTheirTypeAnnotations(@TempDir Path folder) throws Exception {
-    Path project = Path.of(System.getProperty("muster.root"), "server", "jsconfig.json");
+    Path project = Checkout.file("server/jsconfig.json");
     Path log = folder.resolve("tsc.log");
     Process tsc =
         new ProcessBuilder(

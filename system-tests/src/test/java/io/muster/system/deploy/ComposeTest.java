@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.gson.JsonObject;
+import io.muster.system.Checkout;
+import io.muster.system.Yaml;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.MusterProcess;
 import io.muster.system.faults.Jvms;
@@ -32,7 +34,7 @@ class ComposeTest {
 
   @Test
   void theServicesRunAJobAndSinkItsAuditLog() throws Exception {
-    String file = Containers.ROOT.resolve("docker-compose.yml").toString();
+    String file = Checkout.file("docker-compose.yml").toString();
     List<String> check = List.of("docker-compose", "--file", file, "--profile", "tools", "config");
     String resolved = MusterProcess.launch(folder, Map.of(), check).awaitExit().ok().out();
     services = Yaml.documents(resolved.replace("$$", "$")).get(0).getAsJsonObject("services");
@@ -81,7 +83,7 @@ class ComposeTest {
           case "kafka" -> kafka(environment);
           case "registry" -> {
             Path jar =
-                Containers.ROOT.resolve(
+                Checkout.file(
                     "apicurio/target/server/apicurio-registry-app-2.3.1.Final-runner.jar");
             yield containers.start(name, environment, List.of("java", "-jar", jar.toString()));
           }

@@ -1,5 +1,6 @@
 package io.muster.system.deploy;
 
+import io.muster.system.Checkout;
 import io.muster.system.cli.MusterProcess;
 import io.muster.system.faults.Jvms;
 import java.io.IOException;
@@ -19,7 +20,6 @@ import java.util.stream.Stream;
  * free one, and every path one in a temporary folder, which holds what the Dockerfile copies.
  */
 final class Containers implements AutoCloseable {
-  static final Path ROOT = Path.of(System.getProperty("muster.root"));
   static final Duration PATIENCE = Duration.ofMinutes(4);
 
   private static final List<String> PORTS = List.of("7411", "7412", "8080", "8083", "9092", "9093");
@@ -34,7 +34,7 @@ final class Containers implements AutoCloseable {
 
   Containers(Path folder) throws IOException {
     this.folder = folder;
-    for (String line : Files.readAllLines(ROOT.resolve("Dockerfile"))) {
+    for (String line : Files.readAllLines(Checkout.file("Dockerfile"))) {
       String[] words = line.split("[ =]", -1);
       if (line.startsWith("COPY --from=build ")) copy(words[3].replace("/source/", ""), words[4]);
       if (line.startsWith("ENV ")) imageEnvironment.put(words[1], words[2]);
@@ -82,7 +82,7 @@ final class Containers implements AutoCloseable {
   }
 
   private void copy(String built, String inImage) throws IOException {
-    Path source = ROOT.resolve(built);
+    Path source = Checkout.file(built);
     Path target = Path.of(local(inImage));
     try (Stream<Path> files = Files.walk(source)) {
       for (Path file : files.filter(Files::isRegularFile).toList()) {

@@ -10,6 +10,8 @@ import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.rules.internal.Capabilities;
+import io.muster.system.Checkout;
+import io.muster.system.Yaml;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.TestBroker;
@@ -43,7 +45,7 @@ class KubernetesTest {
   @Test
   void everyManifestFitsItsSchema() throws IOException {
     List<JsonObject> manifests = new ArrayList<>(build());
-    manifests.addAll(kustomize(Containers.ROOT.resolve("k8s/scaling")));
+    manifests.addAll(kustomize(Checkout.file("k8s/scaling")));
     assertThat(manifests)
         .extracting(manifest -> manifest.get("kind").getAsString())
         .contains(
@@ -107,7 +109,7 @@ class KubernetesTest {
   /** Fills in a copy of the folder as the operations page says, and builds it. */
   private List<JsonObject> build() throws IOException {
     Path copy = Files.createDirectories(folder.resolve("k8s"));
-    try (Stream<Path> files = Files.list(Containers.ROOT.resolve("k8s"))) {
+    try (Stream<Path> files = Files.list(Checkout.file("k8s"))) {
       for (Path file : files.filter(it -> it.toString().matches(".*\\.(yaml|env)")).toList()) {
         String text =
             Files.readString(file)

@@ -10,6 +10,8 @@ import io.muster.ops.SigningKey;
 import io.muster.proto.Action;
 import io.muster.proto.Noop;
 import io.muster.proto.Op;
+import io.muster.system.Checkout;
+import io.muster.system.Yaml;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,7 +35,7 @@ class MonitoringTest {
 
   @Test
   void alertsAndPanelsReadRealSeries() throws IOException {
-    Path folder = Containers.ROOT.resolve("monitoring");
+    Path folder = Checkout.file("monitoring");
     List<String> queries = new ArrayList<>();
     JsonElement alerts = Yaml.documents(Files.readString(folder.resolve("alerts.yaml"))).get(0);
     Yaml.at(alerts, "groups.0.rules")

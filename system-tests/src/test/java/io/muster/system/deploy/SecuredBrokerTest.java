@@ -12,7 +12,8 @@ import io.muster.ops.GroupIds;
 import io.muster.proto.Action;
 import io.muster.proto.ClaimNext;
 import io.muster.proto.Job;
-import io.muster.system.cli.MusterProcess;
+import io.muster.system.Checkout;
+import io.muster.system.Jdk;
 import io.muster.system.faults.Jvms;
 import io.muster.testkit.TestService;
 import java.io.IOException;
@@ -24,7 +25,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -98,7 +98,7 @@ class SecuredBrokerTest {
   /** Reads rows such as {@code | service | topic `muster.` | prefixed | Read, Write |}. */
   private static List<AclBinding> documentedAcls() throws IOException {
     List<AclBinding> acls = new ArrayList<>();
-    for (String row : Files.readAllLines(Containers.ROOT.resolve("docs/security.md"))) {
+    for (String row : Files.readAllLines(Checkout.file("docs/security.md"))) {
       if (!row.matches("\\| (service|client)\\b.*\\| (prefixed|literal) \\|.*")) continue;
       String[] cells = row.split("\\s*\\|\\s*", -1);
       String[] resource = cells[2].split(" ?`", -1);
@@ -121,16 +121,7 @@ class SecuredBrokerTest {
 
   /** The plain listener is the operator's, who sets the ACLs. */
   private Map<String, String> brokerSettings(List<Integer> ports) {
-    String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
-    String options =
-        "-genkeypair -keyalg EC -dname CN=kafka -ext san=ip:127.0.0.1 -keystore kafka.p12 -storepass "
-            + PASSWORD;
-    MusterProcess.launch(
-            folder,
-            Map.of(),
-            Stream.concat(Stream.of(keytool), Stream.of(options.split(" ", -1))).toList())
-        .awaitExit()
-        .ok();
+    Jdk.selfSign(folder.resolve("kafka.p12"), PASSWORD);
     String listeners =
         "PLAINTEXT://127.0.0.1:%s,SASL_SSL://127.0.0.1:%s".formatted(ports.get(0), ports.get(1));
     return Map.of(

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.internal.Hex;
 import io.muster.ops.internal.Sha256;
+import io.muster.system.Jdk;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,7 +62,7 @@ class FuzzTest {
     }
     Path output = Files.createDirectories(FINDINGS).resolve(name + ".log");
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Jdk.program("java"));
     command.addAll(List.of("-Xmx1g", "-XX:+UseSerialGC", "-cp", CLASSPATH));
     command.add("com.code_intelligence.jazzer.Jazzer");
     command.add("--target_class=" + FuzzEntry.class.getName());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.graphs.internal.file.GraphFile;
+import io.muster.system.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,8 +21,7 @@ record GraphFileTarget(Path file) implements Target {
 
   @Override
   public List<byte[]> seeds() throws IOException {
-    Path root = Path.of(System.getProperty("muster.root"));
-    byte[] yaml = Files.readAllBytes(root.resolve("examples/graphs/word-count/pipeline.yaml"));
+    byte[] yaml = Files.readAllBytes(Checkout.file("examples/graphs/word-count/pipeline.yaml"));
     byte[] json = JSON.getBytes(UTF_8);
     return file.toString().endsWith(".json") ? List.of(json) : List.of(json, yaml);
   }

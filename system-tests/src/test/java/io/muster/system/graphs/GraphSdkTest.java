@@ -11,10 +11,9 @@ import io.muster.client.Muster;
 import io.muster.client.RefusedException;
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
+import io.muster.system.Checkout;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -52,11 +51,8 @@ class GraphSdkTest {
 
     assertThat(state).isEqualTo(Graph.State.COMPLETED);
     assertThat(greeting).asString(UTF_8).isEqualTo("hello, world");
-    Path root = Path.of(System.getProperty("muster.root"));
-    String page = Files.readString(root.resolve("docs/graphs.md"));
-    assertThat(root.resolve("system-tests/src/test/java/io/muster/system/graphs/GraphSdkTest.java"))
-        .content()
-        .containsIgnoringWhitespaces(page.split("```java", -1)[1].split("```", -1)[0]);
+    assertThat(Checkout.sourceOf(getClass()))
+        .containsIgnoringWhitespaces(Checkout.codeBlocks("docs/graphs.md", "java").get(0));
   }
 
   @Test

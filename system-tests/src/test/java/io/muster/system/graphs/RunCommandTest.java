@@ -3,6 +3,7 @@ package io.muster.system.graphs;
 import static io.muster.system.graphs.Project.states;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.system.Checkout;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;
 import java.io.IOException;
@@ -193,9 +194,7 @@ class RunCommandTest extends GraphTestBase {
   @Test
   void theExampleRuns() throws IOException {
     Project copy = new Project(temp.resolve("example"));
-    new Project(Path.of(System.getProperty("muster.root"), "examples/graphs/word-count"))
-        .contents()
-        .forEach(copy::write);
+    new Project(Checkout.file("examples/graphs/word-count")).contents().forEach(copy::write);
     shell.run("run", copy.file("pipeline.yaml").toString()).ok();
 
     assertThat(copy.file("build/report.txt"))

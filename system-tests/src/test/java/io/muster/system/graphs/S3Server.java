@@ -3,6 +3,8 @@ package io.muster.system.graphs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.system.Checkout;
+import io.muster.system.Jdk;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -20,7 +22,7 @@ final class S3Server implements AutoCloseable {
   private final int port;
 
   S3Server(Path folder) throws IOException {
-    Path jar = Path.of(System.getProperty("muster.root"), "graphs/target/s3proxy.jar");
+    Path jar = Checkout.file("graphs/target/s3proxy.jar");
     assertThat(jar).as("the S3 server, which the full profile fetches").exists();
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
@@ -40,7 +42,7 @@ final class S3Server implements AutoCloseable {
             jclouds.filesystem.basedir=%s
             """
                 .formatted(port, folder.resolve("data")));
-    String java = Path.of(System.getProperty("java.home"), "bin/java").toString();
+    String java = Jdk.program("java");
     process =
         new ProcessBuilder(
                 java,

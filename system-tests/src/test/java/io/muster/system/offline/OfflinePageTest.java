@@ -12,6 +12,7 @@ import io.muster.client.TentativeView;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.Hex;
 import io.muster.proto.Receipt;
+import io.muster.system.Checkout;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs what the page on working offline shows. */
 class OfflinePageTest {
-  private static final Path ROOT = Path.of(System.getProperty("muster.root"));
+  private static final String PAGE = "docs/offline.md";
 
   @RegisterExtension final MusterExtension group = new MusterExtension();
 
@@ -48,7 +49,9 @@ class OfflinePageTest {
     Path metrics = home.resolve("muster.prom");
     node.run("sync", "--metrics", metrics.toString()).ok();
 
-    assertThat(metricNames(Files.readString(metrics))).hasSize(6).isEqualTo(metricNames(page()));
+    assertThat(metricNames(Files.readString(metrics)))
+        .hasSize(6)
+        .isEqualTo(metricNames(Checkout.text(PAGE)));
     assertThat(metrics)
         .content()
         .contains("caught_up_total{group=\"" + group.groupId() + "\"} 1\n");
@@ -65,9 +68,7 @@ class OfflinePageTest {
 
   @Test
   void theJavaRuns() throws IOException {
-    String source =
-        "system-tests/src/test/java/" + getClass().getName().replace('.', '/') + ".java";
-    assertThat(Files.readString(ROOT.resolve(source))).containsIgnoringWhitespaces(block("java"));
+    assertThat(Checkout.sourceOf(getClass())).containsIgnoringWhitespaces(block("java"));
 
     example(home, group.url(), group.ownerKey(), group.groupId());
 
@@ -93,13 +94,8 @@ class OfflinePageTest {
     recorded.add(receipt.getStatus() + " " + guess.jobs().get(0).value().getJobId());
   }
 
-  private static String page() throws IOException {
-    return Files.readString(ROOT.resolve("docs/offline.md"));
-  }
-
   private static String block(String language) throws IOException {
-    Pattern fenced = Pattern.compile("(?s)```" + language + "\n(.*?)```");
-    return fenced.matcher(page()).results().findFirst().orElseThrow().group(1);
+    return Checkout.codeBlocks(PAGE, language).get(0);
   }
 
   private static String[] arguments(String line) {

@@ -2,6 +2,8 @@ package io.muster.system.sdk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.system.Checkout;
+import io.muster.system.Jdk;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,7 +17,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the example as a user's own program, outside the checkout. */
 class ExampleProjectTest extends SdkTest {
-  private static final Path ROOT = Path.of(System.getProperty("muster.root"));
   private static final Path SOURCE = Path.of("src/main/java/com/example/WordCount.java");
   private static final String[] COUNTS = {"one: 1", "one two: 2", "one two three: 3"};
 
@@ -28,7 +29,7 @@ class ExampleProjectTest extends SdkTest {
     project = folder.resolve("my project");
     Files.createDirectories(project.resolve(SOURCE).getParent());
     for (Path file : List.of(SOURCE, Path.of("pom.xml"))) {
-      Files.copy(ROOT.resolve("examples/java").resolve(file), project.resolve(file));
+      Files.copy(Checkout.file("examples/java").resolve(file), project.resolve(file));
     }
     keyFile = project.resolve("owner.key");
     group.ownerKey().save(keyFile);
@@ -38,7 +39,7 @@ class ExampleProjectTest extends SdkTest {
   void overHttpItLoadsNoKafkaClassAndEndsByItself() throws Exception {
     String output =
         run(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            Jdk.program("java"),
             "-verbose:class",
             "-XX:TieredStopAtLevel=1",
             "-cp",
@@ -76,10 +77,10 @@ class ExampleProjectTest extends SdkTest {
     Path repository = folder.resolve("repository");
     linkAllBut("io", usual, repository);
     linkAllBut("muster", usual.resolve("io"), repository.resolve("io"));
-    installPom(repository, "muster-parent", ROOT);
+    installPom(repository, "muster-parent", Checkout.ROOT);
     for (String module : List.of("ops-schema", "rules", "audit", "client")) {
-      String pom = installPom(repository, "muster-" + module, ROOT.resolve(module)).toString();
-      String classes = ROOT.resolve(module).resolve("target/classes").toString();
+      String pom = installPom(repository, "muster-" + module, Checkout.file(module)).toString();
+      String classes = Checkout.file(module).resolve("target/classes").toString();
       ToolProvider.findFirst("jar")
           .orElseThrow()
           .run(System.out, System.err, "cf", pom.replaceFirst("pom$", "jar"), "-C", classes, ".");

@@ -7,20 +7,19 @@ import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Job;
+import io.muster.system.Checkout;
 import java.io.ByteArrayOutputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.regex.Pattern;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles the Java on the SDK's page, and runs its statements against a real service. */
 class SnippetsTest extends SdkTest {
-  private static final Pattern BLOCK = Pattern.compile("(?s)```java\n(.*?)```");
   private static final String SOURCE =
       """
       import static java.nio.charset.StandardCharsets.UTF_8;
@@ -48,10 +47,9 @@ class SnippetsTest extends SdkTest {
 
   @Test
   void thePageWorksAsWritten(@TempDir Path folder) throws Exception {
-    String page = Files.readString(Path.of(System.getProperty("muster.root"), "docs", "sdk.md"));
     StringBuilder statements = new StringBuilder();
     StringBuilder classes = new StringBuilder();
-    for (String code : BLOCK.matcher(page).results().map(match -> match.group(1)).toList()) {
+    for (String code : Checkout.codeBlocks("docs/sdk.md", "java")) {
       if (code.startsWith("class ")) classes.append(code);
       else statements.append("{\n").append(code).append("}\n");
     }

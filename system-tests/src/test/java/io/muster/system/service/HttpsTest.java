@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.system.Jdk;
 import io.muster.testkit.TestService;
 import io.muster.topology.internal.config.SettingsException;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.security.KeyStore;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import javax.net.ssl.SSLContext;
@@ -26,7 +26,8 @@ class HttpsTest {
 
   @Test
   void callersAndHopsUseTls() throws Exception {
-    Path keystore = selfSigned();
+    Path keystore = folder.resolve("muster.p12");
+    Jdk.selfSign(keystore, PASSWORD);
     Map<String, String> tls =
         Map.of("http.tls.keystore", keystore.toString(), "http.tls.password", PASSWORD);
     try (TestService first = TestService.start(tls);
@@ -54,23 +55,6 @@ class HttpsTest {
         .isInstanceOf(SettingsException.class)
         .hasMessageContaining("http.tls.password")
         .hasMessageNotContaining("mistyped");
-  }
-
-  private Path selfSigned() throws Exception {
-    Path keystore = folder.resolve("muster.p12");
-    List<String> command =
-        new ArrayList<>(
-            List.of(Path.of(System.getProperty("java.home"), "bin", "keytool").toString()));
-    command.addAll(
-        List.of("-genkeypair -keyalg EC -dname CN=muster -ext san=ip:127.0.0.1".split(" ")));
-    command.addAll(List.of("-storepass", PASSWORD, "-keystore", keystore.toString()));
-    assertThat(
-            new ProcessBuilder(command)
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
-                .start()
-                .waitFor())
-        .isZero();
-    return keystore;
   }
 
   private static HttpClient trusting(Path keystore) throws Exception {

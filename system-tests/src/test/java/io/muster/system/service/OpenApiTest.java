@@ -7,15 +7,15 @@ import static io.muster.system.service.Ops.schedule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.muster.server.internal.Service;
+import io.muster.system.Checkout;
+import io.muster.system.Yaml;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,23 +30,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
-import org.snakeyaml.engine.v2.api.Load;
-import org.snakeyaml.engine.v2.api.LoadSettings;
 
 /** Holds the API's documents against the running service. */
 @ExtendWith(Shared.class)
 class OpenApiTest {
   private static final String GROUP = "/v1/groups/{group}";
-  private static final Path DOCS = Path.of(System.getProperty("muster.root"), "docs");
 
   private final Http http = Http.withNewGroup(Shared.SERVICE);
   private final JsonObject spec;
 
   OpenApiTest() throws IOException {
-    Object yaml =
-        new Load(LoadSettings.builder().build())
-            .loadFromString(Files.readString(DOCS.resolve("openapi.yaml")));
-    this.spec = new Gson().toJsonTree(yaml).getAsJsonObject();
+    this.spec = Yaml.documents(Checkout.text("docs/openapi.yaml")).get(0);
   }
 
   @Test
@@ -145,7 +139,7 @@ class OpenApiTest {
   void everyDocumentedMetricExists() throws IOException {
     List<String> documented =
         Pattern.compile("`(muster_\\w+)`")
-            .matcher(Files.readString(DOCS.resolve("http-api.md")))
+            .matcher(Checkout.text("docs/http-api.md"))
             .results()
             .map(it -> it.group(1))
             .toList();
@@ -156,7 +150,7 @@ class OpenApiTest {
   }
 
   private void assertFits(JsonElement value, JsonObject reference, String where) {
-    JsonObject schema = resolved(reference);
+    JsonObject schema = Yaml.resolved(spec, reference);
     switch (schema.get("type").getAsString()) {
       case "object" ->
           value
@@ -183,14 +177,8 @@ class OpenApiTest {
 
   private Stream<JsonObject> parameters(JsonObject operation) {
     return operation.getAsJsonArray("parameters").asList().stream()
-        .map(parameter -> resolved(parameter.getAsJsonObject()))
+        .map(parameter -> Yaml.resolved(spec, parameter))
         .filter(parameter -> parameter.get("in").getAsString().equals("query"));
-  }
-
-  private JsonObject resolved(JsonObject object) {
-    return object.has("$ref")
-        ? at(spec, object.get("$ref").getAsString().substring(2).split("/"))
-        : object;
   }
 
   private static JsonObject at(JsonObject root, String... names) {

@@ -3,6 +3,7 @@ package io.muster.system.structure;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.system.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,10 +17,8 @@ import org.junit.jupiter.api.Test;
 
 /** The README and the pages under docs hang together. */
 class ManualTest {
-  private static final Path ROOT = Path.of(System.getProperty("muster.root"));
-  private static final Path README = ROOT.resolve("README.md");
+  private static final Path README = Checkout.file("README.md");
   private static final Pattern LINK = Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]*))?\\)");
-  private static final Pattern JAVA = Pattern.compile("(?s)```java\n(.*?)```");
 
   @Test
   void everyLinkLeadsToAFileAndAHeading() throws IOException {
@@ -47,13 +46,12 @@ class ManualTest {
 
   @Test
   void theReadmesJavaIsASnippetThatTheSdkPageRuns() throws IOException {
-    String snippet =
-        JAVA.matcher(Files.readString(README)).results().findFirst().orElseThrow().group(1);
-    assertThat(ROOT.resolve("docs/sdk.md")).content(UTF_8).contains(snippet);
+    String snippet = Checkout.codeBlocks("README.md", "java").get(0);
+    assertThat(Checkout.file("docs/sdk.md")).content(UTF_8).contains(snippet);
   }
 
   private static List<Path> pages() throws IOException {
-    try (Stream<Path> files = Files.list(ROOT.resolve("docs"))) {
+    try (Stream<Path> files = Files.list(Checkout.file("docs"))) {
       return files.filter(file -> file.toString().endsWith(".md")).toList();
     }
   }

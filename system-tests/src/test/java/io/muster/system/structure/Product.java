@@ -7,7 +7,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.Location;
 import com.tngtech.archunit.core.importer.Locations;
-import java.nio.file.Path;
+import io.muster.system.Checkout;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -39,8 +39,7 @@ public final class Product {
   /** The Connect plugin is built before these tests, but kept off their classpath. */
   private static Set<Location> locations() {
     Set<Location> locations = new HashSet<>(Locations.ofPackage("io.muster"));
-    locations.add(
-        Location.of(Path.of("../connectors/target/classes").toAbsolutePath().normalize()));
+    locations.add(Location.of(Checkout.file("connectors/target/classes")));
     return locations;
   }
 }

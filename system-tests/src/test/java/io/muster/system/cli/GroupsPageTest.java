@@ -1,8 +1,8 @@
-package io.muster.system.groups;
+package io.muster.system.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.system.cli.Shell;
+import io.muster.system.Checkout;
 import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,7 +31,7 @@ class GroupsPageTest {
     try (TestService service = TestService.start(Map.of("founders", owner))) {
       shell.run("key", "use", "owner").ok();
       shell.run("group", "create", "default", "--server", service.url()).ok();
-      for (String line : Files.readAllLines(Path.of("../docs/groups.md"))) {
+      for (String line : Files.readAllLines(Checkout.file("docs/groups.md"))) {
         Matcher command = COMMAND.matcher(line);
         if (!command.matches()) continue;
         String[] words =

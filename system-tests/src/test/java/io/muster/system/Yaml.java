@@ -1,4 +1,4 @@
-package io.muster.system.deploy;
+package io.muster.system;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonElement;
@@ -11,10 +11,10 @@ import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
 /** Reads YAML as JSON trees. */
-final class Yaml {
+public final class Yaml {
   private Yaml() {}
 
-  static List<JsonObject> documents(String text) {
+  public static List<JsonObject> documents(String text) {
     List<JsonObject> documents = new ArrayList<>();
     for (Object document : new Load(LoadSettings.builder().build()).loadAllFromString(text)) {
       documents.add(new Gson().toJsonTree(document).getAsJsonObject());
@@ -23,7 +23,7 @@ final class Yaml {
   }
 
   /** Follows a path of names and indexes, such as {@code spec.containers.0}. */
-  static JsonElement at(JsonElement start, String path) {
+  public static JsonElement at(JsonElement start, String path) {
     JsonElement found = start;
     for (String step : path.split("\\.", -1)) {
       found =
@@ -35,13 +35,24 @@ final class Yaml {
     return found;
   }
 
-  static List<String> strings(JsonElement array) {
+  /** Returns what a {@code $ref} names in the document, or else the object itself. */
+  public static JsonObject resolved(JsonObject document, JsonElement object) {
+    JsonElement reference = at(object, "$ref");
+    if (reference == null) return object.getAsJsonObject();
+    JsonObject found = document;
+    for (String name : reference.getAsString().substring("#/".length()).split("/", -1)) {
+      found = found.getAsJsonObject(name);
+    }
+    return found;
+  }
+
+  public static List<String> strings(JsonElement array) {
     return array == null
         ? List.of()
         : array.getAsJsonArray().asList().stream().map(JsonElement::getAsString).toList();
   }
 
-  static Map<String, String> entries(JsonElement object) {
+  public static Map<String, String> entries(JsonElement object) {
     Map<String, String> entries = new LinkedHashMap<>();
     if (object != null)
       object
