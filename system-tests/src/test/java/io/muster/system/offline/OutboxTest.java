@@ -19,6 +19,7 @@ import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
+import io.muster.system.Proxy;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;
 import io.muster.testkit.MusterExtension;

@@ -9,6 +9,7 @@ import io.muster.client.Muster;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.Hex;
 import io.muster.proto.Checkpoint;
+import io.muster.system.Proxy;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.MusterExtension;

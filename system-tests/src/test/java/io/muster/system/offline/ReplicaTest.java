@@ -23,6 +23,7 @@ import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.system.Proxy;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,6 +6,7 @@ import io.muster.client.Muster;
 import io.muster.client.Replica;
 import io.muster.ops.GroupIds;
 import io.muster.proto.Receipt;
+import io.muster.system.Proxy;
 import io.muster.system.cli.Finished;
 import io.muster.testkit.MusterExtension;
 import io.muster.testkit.TestService;

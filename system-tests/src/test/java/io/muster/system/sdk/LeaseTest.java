@@ -7,6 +7,7 @@ import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
 import io.muster.proto.JobChange;
+import io.muster.system.Proxy;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -75,7 +76,7 @@ class LeaseTest extends SdkTest {
 
   @Test
   void aWorkerThatIsCutOffStopsItsHandlerAndWorksAgainWhenItIsBack() throws IOException {
-    try (Relay network = new Relay(group.url());
+    try (Proxy network = new Proxy(group.url());
         Muster remote = builder(network.url()).connect()) {
       StuckHandler handler = new StuckHandler();
       remote
@@ -88,9 +89,9 @@ class LeaseTest extends SdkTest {
       Submission job = owner().submit(JobRequest.of("k", "").backoff(moment, moment));
       handler.started.join();
 
-      network.down = true;
+      network.disconnect();
       handler.interrupted.join();
-      network.down = false;
+      network.reconnect();
 
       assertThat(job.result().join()).isEqualTo(bytes("again"));
     }

@@ -11,6 +11,7 @@ import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.KindCounts;
 import io.muster.proto.Receipt;
+import io.muster.system.Proxy;
 import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,9 +28,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 class OutageTest extends SdkTest {
   @Test
   void anOpWhoseReplyIsLostIsSentAgainAndAppliedOnce() throws IOException {
-    try (Relay network = new Relay(group.url());
+    try (Proxy network = new Proxy(group.url());
         Muster muster = builder(network.url()).connectTimeout(Duration.ofMinutes(1)).connect()) {
-      network.repliesToLose.set(2);
+      AtomicInteger sent = new AtomicInteger();
+      network.judgeBy(
+          target ->
+              target.contains("/ops") && sent.incrementAndGet() <= 2
+                  ? Proxy.Fate.LOSE_REPLY
+                  : Proxy.Fate.PASS);
 
       Receipt receipt = muster.submit("k", bytes("")).accepted().join();
 
@@ -40,22 +46,21 @@ class OutageTest extends SdkTest {
 
   @Test
   void addressesThatFailInTurnFailNoCallAndReorderNothing() throws IOException {
-    try (Relay first = new Relay(group.url());
-        Relay second = new Relay(group.url());
+    try (Proxy first = new Proxy(group.url());
+        Proxy second = new Proxy(group.url());
         Muster muster = builder(first.url() + ", " + second.url()).connect()) {
       muster.worker().handle("k", ActiveJob::payload).concurrency(50).start();
       List<Submission> jobs = new ArrayList<>();
 
       for (int round = 0; round < 6; round++) {
-        Relay going = round % 2 == 0 ? first : second;
+        Proxy going = round % 2 == 0 ? first : second;
         List<Submission> some = submit(muster, 200, JobRequest.of("k", ""));
-        going.down = true;
-        going.cut();
+        going.disconnect();
         jobs.addAll(some);
         jobs.addAll(submit(muster, 200, JobRequest.of("k", "")));
         some.get(0).result().join();
         assertThat(muster.queries().job(some.get(0).id())).isPresent();
-        going.down = false;
+        going.reconnect();
       }
 
       awaitResults(jobs);
@@ -67,10 +72,10 @@ class OutageTest extends SdkTest {
 
   @Test
   void submitWaitsWhileTheBacklogIsFull() throws Exception {
-    try (Relay network = new Relay(group.url());
+    try (Proxy network = new Proxy(group.url());
         Muster muster = builder(network.url()).connect()) {
       muster.queries().state();
-      network.down = true;
+      network.disconnect();
       AtomicInteger handedOver = new AtomicInteger();
       Thread producer =
           new Thread(
@@ -84,7 +89,7 @@ class OutageTest extends SdkTest {
       producer.start();
       eventually(() -> producer.getState() == Thread.State.WAITING && handedOver.get() >= 8_192);
       assertThat(handedOver).hasValue(8_192);
-      network.down = false;
+      network.reconnect();
 
       producer.join();
       muster.flush();

@@ -1,4 +1,4 @@
-package io.muster.system.offline;
+package io.muster.system;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -19,11 +19,13 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A node's network: a TCP proxy on loopback that can go down, and can spoil single replies. */
-final class Proxy implements AutoCloseable {
+/** A client's network: a TCP proxy on loopback that can go down, and can spoil single replies. */
+public final class Proxy implements AutoCloseable {
   /** What happens to one request. */
-  enum Fate {
+  public enum Fate {
     PASS,
+    /** The service acts, and the connection drops before any of the reply. */
+    LOSE_REPLY,
     /** The connection drops in the middle of the reply. */
     CUT,
     /** One byte in the middle of the reply is changed. */
@@ -50,7 +52,7 @@ final class Proxy implements AutoCloseable {
   private volatile Function<String, Fate> judge = target -> Fate.PASS;
   private boolean up = true;
 
-  Proxy(String serviceUrl) throws IOException {
+  public Proxy(String serviceUrl) throws IOException {
     servicePort = URI.create(serviceUrl).getPort();
     run(
         () -> {
@@ -58,21 +60,21 @@ final class Proxy implements AutoCloseable {
         });
   }
 
-  String url() {
+  public String url() {
     return "http://127.0.0.1:" + listener.getLocalPort();
   }
 
   /** From now on asks the function about each request's path and query. */
-  void judgeBy(Function<String, Fate> judge) {
+  public void judgeBy(Function<String, Fate> judge) {
     this.judge = judge;
   }
 
-  synchronized void disconnect() {
+  public synchronized void disconnect() {
     up = false;
     sockets.forEach(this::drop);
   }
 
-  synchronized void reconnect() {
+  public synchronized void reconnect() {
     up = true;
   }
 
@@ -152,6 +154,7 @@ final class Proxy implements AutoCloseable {
     private void passReplies() throws IOException {
       byte[] bytes = new byte[1 << 16];
       for (int count; (count = service.getInputStream().read(bytes)) > 0; ) {
+        if (fate == Fate.LOSE_REPLY) return;
         int spoiled = SPOILED_AT - replied.getAndAdd(count);
         boolean reached = spoiled >= 0 && spoiled < count;
         if (reached && fate == Fate.CUT) {
