@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -32,20 +33,7 @@ class WasmWorkerTest {
             "unreachable", "the module trapped");
 
     try (Shell.Running worker =
-        group
-            .shell()
-            .start(
-                "worker",
-                "--kind",
-                "w",
-                "--wasm",
-                module,
-                "--fuel",
-                "1000000",
-                "--max-memory-pages",
-                "16",
-                "--max-output",
-                "1000")) {
+        worker(module, "--fuel", "1000000", "--max-memory-pages", "16", "--max-output", "1000")) {
       errors.forEach(
           (mood, error) -> {
             group.run("submit", "w", "--id", mood, "--payload", mood, "--wait").fails(1, error);
@@ -66,19 +54,7 @@ class WasmWorkerTest {
   @Test
   void aModuleWithFuelToSpareStillStopsAtItsTimeout() throws IOException {
     String module = assemble("(module (func (export \"_start\") (loop $again (br $again))))");
-    try (Shell.Running worker =
-        group
-            .shell()
-            .start(
-                "worker",
-                "--kind",
-                "w",
-                "--wasm",
-                module,
-                "--fuel",
-                "9000000000000",
-                "--timeout",
-                "100ms")) {
+    try (Shell.Running worker = worker(module, "--fuel", "9000000000000", "--timeout", "100ms")) {
       group.run("submit", "w", "--attempts", "1", "--wait").fails(1, "timeout: ");
       eventually(
           () -> Thread.getAllStackTraces().keySet().stream().map(Thread::getName).toList(),
@@ -95,6 +71,11 @@ class WasmWorkerTest {
         assemble("(module (import \"env\" \"f\" (func)) (func (export \"_start\")))"),
         "imports \"env.f\"");
     refuse(group.home().resolve("missing.wasm").toString(), "does not exist");
+  }
+
+  private Shell.Running worker(String module, String... options) {
+    Stream<String> line = Stream.of("worker", "--kind", "w", "--wasm", module);
+    return group.shell().start(Stream.concat(line, Stream.of(options)).toArray(String[]::new));
   }
 
   private void refuse(String module, String cause) {

@@ -14,6 +14,7 @@ import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
+import io.muster.system.graphs.Workflow;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -51,7 +52,7 @@ class LiveTest extends InBrowser {
   @Test
   void aGraphFillsInAsItsTasksFinish() throws IOException {
     try (Crew crew = new Crew(service, "mosaic")) {
-      crew.owner.graphs().submit("m", Workshop.trace("montage-chameleon-2mass-015d-001.json", "m"));
+      crew.owner.graphs().submit("m", Workflow.read("montage-chameleon-2mass-015d-001").plan("m"));
       browser.open(crew.link());
       browser.go("graphs");
       browser.find("a[href='#/graph?id=m']").click();

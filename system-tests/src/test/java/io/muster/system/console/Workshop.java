@@ -7,9 +7,6 @@ import static io.muster.system.console.Crew.complete;
 import static io.muster.system.console.Crew.fail;
 import static io.muster.system.console.Crew.progress;
 
-import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -18,9 +15,8 @@ import io.muster.ops.SigningKey;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Limit;
 import io.muster.proto.Member;
+import io.muster.system.graphs.Workflow;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
@@ -55,25 +51,6 @@ final class Workshop {
     workshop.rules();
     workshop.troubles();
     workshop.graphs();
-  }
-
-  /** Reads a workflow trace of the public data, giving all its tasks one kind. */
-  static GraphPlan trace(String file, String kind) throws IOException {
-    Path path = Path.of(System.getProperty("muster.data"), "workflows", file);
-    JsonObject workflow =
-        JsonParser.parseString(Files.readString(path))
-            .getAsJsonObject()
-            .getAsJsonObject("workflow");
-    GraphPlan.Builder plan = GraphPlan.builder();
-    for (JsonElement each : workflow.getAsJsonObject("specification").getAsJsonArray("tasks")) {
-      JsonObject task = each.getAsJsonObject();
-      String[] parents =
-          task.getAsJsonArray("parents").asList().stream()
-              .map(JsonElement::getAsString)
-              .toArray(String[]::new);
-      plan.task(task.get("id").getAsString(), kind, new byte[0], parents);
-    }
-    return plan.build();
   }
 
   private void people() {
@@ -173,7 +150,9 @@ final class Workshop {
     }
     release.task("docs", "ci", new byte[0], "checkout").task("publish", "ci", new byte[0], "docs");
     owner.graphs().submit(SMALL_GRAPH, release.build());
-    owner.graphs().submit(GRAPH, trace("1000genome-chameleon-22ch-250k-001.json", "genome"));
+    owner
+        .graphs()
+        .submit(GRAPH, Workflow.read("1000genome-chameleon-22ch-250k-001").plan("genome"));
     crew.advance(runner, SMALL_GRAPH, "ci", 1);
     crew.advance(runner, SMALL_GRAPH, "ci", 2);
     apply(runner, claim("ci", 3, LONG_LEASE));

@@ -3,11 +3,11 @@ package io.muster.system.graphs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.embedded.LoopbackPorts;
 import io.muster.system.Checkout;
 import io.muster.system.Jdk;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,9 +24,7 @@ final class S3Server implements AutoCloseable {
   S3Server(Path folder) throws IOException {
     Path jar = Checkout.file("graphs/target/s3proxy.jar");
     assertThat(jar).as("the S3 server, which the full profile fetches").exists();
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
+    port = LoopbackPorts.free();
     Files.createDirectories(folder.resolve("data/blobs"));
     Path settings =
         Files.writeString(

@@ -1,6 +1,7 @@
 package io.muster.system.graphs;
 
 import com.google.gson.Gson;
+import io.muster.client.GraphPlan;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,16 +15,26 @@ import java.util.TreeSet;
  * A public workflow in WfFormat, with a checksum standing in for each program. A task also sums a
  * marker that each of its parents leaves last, so it fails if it starts before one has finished.
  */
-record Workflow(List<Task> tasks) {
-  record Task(String id, List<String> parents, List<String> inputFiles, List<String> outputFiles) {}
+public record Workflow(List<Task> tasks) {
+  public record Task(
+      String id, List<String> parents, List<String> inputFiles, List<String> outputFiles) {}
 
   record Trace(Body workflow) {}
 
   record Body(Workflow specification) {}
 
-  static Workflow read(String name) throws IOException {
+  public static Workflow read(String name) throws IOException {
     Path file = Path.of(System.getProperty("muster.data"), "workflows", name + ".json");
     return new Gson().fromJson(Files.readString(file), Trace.class).workflow().specification();
+  }
+
+  /** Returns its shape alone, with all tasks of one kind. */
+  public GraphPlan plan(String kind) {
+    GraphPlan.Builder plan = GraphPlan.builder();
+    for (Task task : tasks) {
+      plan.task(task.id(), kind, new byte[0], task.parents().toArray(String[]::new));
+    }
+    return plan.build();
   }
 
   Project writeTo(Path folder) {

@@ -2,11 +2,10 @@ package io.muster.system.offline;
 
 import com.google.protobuf.ByteString;
 import io.muster.proto.Action;
-import io.muster.proto.Capability;
 import io.muster.proto.ClaimWork;
 import io.muster.proto.Member;
 import io.muster.proto.Op;
-import java.util.stream.Stream;
+import io.muster.rules.internal.Capabilities;
 
 /** The actions that the tests in this package sign. */
 final class Actions {
@@ -28,14 +27,7 @@ final class Actions {
         .getAddMemberBuilder()
         .setMember(did)
         .setRole(Member.Role.ADMIN)
-        .addAllCapabilities(
-            Stream.of(
-                    Capability.Ability.READ,
-                    Capability.Ability.SCHEDULE,
-                    Capability.Ability.CLAIM,
-                    Capability.Ability.COMPLETE)
-                .map(ability -> Capability.newBuilder().setAbility(ability).build())
-                .toList());
+        .addAllCapabilities(Capabilities.ALL);
     return action.build();
   }
 

@@ -20,10 +20,7 @@ record Ops(SigningKey owner, String name, String groupId) {
   private static final AtomicLong NONCE = new AtomicLong();
 
   static Ops forNewGroup(SigningKey owner) {
-    return named(owner, "group-" + NONCE.incrementAndGet());
-  }
-
-  static Ops named(SigningKey owner, String name) {
+    String name = "group-" + NONCE.incrementAndGet();
     return new Ops(owner, name, GroupIds.of(owner.did(), name));
   }
 
