@@ -3,45 +3,71 @@ package io.muster.system.structure;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaPackage;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** What each module may know of the others and of the world. */
 class BoundariesTest {
   private static final String PRODUCT = "io\\.muster\\.";
 
-  @ParameterizedTest(name = "{0} uses only {1}")
-  @CsvSource({
-    "ops, ops",
-    "rules, ops|rules",
-    "audit, ops|rules|audit",
-    "connect, ops|rules|audit|connect",
-    "client, ops|rules|audit|client",
-    "graphs, ops|rules|client|graphs",
-    "processors, ops|rules|processors",
-    "topology, ops|rules|audit|processors|topology",
-    "server, ops|rules|audit|processors|topology|server",
-    "embedded, embedded"
-  })
-  void aModuleUsesOnlyThoseBelowIt(String module, String allowed) {
+  /** Each package under {@code io.muster}, and the others that it may use besides the schema. */
+  private static final Map<String, String> MAY_USE =
+      Map.ofEntries(
+          entry("proto", ""),
+          entry("ops", ""),
+          entry("rules", "ops"),
+          entry("audit", "ops|rules"),
+          entry("processors", "ops|rules"),
+          entry("topology", "ops|rules|processors"),
+          entry("server", "ops|rules|audit|processors|topology"),
+          entry("client", "ops|rules|audit"),
+          entry("serdes", "ops"),
+          entry("graphs", "ops|rules|client"),
+          entry("connect", "ops|rules|audit"),
+          entry("apicurio", "ops"),
+          entry("embedded", ""),
+          entry("testkit", "ops|client|embedded|topology|server"),
+          entry("cli", "ops|rules|audit|client|graphs|embedded|topology|server"));
+
+  static Set<String> modules() {
+    return new TreeSet<>(MAY_USE.keySet());
+  }
+
+  @Test
+  void everyModuleHasItsBoundaryStated() {
+    assertThat(Product.CLASSES.getPackage("io.muster").getSubpackages())
+        .map(JavaPackage::getRelativeName)
+        .containsExactlyInAnyOrderElementsOf(modules());
+  }
+
+  @ParameterizedTest
+  @MethodSource("modules")
+  void aModuleUsesOnlyThoseBelowIt(String module) {
+    String allowed = String.join("|", "proto", module, MAY_USE.get(module));
     noClasses()
         .that()
         .resideInAPackage("io.muster." + module + "..")
         .should()
         .dependOnClassesThat()
-        .haveNameMatching(PRODUCT + "(?!(proto|" + allowed + ")\\.).*")
+        .haveNameMatching(PRODUCT + "(?!(" + allowed + ")\\.).*")
         .check(Product.CLASSES);
   }
 
   @Test
-  void noModulesUseEachOther() {
+  void noModulesFormACycle() {
     slices().matching("io.muster.(*)..").should().beFreeOfCycles().check(Product.CLASSES);
   }
 
@@ -71,14 +97,22 @@ class BoundariesTest {
                     "java\\.lang\\.System\\.(?!arraycopy).*|java\\..*\\.(now|random|getDefault|systemDefault)\\(.*"));
   }
 
-  @Test
-  void theSdkNeedsNeitherKafkaStreamsNorRocksDb() {
+  @ParameterizedTest(name = "{0} is used only by {1}")
+  @CsvSource({
+    "org.apache.kafka, processors|topology|server|client|serdes|connect|embedded|testkit|cli",
+    "org.apache.kafka.streams, processors|topology|server",
+    "org.apache.kafka.connect, connect",
+    "org.rocksdb, topology",
+    "io.javalin, server",
+    "io.apicurio, apicurio"
+  })
+  void aHeavyLibraryStaysInItsModules(String library, String users) {
     noClasses()
         .that()
-        .resideInAnyPackage("io.muster.client..", "io.muster.serdes..", "io.muster.ops..")
+        .haveNameNotMatching(PRODUCT + "(" + users + ")\\..*")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.kafka.streams..", "org.rocksdb..", "io.javalin..")
+        .resideInAPackage(library + "..")
         .check(Product.CLASSES);
   }
 

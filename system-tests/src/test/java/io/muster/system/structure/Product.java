@@ -36,10 +36,11 @@ public final class Product {
         && type.getEnclosingClass().map(Product::isApi).orElse(true);
   }
 
-  /** The Connect plugin is built before these tests, but kept off their classpath. */
+  /** Two modules are built before these tests, but kept off their classpath. */
   private static Set<Location> locations() {
     Set<Location> locations = new HashSet<>(Locations.ofPackage("io.muster"));
     locations.add(Location.of(Checkout.file("connectors/target/classes")));
+    locations.add(Location.of(Checkout.file("apicurio/target/classes")));
     return locations;
   }
 }
