@@ -3,6 +3,7 @@ package io.muster.server.internal;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.muster.ops.internal.RecordFramer;
+import io.muster.ops.internal.Signatures;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.OpPublisher;
 import io.muster.server.internal.http.Route;
@@ -40,6 +41,8 @@ public final class Service implements AutoCloseable {
 
   private Service(Settings settings, Deque<AutoCloseable> lastFirst) throws IOException {
     this.lastFirst = lastFirst;
+    if (!Signatures.accelerate())
+      LOG.info("No native Ed25519 library for this machine; using Java");
     Installation installation = Installations.of(settings);
     this.listener = own(new Listener(settings));
     Cluster cluster = own(new Cluster(settings));

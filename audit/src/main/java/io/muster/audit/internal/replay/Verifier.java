@@ -6,6 +6,7 @@ import io.muster.audit.internal.file.AuditRecord;
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.Signatures;
 import io.muster.proto.Checkpoint;
 import io.muster.rules.internal.Store;
 import java.io.IOException;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Verifies one group's audit files from the first entry to the last. */
 public final class Verifier {
+  /** A shorter log is over before the native verifier has repaid its loading. */
+  private static final long LONG_LOG_BYTES = 2 << 20;
+
   private final AuditLog log;
   private final Replay replay;
   private final ServiceKeys serviceKeys;
@@ -37,6 +41,7 @@ public final class Verifier {
    * @param verified is told of each part of an entry once it has been checked and is in the store
    */
   public AuditReport run(Consumer<AuditRecord.Entry> verified) throws IOException, BadLogException {
+    if (log.sizeBytes() > LONG_LOG_BYTES) Signatures.accelerate();
     try (AuditReader reader = new AuditReader(log);
         ReadAhead ahead = new ReadAhead(reader)) {
       for (List<ReadAhead.Checked> batch = ahead.next(); !batch.isEmpty(); batch = ahead.next()) {
