@@ -112,8 +112,7 @@ public final class Membership {
       return rejected(GRANT_EXCEEDS_OWN, "nobody can grant more than they hold; ask the owner");
     }
     put(did, request.getRole(), request.getCapabilitiesList());
-    holdings.review(did);
-    delegations.reviewAudiencesOf(did);
+    review(did);
     return applied();
   }
 
@@ -137,14 +136,20 @@ public final class Membership {
     put(heir, Role.OWNER, Capabilities.ALL);
     put(author.did(), Role.ADMIN, Capabilities.ALL);
     if (request.getLeave()) expel(author.did());
+    else review(author.did());
     return applied();
   }
 
   public Outcome updateSettings(UpdateSettings request) {
     Settings settings = GroupSettings.merged(rows.settings(), request.getSettings());
     Outcome check = GroupSettings.check(settings);
-    if (!refuses(check)) rows.put(rows.group().toBuilder().setSettings(settings));
-    return check;
+    if (refuses(check)) return check;
+    boolean closes = settings.getAllowListOnly() && !rows.settings().getAllowListOnly();
+    rows.put(rows.group().toBuilder().setSettings(settings));
+    if (closes) {
+      rows.withPrefix(RowNames.MEMBERS).forEach(row -> holdings.review(row.getMember().getDid()));
+    }
+    return applied();
   }
 
   public Outcome list(ListKey request) {
@@ -165,7 +170,7 @@ public final class Membership {
       rows.put(GroupRow.newBuilder().setKeyListing(listing));
     }
     if (block) delegations.revokeAllOf(did);
-    holdings.review(did);
+    review(did);
     return applied();
   }
 
@@ -180,6 +185,12 @@ public final class Membership {
 
   static Outcome noMember(String did) {
     return rejected(UNKNOWN_MEMBER, quoted(did) + " is not a member of this group");
+  }
+
+  /** Takes back what a key, and those who act through it, may no longer hold. */
+  private void review(String did) {
+    holdings.review(did);
+    delegations.reviewAudiencesOf(did);
   }
 
   private void put(String did, Role role, List<Capability> capabilities) {

@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Jobs {
   private static final int INLINE_BYTES = 512;
+  private static final int GENERATED_ID_LENGTH = 28;
 
   private final Workspace workspace;
   private final Ledger ledger;
@@ -72,7 +73,7 @@ public final class Jobs {
   }
 
   public @Nullable JobRecord find(String jobId) {
-    return ledger.get(Table.JOBS, jobId);
+    return isBeyondAll(jobId) ? null : ledger.get(Table.JOBS, jobId);
   }
 
   public JobRecord require(String jobId) {
@@ -91,6 +92,10 @@ public final class Jobs {
 
   /** Adds a Pending job. */
   public void create(JobRecord.Builder record, Job.Builder job, ByteString payload, Permit permit) {
+    if (isBeyondAll(job.getJobId())) {
+      workspace.head().setGreatestJobId(job.getJobId());
+      ledger.assumeAbsent(Table.JOBS, job.getJobId());
+    }
     if (payload.size() > INLINE_BYTES) {
       ledger.set(Table.PAYLOADS, job.getJobId(), payload);
       record.setPayloadApart(true);
@@ -169,6 +174,12 @@ public final class Jobs {
     List<JobRecord> taken = List.copyOf(endedTasks);
     endedTasks.clear();
     return taken;
+  }
+
+  /** Generated ids ascend, so most are known to be new without a search of the store. */
+  private boolean isBeyondAll(String jobId) {
+    return jobId.length() == GENERATED_ID_LENGTH
+        && jobId.compareTo(workspace.head().getGreatestJobId()) > 0;
   }
 
   private void announce(JobRecord record, JobChange.Builder change) {

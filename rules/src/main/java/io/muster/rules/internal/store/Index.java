@@ -116,11 +116,10 @@ public final class Index {
     if (right == null) return;
     long left = pageNumbers.getAsLong();
     save(left, page(ROOT));
-    save(
-        ROOT,
-        Page.EMPTY_BRANCH
-            .inserted(0, Tuple.EMPTY, Tuple.of(left))
-            .inserted(1, right.key(), right.value()));
+    Page root = Page.emptyBranch();
+    root.insert(0, Tuple.EMPTY, Tuple.of(left));
+    root.insert(1, right.key(), right.value());
+    save(ROOT, root);
   }
 
   /** Removes an entry, and returns whether it was there. */
@@ -130,7 +129,7 @@ public final class Index {
     for (Page root = page(ROOT); !root.isLeaf() && root.count() == 1; root = page(ROOT)) {
       long only = root.pageAt(0);
       save(ROOT, page(only));
-      save(only, Page.EMPTY_LEAF);
+      save(only, Page.emptyLeaf());
     }
     return true;
   }
@@ -160,24 +159,23 @@ public final class Index {
     if (page.isLeaf()) {
       int found = page.find(key);
       at = found >= 0 ? found : -1 - found;
-      page = (found >= 0 ? page.without(at) : page).inserted(at, key, value);
+      if (found >= 0) page.remove(at, at + 1);
+      page.insert(at, key, value);
     } else {
       at = page.child(key) + 1;
       long child = page.pageAt(at - 1);
       Entry right = put(child, key, value, rightmost && at == page.count());
       if (right == null) return null;
-      page = page.inserted(at, right.key(), right.value());
+      page.insert(at, right.key(), right.value());
     }
-    if (page.bytes().length <= PAGE_BYTES || page.count() < FEWEST_TO_SPLIT) {
-      save(number, page);
-      return null;
-    }
+    save(number, page);
+    if (page.size() <= PAGE_BYTES || page.count() < FEWEST_TO_SPLIT) return null;
     // Queues grow at their end. Cutting there leaves full pages behind.
     int cut = rightmost && at == page.count() - 1 ? at : page.count() / 2;
     long sibling = pageNumbers.getAsLong();
-    save(number, page.slice(0, cut));
-    save(sibling, page.slice(cut, page.count()));
-    return new Entry(page.key(cut), Tuple.of(sibling));
+    Page moved = page.split(cut);
+    save(sibling, moved);
+    return new Entry(moved.key(0), Tuple.of(sibling));
   }
 
   private boolean remove(long number, byte[] key) {
@@ -189,14 +187,15 @@ public final class Index {
       if (!remove(child, key)) return false;
       if (cell(child).get() != null) return true;
     }
-    save(number, page.without(at));
+    page.remove(at, at + 1);
+    save(number, page);
     return true;
   }
 
   private Page page(long number) {
     Page page = cell(number).get();
     if (page != null) return page;
-    if (number == ROOT) return Page.EMPTY_LEAF;
+    if (number == ROOT) return Page.emptyLeaf();
     throw new StaleReadException("page " + number + " of table " + table.id());
   }
 

@@ -55,6 +55,12 @@ public final class Ledger {
     set(table, Tuple.of(name), value);
   }
 
+  /** Saves the read of a value that has never been stored. */
+  public void assumeAbsent(Table<?> table, String name) {
+    Key key = new Key(table.key(prefix, Tuple.of(name)));
+    cells.putIfAbsent(key, new Cell<>(table, key.bytes, null));
+  }
+
   public long count(String name) {
     return counter(name).get();
   }

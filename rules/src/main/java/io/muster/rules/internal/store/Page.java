@@ -3,19 +3,18 @@ package io.muster.rules.internal.store;
 import java.util.Arrays;
 
 /**
- * An immutable node of an {@link Index}, searched and changed in its stored form. That is a byte
- * that is 1 for a leaf, the number of entries, where each entry ends, and the entries: each a key's
- * length, the key and the value. Numbers take two bytes.
+ * A node of an {@link Index}, searched and changed in its stored form. That is a byte that is 1 for
+ * a leaf, the number of entries, where each entry ends, and the entries: each a key's length, the
+ * key and the value. Numbers take two bytes. The first change makes a copy, which later ones reuse.
  */
 public final class Page {
-  static final Page EMPTY_LEAF = new Page(new byte[] {1, 0, 0});
-  static final Page EMPTY_BRANCH = new Page(new byte[] {0, 0, 0});
-
   private static final int HEADER = 3;
+  private static final int SPARE_BYTES = 256;
 
-  private final byte[] bytes;
-  private final int count;
-  private final int data;
+  private byte[] bytes;
+  private boolean shared = true;
+  private int count;
+  private int data;
 
   Page(byte[] bytes) {
     this.bytes = bytes;
@@ -23,8 +22,20 @@ public final class Page {
     this.data = HEADER + 2 * count;
   }
 
+  static Page emptyLeaf() {
+    return new Page(new byte[] {1, 0, 0});
+  }
+
+  static Page emptyBranch() {
+    return new Page(new byte[] {0, 0, 0});
+  }
+
   byte[] bytes() {
-    return bytes;
+    return Arrays.copyOf(bytes, size());
+  }
+
+  int size() {
+    return data + offset(count);
   }
 
   boolean isLeaf() {
@@ -59,30 +70,43 @@ public final class Page {
     return at >= 0 ? at : -at - 2;
   }
 
-  Page inserted(int at, byte[] key, byte[] value) {
-    int size = 2 + key.length + value.length;
-    byte[] out = blank(count + 1, offset(count) + size);
-    copy(0, at, out, 0, 0);
-    int start = HEADER + 2 * (count + 1) + offset(at);
-    write(out, HEADER + 2 * at, offset(at) + size);
-    write(out, start, key.length);
-    System.arraycopy(key, 0, out, start + 2, key.length);
-    System.arraycopy(value, 0, out, start + 2 + key.length, value.length);
-    copy(at, count, out, at + 1, offset(at) + size);
-    return new Page(out);
+  void insert(int at, byte[] key, byte[] value) {
+    int length = 2 + key.length + value.length;
+    int before = offset(at);
+    int after = offset(count) - before;
+    reserve(2 + length);
+    System.arraycopy(bytes, data + before, bytes, data + 2 + before + length, after);
+    System.arraycopy(bytes, data, bytes, data + 2, before);
+    for (int next = count; next >= at; next--) {
+      write(bytes, HEADER + 2 * next, offset(next) + length);
+    }
+    setCount(count + 1);
+    write(bytes, data + before, key.length);
+    System.arraycopy(key, 0, bytes, data + before + 2, key.length);
+    System.arraycopy(value, 0, bytes, data + before + 2 + key.length, value.length);
   }
 
-  Page without(int at) {
-    byte[] out = blank(count - 1, offset(count) - offset(at + 1) + offset(at));
-    copy(0, at, out, 0, 0);
-    copy(at + 1, count, out, at, offset(at));
-    return new Page(out);
+  /** Removes the entries from one place up to another. */
+  void remove(int from, int to) {
+    int before = offset(from);
+    int length = offset(to) - before;
+    int after = offset(count) - before - length;
+    int oldData = data;
+    reserve(0);
+    for (int next = to; next < count; next++) {
+      write(bytes, HEADER + 2 * (from + next - to), offset(next + 1) - length);
+    }
+    setCount(count - (to - from));
+    System.arraycopy(bytes, oldData, bytes, data, before);
+    System.arraycopy(bytes, oldData + before + length, bytes, data + before, after);
   }
 
-  Page slice(int from, int to) {
-    byte[] out = blank(to - from, offset(to) - offset(from));
-    copy(from, to, out, 0, 0);
-    return new Page(out);
+  /** Moves the entries from a place on to a new page. */
+  Page split(int at) {
+    Page right = new Page(bytes);
+    right.remove(0, at);
+    remove(at, count);
+    return right;
   }
 
   private int search(byte[] key, int from) {
@@ -111,25 +135,17 @@ public final class Page {
     return start + 2 + read(bytes, start);
   }
 
-  private byte[] blank(int entries, int entryBytes) {
-    byte[] out = new byte[HEADER + 2 * entries + entryBytes];
-    out[0] = bytes[0];
-    write(out, 1, entries);
-    return out;
+  private void reserve(int moreBytes) {
+    if (shared || size() + moreBytes > bytes.length) {
+      bytes = Arrays.copyOf(bytes, size() + moreBytes + SPARE_BYTES);
+    }
+    shared = false;
   }
 
-  private void copy(int from, int to, byte[] out, int place, int outOffset) {
-    int shift = outOffset - offset(from);
-    if (shift == 0) {
-      System.arraycopy(bytes, HEADER + 2 * from, out, HEADER + 2 * place, 2 * (to - from));
-    } else {
-      for (int at = from; at < to; at++) {
-        write(out, HEADER + 2 * (place + at - from), read(bytes, HEADER + 2 * at) + shift);
-      }
-    }
-    int outData = HEADER + 2 * read(out, 1);
-    System.arraycopy(
-        bytes, data + offset(from), out, outData + outOffset, offset(to) - offset(from));
+  private void setCount(int entries) {
+    count = entries;
+    data = HEADER + 2 * entries;
+    write(bytes, 1, entries);
   }
 
   private static int read(byte[] bytes, int at) {

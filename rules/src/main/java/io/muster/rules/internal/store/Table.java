@@ -87,7 +87,7 @@ public final class Table<T> {
   /** Kind, context; of every job that is kept. */
   public static final Table<Page> KINDS = pages(74);
 
-  /** Kind, context; of every lane that offers a job. */
+  /** Kind, context, graph; of every lane that offers a job. */
   public static final Table<Page> LANES = pages(75);
 
   /** One for each lane. Priority, order: job id. */
@@ -96,7 +96,7 @@ public final class Table<T> {
   /** One for each key and lane. Priority, order: job id. */
   public static final Table<Page> READY_BY_KEY = pages(77);
 
-  /** Key, kind, context. */
+  /** Key, kind, context, graph. */
   public static final Table<Page> PARKED = pages(78);
 
   /** Kind. */

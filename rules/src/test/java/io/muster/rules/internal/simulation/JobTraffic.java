@@ -41,7 +41,7 @@ final class JobTraffic {
     }
     if (dice.oneIn(40)) {
       rivalClaims = 2;
-      String job = "schedule_job job_id=j" + jobs++ + " kind=" + dice.word(KINDS);
+      String job = "schedule_job job_id=" + id(jobs++) + " kind=" + dice.word(KINDS);
       return new Request("ann", job + "; " + claimLatest());
     }
     if (roll < 60 && !untouched.isEmpty()) return work(untouched.remove(untouched.size() - 1));
@@ -56,15 +56,15 @@ final class JobTraffic {
   private String produce() {
     return switch (dice.between(0, 15)) {
       case 0 -> "cancel_job job_id=" + someJob();
-      case 1, 2 -> "retry_job job_id=j" + dice.between(Math.max(0, jobs - 40), jobs);
+      case 1, 2 -> "retry_job job_id=" + id(dice.between(Math.max(0, jobs - 40), jobs));
       case 3 -> graph();
       case 4 -> dice.word("cancel_graph retry_graph retry_graph") + " graph_id=" + someGraph();
-      case 5 -> "schedule_job job_id=j%d kind=cpu".formatted(dice.between(0, jobs));
+      case 5 -> "schedule_job job_id=%s kind=cpu".formatted(id(dice.between(0, jobs)));
       case 6 -> "record_derivation name=d";
       default ->
-          "schedule_job job_id=j%d kind=%s priority=%d context=%s key=%s"
+          "schedule_job job_id=%s kind=%s priority=%d context=%s key=%s"
                   .formatted(
-                      jobs++,
+                      id(jobs++),
                       dice.word(KINDS),
                       dice.between(-1, 1),
                       context(),
@@ -92,7 +92,7 @@ final class JobTraffic {
   }
 
   private String claimLatest() {
-    return "claim_work lease_duration_ms=1s job_id=j" + (jobs - 1);
+    return "claim_work lease_duration_ms=1s job_id=" + id(jobs - 1);
   }
 
   private String claim() {
@@ -136,7 +136,12 @@ final class JobTraffic {
 
   private String someJob() {
     if (dice.oneIn(3)) return someGraph() + "/t" + dice.between(0, 2);
-    return "j" + dice.between(Math.max(0, jobs - 10), jobs);
+    return id(dice.between(Math.max(0, jobs - 10), jobs));
+  }
+
+  /** Every other id has the length of the SDK's, for which the rules take a shortcut. */
+  private static String id(int number) {
+    return (number % 2 == 0 ? "j%027d" : "j%d").formatted(number);
   }
 
   private String someGraph() {
