@@ -1,5 +1,6 @@
 package io.muster.cli.internal;
 
+import io.muster.ops.internal.Daemons;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -7,12 +8,7 @@ import java.util.concurrent.Executors;
 /** Runs blocking work beside a command, on threads that do not keep the process alive. */
 public final class Background {
   private static final ExecutorService THREADS =
-      Executors.newCachedThreadPool(
-          task -> {
-            Thread thread = new Thread(task, "muster-background");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newCachedThreadPool(Daemons.named("background"));
 
   private Background() {}
 

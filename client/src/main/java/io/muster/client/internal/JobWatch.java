@@ -6,6 +6,7 @@ import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.send.Feed;
 import io.muster.client.internal.transport.Retrier;
+import io.muster.ops.internal.Daemons;
 import io.muster.ops.internal.Text;
 import io.muster.proto.Change;
 import io.muster.proto.Event;

@@ -72,10 +72,8 @@ public final class RecordFramer implements AutoCloseable {
     }
     String host = URI.create(url).getHost();
     SchemaRegistrar registrar = RegistrarLoader.load();
-    Thread thread =
-        new Thread(() -> framer.register(registrar, url, host, types), "muster-registry");
+    Thread thread = Daemons.create("registry", () -> framer.register(registrar, url, host, types));
     thread.setContextClassLoader(registrar.getClass().getClassLoader());
-    thread.setDaemon(true);
     thread.start();
     await(framer.tried, FIRST_TRY_MS);
     return framer;

@@ -1,5 +1,6 @@
 package io.muster.processors.internal;
 
+import io.muster.ops.internal.Daemons;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ public final class Lookahead implements AutoCloseable {
 
   private final int helpers = Runtime.getRuntime().availableProcessors() - 1;
   private final ExecutorService pool =
-      Executors.newFixedThreadPool(Math.max(1, helpers), Daemons.named("muster-verify"));
+      Executors.newFixedThreadPool(Math.max(1, helpers), Daemons.named("verify"));
   private final Map<Integer, Batch> batches = new ConcurrentHashMap<>();
 
   /** Starts on records that a stream thread has just fetched from one partition. */

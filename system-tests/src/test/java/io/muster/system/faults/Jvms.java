@@ -1,6 +1,7 @@
 package io.muster.system.faults;
 
 import io.muster.embedded.LoopbackPorts;
+import io.muster.system.Jdk;
 import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,7 +17,7 @@ public final class Jvms {
 
   public static MusterProcess start(Path home, String main, String... args) {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Jdk.program("java"));
     command.addAll(
         List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx768m"));
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=warn");

@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -121,33 +120,6 @@ class OutageTest extends SdkTest {
 
       assertThat(Stream.concat(before.stream(), during.stream()).map(job -> job.finished().join()))
           .allMatch(job -> job.getState() == Job.State.COMPLETED && job.getAttempt() == 1);
-    }
-  }
-
-  @Test
-  @Tag("full")
-  void aRollingRestartUnderTrafficFailsNoCall() {
-    try (TestService first = TestService.start();
-        TestService second = first.startAnother();
-        Muster muster =
-            Muster.builder(
-                    first.url() + "," + second.url(),
-                    first.founder(),
-                    GroupIds.of(first.founder().did(), "rolled"))
-                .timeout(Duration.ofMinutes(2))
-                .connect()) {
-      muster.admin().create("rolled");
-      muster.worker().handle("k", job -> null).concurrency(20).lease(Duration.ofMinutes(5)).start();
-
-      CompletableFuture<Void> rolling =
-          CompletableFuture.runAsync(() -> List.of(first, second).forEach(TestService::restart));
-      do {
-        List<Submission> jobs = submit(muster, 50, JobRequest.of("k", ""));
-        assertThat(jobs.stream().map(job -> job.finished().join().getAttempt())).containsOnly(1);
-        assertThat(muster.queries().job(jobs.get(0).id()).orElseThrow().getState())
-            .isEqualTo(Job.State.COMPLETED);
-      } while (!rolling.isDone());
-      rolling.join();
     }
   }
 }

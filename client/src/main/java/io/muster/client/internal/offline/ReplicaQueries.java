@@ -107,8 +107,7 @@ public final class ReplicaQueries implements QuerySource {
   }
 
   private JobPage roster(Overlay store, String state, String kinds) {
-    Predicate<String> isOfKind =
-        Patterns.isPrefix(kinds) ? kind -> kind.startsWith(Patterns.stem(kinds)) : kinds::equals;
+    Predicate<String> isOfKind = Patterns.filter(kinds);
     Predicate<Job> wanted =
         job ->
             (state.isEmpty() || job.getState().name().equals(state))

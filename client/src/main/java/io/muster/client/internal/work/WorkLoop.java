@@ -3,11 +3,11 @@ package io.muster.client.internal.work;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.muster.client.MusterException;
-import io.muster.client.internal.Daemons;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.Session;
 import io.muster.client.internal.send.Feed;
 import io.muster.client.internal.send.Request;
+import io.muster.ops.internal.Daemons;
 import io.muster.ops.internal.Text;
 import io.muster.proto.Change;
 import io.muster.proto.ClaimEnded;

@@ -2,6 +2,7 @@ package io.muster.rules.internal.step;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** A pattern is a name, a dotted prefix such as {@code gpu.*}, or {@code *}. */
 public final class Patterns {
@@ -19,6 +20,12 @@ public final class Patterns {
   /** Returns the pattern without its star. */
   public static String stem(String pattern) {
     return isPrefix(pattern) ? pattern.substring(0, pattern.length() - 1) : pattern;
+  }
+
+  /** Returns a test for the names that a query's pattern matches. An empty one matches all. */
+  public static Predicate<String> filter(String pattern) {
+    String stem = stem(pattern);
+    return pattern.isEmpty() || isPrefix(pattern) ? name -> name.startsWith(stem) : pattern::equals;
   }
 
   /** Returns every pattern that matches a name, the most specific first. */

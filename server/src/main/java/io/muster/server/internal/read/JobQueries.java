@@ -9,6 +9,7 @@ import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
 import io.muster.proto.KindCounts;
 import io.muster.proto.KindCountsPage;
+import io.muster.rules.internal.step.Patterns;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
@@ -48,7 +49,7 @@ public final class JobQueries {
   public static JobPage jobs(GroupQuery query) {
     Parameters parameters = query.parameters();
     String state = parameters.choice("state", STATES);
-    Predicate<String> kinds = kindPattern(parameters.text("kind"));
+    Predicate<String> kinds = Patterns.filter(parameters.text("kind"));
     Predicate<Job> wanted =
         job ->
             (state.equals(ANY) || job.getState().name().equalsIgnoreCase(state))
@@ -103,11 +104,5 @@ public final class JobQueries {
         .artifact(id)
         .filter(query.reader()::maySee)
         .orElseThrow(() -> ApiException.notFound("artifact", id));
-  }
-
-  private static Predicate<String> kindPattern(String pattern) {
-    if (!pattern.isEmpty() && !pattern.endsWith("*")) return pattern::equals;
-    String prefix = pattern.substring(0, Math.max(0, pattern.length() - 1));
-    return kind -> kind.startsWith(prefix);
   }
 }

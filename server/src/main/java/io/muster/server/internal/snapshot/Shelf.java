@@ -3,7 +3,7 @@ package io.muster.server.internal.snapshot;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.audit.internal.snapshot.SnapshotWriter;
 import io.muster.ops.SigningKey;
-import io.muster.processors.internal.Daemons;
+import io.muster.ops.internal.Daemons;
 import io.muster.topology.internal.query.GroupStores;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -39,8 +38,7 @@ final class Shelf implements AutoCloseable {
 
   private final Path folder;
   private final SigningKey key;
-  private final ScheduledExecutorService maker =
-      Executors.newSingleThreadScheduledExecutor(Daemons.named("muster-snapshots"));
+  private final ScheduledExecutorService maker = Daemons.timer("snapshots");
   private final Map<String, CompletableFuture<Snapshot>> making = new HashMap<>();
 
   /** With the time of each one's latest use, the least recently used first. */

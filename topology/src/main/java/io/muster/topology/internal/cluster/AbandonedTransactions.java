@@ -1,8 +1,7 @@
 package io.muster.topology.internal.cluster;
 
-import io.muster.processors.internal.Daemons;
+import io.muster.ops.internal.Daemons;
 import java.util.List;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -28,8 +27,7 @@ public final class AbandonedTransactions implements AutoCloseable {
   private final Cluster cluster;
   private final String applicationId;
   private final Pattern transactionalId;
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(Daemons.named("muster-fence"));
+  private final ScheduledExecutorService thread = Daemons.timer("fence");
 
   public AbandonedTransactions(Cluster cluster, String applicationId) {
     this.cluster = cluster;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.muster.processors.internal.Daemons;
+import io.muster.ops.internal.Daemons;
 import io.muster.processors.internal.Installation;
 import io.muster.proto.Receipt;
 import io.muster.topology.internal.config.Setting;
@@ -43,7 +43,7 @@ public final class EventTail implements AutoCloseable {
   private final Map<String, List<Consumer<Receipt>>> watchers = new ConcurrentHashMap<>();
   private final Cache<String, Long> sequences =
       Caffeine.newBuilder().maximumSize(MOST_GROUPS).executor(Runnable::run).build();
-  private final Thread thread = Daemons.named("muster-events").newThread(this::run);
+  private final Thread thread = Daemons.create("events", this::run);
   private volatile boolean closed;
 
   /** Returns once it has found the end of the topic, so that no later event is missed. */

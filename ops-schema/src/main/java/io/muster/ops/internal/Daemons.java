@@ -1,9 +1,10 @@
-package io.muster.client.internal;
+package io.muster.ops.internal;
 
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
 
-/** Makes the SDK's background threads, none of which keeps a program from ending. */
+/** Makes named background threads, none of which keeps a program from ending. */
 public final class Daemons {
   private Daemons() {}
 
@@ -13,7 +14,11 @@ public final class Daemons {
     return thread;
   }
 
+  public static ThreadFactory named(String role) {
+    return body -> create(role, body);
+  }
+
   public static ScheduledExecutorService timer(String role) {
-    return Executors.newSingleThreadScheduledExecutor(body -> create(role, body));
+    return Executors.newSingleThreadScheduledExecutor(named(role));
   }
 }
