@@ -19,6 +19,7 @@ final class GroupTimes {
   private final String groupId;
   private final long heartbeatMs;
   private volatile Head head = Head.getDefaultInstance();
+  private long graceMs;
   private long holdUntilMs;
   private int unlanded;
   private int refused;
@@ -46,12 +47,17 @@ final class GroupTimes {
     head = latest;
   }
 
+  /** Leaves leases alone for that long past their deadlines. */
+  void allow(long latestGraceMs) {
+    graceMs = latestGraceMs;
+  }
+
   long dueMs() {
     return Math.min(choreMs(), beatAtMs);
   }
 
   long choreMs() {
-    return Math.max(Chores.dueMs(head), holdUntilMs);
+    return Math.max(Chores.dueMs(head, graceMs), holdUntilMs);
   }
 
   long beatMs() {

@@ -27,6 +27,9 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Streams commits a transaction after every punctuation, even one that did nothing. So this one
  * is not periodic: it is set for the moment at which the first group is due.
+ *
+ * <p>A partition that is behind puts off its expiries by as much. Otherwise, once it was a lease's
+ * length behind, every grant would expire before its holder heard of it, and none would finish.
  */
 final class Timekeeper {
   private static final Logger LOG = LoggerFactory.getLogger(Timekeeper.class);
@@ -63,6 +66,7 @@ final class Timekeeper {
     clock.heard(appendTimeMs);
     long nowMs = clock.nowMs();
     GroupTimes group = agenda.update(op.groupId(), step.head(), nowMs);
+    group.allow(clock.delayMs());
     if (op.author().equals(shared.installation().key().did())) {
       group.choreLanded(!Receipts.accepted(op, step), nowMs);
     }
@@ -123,10 +127,12 @@ final class Timekeeper {
   private void attend(GroupTimes group) {
     long nowMs = clock.nowMs();
     String groupId = group.groupId();
+    long graceMs = clock.delayMs();
+    group.allow(graceMs);
     try {
       if (group.choreMs() <= nowMs) {
         group.choresSent(nowMs);
-        for (Op.Builder chore : Chores.due(store, groupId, nowMs)) send(chore, nowMs);
+        for (Op.Builder chore : Chores.due(store, groupId, nowMs, graceMs)) send(chore, nowMs);
       }
       if (group.beatMs() <= nowMs) {
         group.beatSent(nowMs);

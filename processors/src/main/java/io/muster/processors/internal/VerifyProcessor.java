@@ -37,7 +37,7 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
   @Override
   public void process(Record<byte[], byte[]> record) {
     ProcessorContext<byte[], Object> out = Objects.requireNonNull(context);
-    if (pacer.processed()) out.commit();
+    pacer.processed(out::commit);
     RecordMetadata source = out.recordMetadata().orElseThrow();
     Verdict verdict = lookahead.verdict(source.partition(), source.offset(), record.value());
     if (verdict instanceof Verdict.Bad
@@ -57,6 +57,7 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
 
   @Override
   public void close() {
+    pacer.taskClosed();
     if (context != null) lookahead.forget(context.taskId().partition());
   }
 

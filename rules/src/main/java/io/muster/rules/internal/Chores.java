@@ -22,23 +22,28 @@ import java.util.List;
 public final class Chores {
   private Chores() {}
 
-  /** Returns when the group next needs a chore, or {@link Long#MAX_VALUE} if never. */
-  public static long dueMs(Head head) {
+  /**
+   * Returns when the group next needs a chore, or {@link Long#MAX_VALUE} if never.
+   *
+   * @param graceMs how long past its deadline a lease is left alone
+   */
+  public static long dueMs(Head head, long graceMs) {
     if (needsMerge(head)) return head.getLogTimeMs();
     long leaseMs = head.getFirstLeaseDeadlineMs();
-    return Math.min(tickMs(head), leaseMs == 0 ? Long.MAX_VALUE : leaseMs + 1);
+    return Math.min(tickMs(head), leaseMs == 0 ? Long.MAX_VALUE : leaseMs + graceMs + 1);
   }
 
   /**
    * Returns ops to stamp, sign and publish. Leases beyond one op's worth wait for the next call.
    */
-  public static List<Op.Builder> due(Store store, String groupId, long nowMs) {
+  public static List<Op.Builder> due(Store store, String groupId, long nowMs, long graceMs) {
     Workspace workspace = new Workspace(store, groupId);
     Head head = workspace.head().build();
     List<Op.Builder> ops = new ArrayList<>();
     Op.Builder expiries = Op.newBuilder().setGroupId(groupId);
     for (Index.Entry lease : workspace.index(Table.LEASES).all()) {
-      if (Tuple.number(lease.key()) >= nowMs || expiries.getActionsCount() == Bounds.ACTIONS) break;
+      if (Tuple.number(lease.key()) + graceMs >= nowMs
+          || expiries.getActionsCount() == Bounds.ACTIONS) break;
       expiries
           .addActionsBuilder()
           .getExpireWorkBuilder()

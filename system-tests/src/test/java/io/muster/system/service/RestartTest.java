@@ -10,14 +10,19 @@ import io.muster.ops.internal.HybridClock;
 import io.muster.ops.internal.Topics;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Action;
+import io.muster.proto.Event;
 import io.muster.proto.GroupRowPage;
 import io.muster.proto.Job;
 import io.muster.proto.JobPage;
 import io.muster.proto.Op;
+import io.muster.proto.Reason;
 import io.muster.testkit.TestService;
 import java.io.File;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.AutoClose;
@@ -52,6 +57,48 @@ class RestartTest {
         .until(() -> http.job("abandoned").getFailures() == 1);
     assertThat(http.job("renewed").getState()).isEqualTo(Job.State.CLAIMED);
     assertThat(http.job("renewed").getAttempt()).isEqualTo(1);
+  }
+
+  @Test
+  void aGrantThatIsLateForABacklogGetsItsTimeAllTheSame() throws Exception {
+    long sequence = http.apply(schedule("j", "k")).getSequence();
+    service.stop();
+    long soonMs = System.currentTimeMillis() + 3_000;
+    // The tick that readies this job marks in the log when the service got to the grant.
+    Action marker = action("schedule_job { job_id: 'marker' kind: 'm' run_at_ms: %d }", soonMs);
+    long grantedMs = kafka.publish(List.of(ops.byOwner(claim("k", 1, 3_000), marker)));
+    await().until(() -> System.currentTimeMillis() > grantedMs + 3_000);
+
+    service.restart();
+
+    try (Frames frames = http.stream(ops.owner(), "?follow=true&after=" + (sequence + 1))) {
+      List<Event> events = frames.until(Frames.changing("j"));
+      Event ready = events.stream().filter(Frames.changing("marker")).findFirst().orElseThrow();
+      assertThat(events.get(events.size() - 1).getLogTimeMs())
+          .isGreaterThan(ready.getLogTimeMs() + 1_000);
+    }
+    assertThat(http.job("j").getFailures()).isEqualTo(1);
+  }
+
+  @Test
+  void theServiceKeyCanBeRotated() {
+    http.apply(schedule("j", "k"));
+    service.stop();
+    Map<String, String> settings = new HashMap<>(service.settings());
+    settings.keySet().retainAll(Set.of("topic.prefix", "founders"));
+    settings.put("service.keys.trusted", service.serviceKey().did());
+
+    try (TestService rotating = TestService.start(settings)) {
+      Http there = http.on(rotating);
+      there.applied(ops.by(service.serviceKey(), action("tick {}")));
+      there.apply(claim("k", 1, 1));
+      await().atMost(Http.PATIENCE).until(() -> there.job("j").getFailures() == 1);
+    }
+    settings.remove("service.keys.trusted");
+    try (TestService rotated = TestService.start(settings)) {
+      VerifiedOp byOldKey = ops.by(service.serviceKey(), action("tick {}"));
+      assertThat(http.on(rotated).receipt(byOldKey, "").getReason()).isEqualTo(Reason.NOT_A_MEMBER);
+    }
   }
 
   @Test

@@ -48,7 +48,7 @@ public final class Pipeline implements AutoCloseable {
   private static final long FAILURE_WINDOW_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final Lookahead lookahead = new Lookahead();
-  private final CommitPacer pacer = new CommitPacer();
+  private final CommitPacer pacer = new CommitPacer(System::nanoTime);
   private final RestoreProgress restoration = new RestoreProgress();
   private final CompletableFuture<Optional<Throwable>> stopped = new CompletableFuture<>();
   private final Deque<Long> failureNanos = new ArrayDeque<>();

@@ -15,7 +15,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The Kafka clients of the stream threads. Only the main consumer differs from the default. */
+/** The Kafka clients of the stream threads, which tell the stages of fetches and commits. */
 final class PipelineClients implements KafkaClientSupplier {
   private final String opsTopic;
   private final CommitPacer pacer;
@@ -34,7 +34,13 @@ final class PipelineClients implements KafkaClientSupplier {
 
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()) {
+      @Override
+      public void commitTransaction() {
+        super.commitTransaction();
+        pacer.committed();
+      }
+    };
   }
 
   @Override
@@ -61,8 +67,7 @@ final class PipelineClients implements KafkaClientSupplier {
 
     @Override
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-      pacer.beforePoll();
-      ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
+      ConsumerRecords<byte[], byte[]> records = super.poll(pacer.pollTimeout(timeout));
       int ops = 0;
       for (TopicPartition partition : records.partitions()) {
         if (partition.topic().equals(opsTopic)) {

@@ -1,5 +1,6 @@
 package io.muster.client.internal.send;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.muster.ops.internal.VerifiedOp;
@@ -20,6 +21,12 @@ final class Flights {
   /** With this many unanswered, the service is behind, and larger ops serve it better than more. */
   private static final int WINDOW = 64;
 
+  private static final int GATHER_SHARE = 3;
+
+  /** The service commits no more often, so sooner ops would cost more and gain nothing. */
+  private static final long LEAST_GATHER_NANOS = MILLISECONDS.toNanos(10);
+
+  private static final long MOST_GATHER_NANOS = SECONDS.toNanos(1);
   private static final long ASK_AGAIN_NANOS = SECONDS.toNanos(1);
 
   private final Map<String, Flight> byOpId = new LinkedHashMap<>();
@@ -29,6 +36,7 @@ final class Flights {
   private final GroupClock clock;
   private final RoundTrips roundTrips;
   private boolean anyReceipt;
+  private long lastSentNanos;
 
   /** Counts the corrections of the clock. */
   private int clockEra;
@@ -42,8 +50,15 @@ final class Flights {
     return byOpId.isEmpty();
   }
 
-  boolean awaitsReceipt() {
-    return !unanswered.isEmpty();
+  /**
+   * Returns how much longer the next op should gather actions. The slower the receipts, the longer
+   * that is, so a service that falls behind gets fewer and larger ops, and can catch up.
+   */
+  long gatherNanos() {
+    if (unanswered.isEmpty()) return 0;
+    long shareNanos = (lastSentNanos - unanswered.iterator().next().sentNanos) / GATHER_SHARE;
+    long wholeNanos = Math.max(LEAST_GATHER_NANOS, Math.min(shareNanos, MOST_GATHER_NANOS));
+    return lastSentNanos + wholeNanos - System.nanoTime();
   }
 
   /** Returns whether a new op may leave: none that may yet need a new stamp is ahead of it. */
@@ -74,7 +89,8 @@ final class Flights {
       unanswered.add(flight);
     }
     flight.feedRun = feedRun;
-    flight.sentNanos = System.nanoTime();
+    lastSentNanos = System.nanoTime();
+    flight.sentNanos = lastSentNanos;
     return flight;
   }
 

@@ -93,6 +93,9 @@ final class OpQueue {
     }
     Flight flight = new Flight(op.build(), batch.get(0).createdNanos());
     backlog.releaseOnAnswer(flight, permits);
+    Futures.whenDone(
+        flight.stored(),
+        (stored, error) -> batch.forEach(request -> request.stored().lazySet(error == null)));
     boolean hasUsers = permits > 0;
     Futures.whenDone(
         flight.decided(),

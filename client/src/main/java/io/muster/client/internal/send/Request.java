@@ -6,19 +6,28 @@ import io.muster.proto.Outcome;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * An action that waits for a place in an op.
  *
+ * @param stored set once the log holds the action, which may be long before its reply
  * @param permits its share of the backlog. An action without any is the SDK's own, and its reply
  *     runs no user's code.
  */
 public record Request(
-    Action action, CompletableFuture<Receipt> reply, int permits, long createdNanos) {
+    Action action,
+    AtomicBoolean stored,
+    CompletableFuture<Receipt> reply,
+    int permits,
+    long createdNanos) {
+  Request(Action action, int permits) {
+    this(action, new AtomicBoolean(), new CompletableFuture<>(), permits, System.nanoTime());
+  }
 
   /** Returns one of the SDK's own requests, which never wait for room. */
   public static Request own(Action.Builder action) {
-    return new Request(action.build(), new CompletableFuture<>(), 0, System.nanoTime());
+    return new Request(action.build(), 0);
   }
 
   /** Answers with this action's part of the receipt of its op. */

@@ -6,9 +6,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.muster.client.MusterException;
 import io.muster.client.RefusedException;
 import io.muster.client.UnavailableException;
-import io.muster.client.internal.Daemons;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.transport.Retrier;
+import io.muster.ops.internal.Daemons;
 import io.muster.ops.internal.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Event;
@@ -31,12 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class Sender implements Feed.Listener, AutoCloseable {
   private static final long REVIEW_MS = 250;
 
-  /**
-   * While an op awaits its receipt, the next gathers actions for this long. The service commits no
-   * more often, so sending sooner would cost signatures and requests and gain nothing.
-   */
-  private static final long GATHER_NANOS = MILLISECONDS.toNanos(5);
-
   private final Courier courier;
   private final Feed feed;
   private final Signer signer;
@@ -46,8 +40,8 @@ public final class Sender implements Feed.Listener, AutoCloseable {
   private final Queue<Flight> urgent = new ArrayDeque<>();
   private final Flights flights;
   private final RoundTrips roundTrips = new RoundTrips();
+  private final RoundTrips deliveries = new RoundTrips();
   private long reviewedNanos = System.nanoTime();
-  private long gatheredNanos = System.nanoTime();
   private boolean started;
   private boolean closed;
 
@@ -60,8 +54,14 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     this.flights = new Flights(clock, roundTrips);
   }
 
+  /** Returns how long ops take to get their receipts. */
   public RoundTrips roundTrips() {
     return roundTrips;
+  }
+
+  /** Returns how long ops take to reach the log, where they count as arrived. */
+  public RoundTrips deliveries() {
+    return deliveries;
   }
 
   /**
@@ -73,7 +73,7 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     int bytes = action.getSerializedSize();
     if (bytes > OpQueue.ACTION_BYTES) return CompletableFuture.failedFuture(tooLarge(bytes));
     int permits = backlog.admit(bytes);
-    Request request = new Request(action, new CompletableFuture<>(), permits, System.nanoTime());
+    Request request = new Request(action, permits);
     boolean grouped = action.getActionCase().getNumber() >= Action.CREATE_GROUP_FIELD_NUMBER;
     if (envelope == null && !grouped) {
       send(request, null);
@@ -191,17 +191,12 @@ public final class Sender implements Feed.Listener, AutoCloseable {
       }
       Flight next = urgent.poll();
       if (next == null) next = flights.pollAgain();
-      long leftNanos = gatheredNanos + GATHER_NANOS - System.nanoTime();
-      if (next == null
-          && overdue.isEmpty()
-          && leftNanos > 0
-          && flights.awaitsReceipt()
-          && queue.nextCanGrow()) {
+      long leftNanos = flights.gatherNanos();
+      if (next == null && overdue.isEmpty() && leftNanos > 0 && queue.nextCanGrow()) {
         NANOSECONDS.timedWait(lock, leftNanos);
         continue;
       }
       while (next == null && flights.hasRoom() && !queue.isEmpty()) next = queue.poll();
-      if (next != null) gatheredNanos = System.nanoTime();
       if (next != null || !overdue.isEmpty()) return next;
       lock.wait(flights.isEmpty() ? 0 : REVIEW_MS);
     }
@@ -237,7 +232,9 @@ public final class Sender implements Feed.Listener, AutoCloseable {
   }
 
   private void deliver(Flight flight, VerifiedOp op, long feedRun) {
+    long startNanos = System.nanoTime();
     Receipt receipt = courier.deliver(op, feedRun == 0, flight.createdNanos);
+    deliveries.add((System.nanoTime() - startNanos) / 1e6);
     flight.stored().complete(true);
     if (receipt != null) receive(receipt);
   }

@@ -36,6 +36,9 @@ public final class Attempt implements Runnable {
 
   volatile boolean renewing;
 
+  /** The action that says how the attempt ended. */
+  volatile @Nullable Request ending;
+
   private @Nullable Thread runner;
   private @Nullable Stop stop;
   private List<Runnable> stopHooks = List.of();
@@ -107,6 +110,12 @@ public final class Attempt implements Runnable {
 
   public void fail(String detail, boolean retryable) {
     end(failure(detail, retryable));
+  }
+
+  /** Once the log holds its end, no expiry can come before that. */
+  boolean needsLease() {
+    Request last = ending;
+    return last == null || !last.stored().get();
   }
 
   void giveBack() {

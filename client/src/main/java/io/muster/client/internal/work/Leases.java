@@ -72,18 +72,26 @@ final class Leases {
     }
   }
 
-  /** Renews the leases that have half their time left, or less than a slow round trip. */
+  /**
+   * Renews the leases that have half their time left, or less than a slow delivery takes. Those
+   * that would be next share the op. How far behind the service is makes no lease more urgent.
+   */
   void renewDue(long tickMs) {
     long nowMs = session.clock().nowMs();
     long marginMs = sender().roundTrips().marginMs() + tickMs;
-    long leadMs = Math.min(leaseMs - leaseMs / 10, Math.max(leaseMs / 2, marginMs));
+    long slowMs = sender().deliveries().marginMs() + tickMs;
+    long leadMs = Math.min(leaseMs - leaseMs / 10, Math.max(leaseMs / 2, slowMs));
     List<Attempt> due = new ArrayList<>();
+    boolean anyUrgent = false;
     for (Attempt attempt : held.values()) {
       long leftMs = attempt.deadlineMs - nowMs;
       // A worker that is cut off hears of no expiry, and must not run beside the next holder.
       if (leftMs < -marginMs) stop(attempt, Attempt.Stop.GIVE_BACK);
-      else if (leftMs >= 0 && leftMs <= leadMs && !attempt.renewing) due.add(attempt);
+      if (leftMs < 0 || attempt.renewing || !attempt.needsLease()) continue;
+      if (leftMs <= leadMs + leaseMs / 8) due.add(attempt);
+      anyUrgent |= leftMs <= leadMs;
     }
+    if (!anyUrgent) return;
     for (int from = 0; from < due.size(); from += Bounds.ACTIONS) {
       renew(due.subList(from, Math.min(due.size(), from + Bounds.ACTIONS)), nowMs);
     }
@@ -92,6 +100,7 @@ final class Leases {
   /** Reports how an attempt ended, and asks for the next job in the same op. */
   void settle(Attempt attempt, Action.Builder outcome, Slots slots) {
     Request request = Request.own(outcome);
+    attempt.ending = request;
     Futures.whenDone(
         request.reply(),
         (receipt, error) -> {

@@ -156,7 +156,9 @@ public final class Rig {
 
   /** Returns the ops that the service would publish now. */
   public List<VerifiedOp> chores() {
-    return Chores.due(store, groupId, nowMs).stream().map(chore -> sign("service", chore)).toList();
+    return Chores.due(store, groupId, nowMs, 0).stream()
+        .map(chore -> sign("service", chore))
+        .toList();
   }
 
   public static List<Receipt> receipts(Step step) {
@@ -176,6 +178,8 @@ public final class Rig {
   }
 
   private long choreDueMs() {
-    return StoredState.head(store, groupId).map(Chores::dueMs).orElse(Long.MAX_VALUE);
+    return StoredState.head(store, groupId)
+        .map(head -> Chores.dueMs(head, 0))
+        .orElse(Long.MAX_VALUE);
   }
 }

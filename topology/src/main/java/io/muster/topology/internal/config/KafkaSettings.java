@@ -16,6 +16,8 @@ public final class KafkaSettings {
   public static final int MAX_BATCH_BYTES = 2 << 20;
 
   private static final String BOOTSTRAP = "bootstrap.servers";
+  private static final String API_TIMEOUT = "default.api.timeout.ms";
+  private static final int API_TIMEOUT_MS = 30_000;
 
   private final Settings settings;
 
@@ -27,8 +29,14 @@ public final class KafkaSettings {
     return String.valueOf(admin().get(BOOTSTRAP));
   }
 
+  /** Returns how long an administrative call waits for the brokers. */
+  public long patienceMs() {
+    String given = String.valueOf(admin().get(API_TIMEOUT));
+    return given.matches("\\d{1,9}") ? Long.parseLong(given) : API_TIMEOUT_MS;
+  }
+
   public Map<String, Object> admin() {
-    return withOperators(Map.of("default.api.timeout.ms", 30_000, "request.timeout.ms", 15_000));
+    return withOperators(Map.of(API_TIMEOUT, API_TIMEOUT_MS, "request.timeout.ms", 15_000));
   }
 
   /** For ops. A chore's producer must not hold up a stream thread for long. */
@@ -82,9 +90,9 @@ public final class KafkaSettings {
     all.put("topology.optimization", StreamsConfig.REUSE_KTABLE_SOURCE_TOPICS);
 
     // Ops do not wait for these two: CommitPacer asks for their commit, which flushes.
-    all.put("commit.interval.ms", 50);
+    all.put("commit.interval.ms", 1_000);
     all.put("linger.ms", 100);
-    all.put("poll.ms", 25);
+    all.put("poll.ms", 50);
     all.put("max.task.idle.ms", -1);
     all.put("statestore.cache.max.bytes", 16 << 20);
     all.put("batch.size", 256 << 10);
