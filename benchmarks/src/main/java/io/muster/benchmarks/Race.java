@@ -17,6 +17,9 @@ record Race(Site site, Report report, Chart chart, List<Contender> contenders, i
   private static final int PER_SECOND = 1_000;
   private static final int LATENCY_JOBS = 5 * PER_SECOND;
 
+  /** Code that runs once a commit takes about this long to be compiled, in any system on a JVM. */
+  private static final int WARM_UP_JOBS = 60 * PER_SECOND;
+
   /** The milliseconds from submit to handler start. */
   record Latency(double medianMs, double p99Ms) {}
 
@@ -44,8 +47,7 @@ record Race(Site site, Report report, Chart chart, List<Contender> contenders, i
     for (int round = 0; round <= rounds; round++) {
       for (Contender contender : contenders) {
         site.awaitQuiet();
-        Histogram micros =
-            contender.latency(round == 0 ? 2 * LATENCY_JOBS : LATENCY_JOBS, PER_SECOND);
+        Histogram micros = contender.latency(round == 0 ? WARM_UP_JOBS : LATENCY_JOBS, PER_SECOND);
         if (round > 0)
           totals.computeIfAbsent(contender.name(), name -> Load.histogram()).add(micros);
       }
