@@ -1,10 +1,18 @@
 package io.muster.cli.internal;
 
 import java.nio.file.Path;
+import java.util.List;
 
 /** Where the libraries' logs go. It takes effect only before the first logger is made. */
 public final class Logging {
   private static final String PREFIX = "org.slf4j.simpleLogger.";
+
+  /** These warn in a healthy service: of a store that it lacks, a lone instance, an open commit. */
+  private static final List<String> NOISY =
+      List.of(
+          "org.apache.kafka.streams.StreamsConfig",
+          "org.apache.kafka.streams.processor.internals.assignment.DefaultStandbyTaskAssignor",
+          "org.apache.kafka.clients.admin.internals.ListConsumerGroupOffsetsHandler");
 
   private Logging() {}
 
@@ -17,7 +25,10 @@ public final class Logging {
 
   /** Logs Muster's own notes, and the warnings of libraries, to standard error. */
   public static void warnings() {
-    if (raiseTo("warn")) System.getProperties().putIfAbsent(PREFIX + "log.io.muster", "info");
+    if (!raiseTo("warn")) return;
+    System.getProperties().putIfAbsent(PREFIX + "log.io.muster", "info");
+    for (String logger : NOISY)
+      System.getProperties().putIfAbsent(PREFIX + "log." + logger, "error");
   }
 
   /** Logs the same to a file, unless a level has been chosen already. */

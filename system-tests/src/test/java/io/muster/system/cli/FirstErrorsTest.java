@@ -3,6 +3,7 @@ package io.muster.system.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.embedded.LoopbackPorts;
+import io.muster.ops.SigningKey;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -41,6 +42,26 @@ class FirstErrorsTest {
     new Shell(home)
         .pipe("{\"op\":\"\"}", "op", "publish", "-", "--kafka", nobody)
         .fails(1, "no broker at " + nobody, "muster dev");
+  }
+
+  @Test
+  void noBrokerForTheService() throws IOException {
+    String nobody = "127.0.0.1:" + LoopbackPorts.free();
+    SigningKey key = SigningKey.generate();
+    key.save(home.resolve("service.key"));
+    Files.writeString(
+        home.resolve("serve.properties"),
+        """
+        service.key = service.key
+        founders = %s
+        http.port = 0
+        kafka.bootstrap.servers = %s
+        kafka.default.api.timeout.ms = 500
+        """
+            .formatted(key.did(), nobody));
+
+    MusterProcess.run(home, "serve", "--config", "serve.properties")
+        .fails(1, "no answer from Kafka at " + nobody, "check that it runs");
   }
 
   @Test

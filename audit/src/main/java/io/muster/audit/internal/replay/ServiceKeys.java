@@ -30,7 +30,8 @@ public final class ServiceKeys {
   void admit(String did, long sequence, String role) throws BadLogException {
     if (arePinned() && !trusted.contains(did)) {
       throw new BadLogException(
-          sequence, role + " " + did + ", which is not a trusted service key");
+          sequence,
+          role + " " + did + ", which is not a trusted service key; trust it if it is one");
     }
     if (met.add(did) && met.size() > MAX_KEYS) {
       throw new BadLogException(sequence, "the log names more than " + MAX_KEYS + " service keys");

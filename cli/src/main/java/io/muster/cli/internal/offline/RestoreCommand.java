@@ -151,11 +151,11 @@ public final class RestoreCommand implements Subcommand {
     } catch (BadLogException e) {
       boolean untrusted = String.valueOf(e.getMessage()).contains("not a trusted service key");
       throw CommandException.failed(
-          "nothing was restored, since the files of group %s fail at %s; %s"
+          "nothing was restored, since the files of group %s fail at %s%s"
               .formatted(
                   backup.log().groupId(),
                   e.getMessage(),
-                  untrusted ? "name it with --trust if it was one" : "use another copy"));
+                  untrusted ? ", with --trust" : "; use another copy"));
     }
   }
 

@@ -43,8 +43,12 @@ public final class Cluster implements AutoCloseable {
 
   public Cluster(Settings settings) {
     this.settings = settings;
+    KafkaSettings kafka = new KafkaSettings(settings);
+    if (!BrokerProbe.anyListens(kafka.bootstrapServers(), kafka.patienceMs())) {
+      throw new ClusterException(explain(new TimeoutException()), null);
+    }
     try {
-      this.admin = Admin.create(new KafkaSettings(settings).admin());
+      this.admin = Admin.create(kafka.admin());
     } catch (KafkaException e) {
       throw new ClusterException(
           "cannot set up a Kafka client: "
@@ -151,7 +155,11 @@ public final class Cluster implements AutoCloseable {
           + servers
           + "; check that it runs, and check kafka.bootstrap.servers and kafka.security.protocol";
     }
-    String said = "Kafka at " + servers + " said: " + cause.getMessage();
+    String said =
+        "Kafka at "
+            + servers
+            + " said: "
+            + String.valueOf(cause.getMessage()).replaceFirst("\\.$", "");
     if (cause instanceof AuthenticationException) {
       return said + "; check the kafka.sasl.* and kafka.ssl.* settings";
     }
