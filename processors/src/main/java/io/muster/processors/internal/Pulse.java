@@ -54,6 +54,8 @@ final class Pulse {
       return;
     }
     ClaimNext claim = action.getClaimNext();
+    // A withdrawal says nothing of the other workers that may share the key.
+    if (claim.getCount() == 0 && claim.getWaitMs() == 0) return;
     leaseMs = claim.getLeaseDurationMs();
     waitMs = claim.getWaitMs();
     unfilled = waitMs == 0 ? 0 : unfilled + claim.getCount();

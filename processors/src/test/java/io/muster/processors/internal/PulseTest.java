@@ -54,6 +54,14 @@ class PulseTest {
     assertThat(pulse.health(70_000).getStatus()).isEqualTo(Status.DOWN);
   }
 
+  @Test
+  void aWorkerStaysLiveWhenAnotherWithItsKeyWithdraws() {
+    claim(1, 30_000, 30_000);
+    claim(0, 0, 0);
+    pulse.beat(1);
+    assertThat(pulse.health(29_000).getStatus()).isEqualTo(Status.LIVE);
+  }
+
   private void claim(int count, long waitMs, long leaseMs) {
     ClaimNext.Builder claim =
         ClaimNext.newBuilder().setCount(count).setWaitMs(waitMs).setLeaseDurationMs(leaseMs);
