@@ -41,12 +41,12 @@ final class Subcommands {
   static final List<Class<?>> ALL =
       List.of(
           // Running Muster
-          ConsoleCommand.class,
-          BenchCommand.class,
           DemoCommand.class,
           DevCommand.class,
           ServeCommand.class,
           DoctorCommand.class,
+          ConsoleCommand.class,
+          BenchCommand.class,
 
           // Jobs
           SubmitCommand.class,

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -35,11 +36,20 @@ public final class KeyFile {
         out.write(ByteBuffer.wrap((FORMAT + Hex.of(seed) + "\n").getBytes(US_ASCII)));
         out.force(true);
       }
-      Files.move(draft, file);
+      name(draft, file);
     } catch (FileAlreadyExistsException e) {
       throw new IOException(file + " already holds a key; choose another name", e);
     } finally {
       Files.deleteIfExists(draft);
+    }
+  }
+
+  /** A move checks and then renames, so of two at once both could win. A link cannot. */
+  private static void name(Path draft, Path file) throws IOException {
+    try {
+      Files.createLink(file, draft);
+    } catch (FileSystemException | UnsupportedOperationException takenOrNoLinks) {
+      Files.move(draft, file);
     }
   }
 }

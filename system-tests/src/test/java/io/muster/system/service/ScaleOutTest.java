@@ -22,7 +22,9 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class ScaleOutTest {
-  @AutoClose private final TestService first = TestService.start(Map.of("topic.partitions", "4"));
+  @AutoClose
+  private final TestService first =
+      TestService.start(Map.of("topic.partitions", "4", "threads", "2"));
 
   @Test
   void anyInstanceAnswersForAnyGroupWhileInstancesComeAndGo() throws Exception {

@@ -17,6 +17,7 @@ final class Meter {
 
   private final WasmLimits limits;
   private long fuelLeft;
+  private int instructions;
   private long memoryBytesLeft;
   private long tableBytesLeft;
 
@@ -37,7 +38,7 @@ final class Meter {
       default -> {}
     }
     if (--fuelLeft < 0) throw limits.outOfFuel();
-    if ((fuelLeft & 0xfff) == 0 && Thread.currentThread().isInterrupted()) {
+    if ((++instructions & 0xfff) == 0 && Thread.currentThread().isInterrupted()) {
       throw JobFailure.retryable("the module was stopped");
     }
   }
