@@ -62,9 +62,10 @@ public final class CommitPacer {
     return Duration.ofMillis(TimeUnit.NANOSECONDS.toMillis(leftNanos + 999_999));
   }
 
-  public void fetched(int ops) {
+  /** {@code more} says that the poll was full, so the next is likely to bring more. */
+  public void fetched(int ops, boolean more) {
     Round round = rounds.get();
-    round.unprocessed = ops;
+    round.unprocessed = more ? Integer.MAX_VALUE : ops;
     round.commitIfDue();
   }
 

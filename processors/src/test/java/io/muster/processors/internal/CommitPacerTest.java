@@ -14,7 +14,7 @@ class CommitPacerTest {
 
   @Test
   void theOpsOfOnePollAreCommittedWithTheLastOfThem() {
-    pacer.fetched(3);
+    pacer.fetched(3, false);
     process(2);
     assertThat(requests).isZero();
     process(1);
@@ -25,20 +25,20 @@ class CommitPacerTest {
   @Test
   void opsThatFollowACommitWaitOutTheRestAndNoLonger() {
     pacer.committed();
-    pacer.fetched(1);
+    pacer.fetched(1, false);
     process(1);
     assertThat(requests).isZero();
     assertThat(pacer.pollTimeout(USUAL)).isEqualTo(Duration.ofNanos(CommitPacer.REST_NANOS));
 
     nowNanos += CommitPacer.REST_NANOS;
-    pacer.fetched(0);
-    pacer.fetched(0);
+    pacer.fetched(0, false);
+    pacer.fetched(0, false);
     assertThat(requests).isOne();
   }
 
   @Test
   void aBacklogIsCommittedInPiecesThatGrowWhereCommitsAreSlow() {
-    pacer.fetched(1_000);
+    pacer.fetched(1_000, false);
     process(1);
     nowNanos += CommitPacer.PIECE_NANOS;
     process(1);
@@ -56,13 +56,22 @@ class CommitPacerTest {
   }
 
   @Test
+  void aFullPollSharesItsCommitWithTheNext() {
+    pacer.fetched(500, true);
+    process(500);
+    assertThat(requests).isZero();
+    pacer.fetched(0, false);
+    assertThat(requests).isOne();
+  }
+
+  @Test
   void aClosedTaskIsNotAsked() {
     pacer.committed();
-    pacer.fetched(1);
+    pacer.fetched(1, false);
     process(1);
     pacer.taskClosed();
     nowNanos += CommitPacer.REST_NANOS;
-    pacer.fetched(0);
+    pacer.fetched(0, false);
     assertThat(requests).isZero();
   }
 

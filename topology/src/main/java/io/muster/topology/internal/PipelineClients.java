@@ -61,8 +61,11 @@ final class PipelineClients implements KafkaClientSupplier {
   /** Streams shows a processor one record at a time. This tells the stages what is coming. */
   private final class MainConsumer extends KafkaConsumer<byte[], byte[]> {
 
+    private final int pollRecords;
+
     MainConsumer(Map<String, Object> config) {
       super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+      pollRecords = Integer.parseInt(String.valueOf(config.get("max.poll.records")));
     }
 
     @Override
@@ -75,7 +78,7 @@ final class PipelineClients implements KafkaClientSupplier {
           ops += records.records(partition).size();
         }
       }
-      pacer.fetched(ops);
+      pacer.fetched(ops, records.count() >= pollRecords);
       return records;
     }
   }

@@ -111,6 +111,7 @@ public final class EventTail implements AutoCloseable {
     while (!closed) {
       try {
         consumer.poll(POLL).forEach(this::dispatch);
+        feeds.wake();
       } catch (WakeupException e) {
         break;
       } catch (KafkaException e) {

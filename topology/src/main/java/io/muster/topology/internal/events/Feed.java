@@ -60,6 +60,9 @@ public final class Feed {
 
   synchronized void add(LoggedEvent event) {
     events.put(event.offset(), event);
+  }
+
+  synchronized void wake() {
     notifyAll();
   }
 

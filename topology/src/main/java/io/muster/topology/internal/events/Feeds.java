@@ -3,7 +3,9 @@ package io.muster.topology.internal.events;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 
@@ -18,6 +20,7 @@ final class Feeds {
 
   private final Map<String, Feed> feeds = new HashMap<>();
   private final Deque<Feed> arrivalOrder = new ArrayDeque<>();
+  private final Set<Feed> unwoken = new HashSet<>();
   private final AtomicLongArray positions;
   private final long budgetBytes;
   private long heldBytes;
@@ -38,6 +41,7 @@ final class Feeds {
     Feed feed = feeds.get(groupId);
     if (feed != null) {
       feed.add(event);
+      unwoken.add(feed);
       arrivalOrder.addLast(feed);
       heldBytes += event.bytes().size() + BYTES_PER_ENTRY;
       while (heldBytes > budgetBytes) {
@@ -45,6 +49,12 @@ final class Feeds {
       }
     }
     reached(partition, event.offset() + 1);
+  }
+
+  /** Followers are woken once for all that a poll added, so that they send it in one write. */
+  synchronized void wake() {
+    unwoken.forEach(Feed::wake);
+    unwoken.clear();
   }
 
   void reached(int partition, long position) {
