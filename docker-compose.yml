@@ -3,7 +3,7 @@
 #   docker compose run --rm cli submit greet --payload hello --wait
 x-muster: &muster
   build: .
-  image: muster:0.1.0
+  image: muster:0.2.0
   volumes:
     - home:/var/lib/muster/home
 
@@ -115,7 +115,7 @@ services:
 
   connect:
     build: {context: ., target: connect}
-    image: muster-connect:0.1.0
+    image: muster-connect:0.2.0
     entrypoint: [bash, -ec]
     command:
       - >-

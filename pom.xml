@@ -5,7 +5,7 @@
 
   <groupId>io.muster</groupId>
   <artifactId>muster-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Muster</name>
   <description>Signed, auditable job coordination on Kafka</description>

@@ -7,7 +7,7 @@ resources:
   - worker.yaml
 images:
   - name: muster
-    newTag: 0.1.0
+    newTag: 0.2.0
 configMapGenerator:
   - name: muster-settings
     envs: [service.env]

@@ -89,8 +89,8 @@ class ExampleProjectTest extends SdkTest {
   }
 
   private static Path installPom(Path repository, String artifact, Path module) throws IOException {
-    Path version = Files.createDirectories(repository.resolve("io/muster/" + artifact + "/0.1.0"));
-    return Files.copy(module.resolve("pom.xml"), version.resolve(artifact + "-0.1.0.pom"));
+    Path version = Files.createDirectories(repository.resolve("io/muster/" + artifact + "/0.2.0"));
+    return Files.copy(module.resolve("pom.xml"), version.resolve(artifact + "-0.2.0.pom"));
   }
 
   private static void linkAllBut(String name, Path from, Path to) throws IOException {
