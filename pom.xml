@@ -19,6 +19,7 @@
   <modules>
     <module>ops-schema</module>
     <module>rules</module>
+    <module>checkers</module>
     <module>audit</module>
     <module>processors</module>
     <module>topology</module>
@@ -79,6 +80,11 @@
       <dependency>
         <groupId>io.muster</groupId>
         <artifactId>muster-rules</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.muster</groupId>
+        <artifactId>muster-checkers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

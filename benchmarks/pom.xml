@@ -13,6 +13,10 @@
   <dependencies>
     <dependency>
       <groupId>io.muster</groupId>
+      <artifactId>muster-checkers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
       <artifactId>muster-cli</artifactId>
     </dependency>
     <dependency>

@@ -49,7 +49,7 @@
           </importPaths>
         </configuration>
       </plugin>
-      <!-- The system tests share the rig and the simulation. -->
+      <!-- Other modules' tests share the rig and the scenarios. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

@@ -16,9 +16,5 @@
       <groupId>io.muster</groupId>
       <artifactId>muster-processors</artifactId>
     </dependency>
-    <dependency>
-      <groupId>com.github.ben-manes.caffeine</groupId>
-      <artifactId>caffeine</artifactId>
-    </dependency>
   </dependencies>
 </project>

@@ -22,7 +22,7 @@ public final class Broker implements AutoCloseable {
   private final int port = LoopbackPorts.free();
   private final Child child;
 
-  Broker(Site site) throws IOException, InterruptedException {
+  Broker(RunFolders site) throws IOException, InterruptedException {
     child =
         Child.start(
             Child.java(Broker.class, site.folder("kafka").toString(), "" + port),

@@ -21,7 +21,7 @@ final class BullMq implements Contender, AutoCloseable {
   private final Child peer;
   private final BufferedReader answers;
 
-  BullMq(Site site, int concurrency) throws IOException, InterruptedException {
+  BullMq(RunFolders site, int concurrency) throws IOException, InterruptedException {
     Path folder = site.folder("bullmq");
     Path source = site.root().resolve("benchmarks/bullmq");
     for (String file : List.of("package.json", "peer.js")) {

@@ -19,17 +19,17 @@ final class Comparison implements AutoCloseable {
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
   private final List<Contender> contenders = new ArrayList<>();
   private final List<String> transports = new ArrayList<>();
-  private final Options options;
-  private final Site site;
+  private final BenchmarkOptions options;
+  private final RunFolders site;
   private final Report report;
 
-  Comparison(Options options, Site site, Report report) {
+  Comparison(BenchmarkOptions options, RunFolders site, Report report) {
     this.options = options;
     this.site = site;
     this.report = report;
   }
 
-  void run(Broker broker, Service service) throws Exception {
+  void run(Broker broker, ServiceProcess service) throws Exception {
     Muster owner = keep(service.found("jobs"));
     String groupId = owner.groupId();
     enterMuster("Muster over HTTP", owner, key -> service.overHttp(key, groupId));

@@ -44,7 +44,7 @@ final class DbScheduler implements Contender, AutoCloseable {
   private final Postgres postgres;
   private final HikariDataSource pool;
 
-  DbScheduler(Site site) throws IOException, InterruptedException {
+  DbScheduler(RunFolders site) throws IOException, InterruptedException {
     postgres = new Postgres(site);
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(postgres.url() + "&reWriteBatchedInserts=true");

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The time from killing one of two instances until every group gives receipts again. */
-record Failover(Options options, Site site, Report report, Service service) {
+record Failover(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
   /** Enough that both instances own some. */
   private static final int GROUPS = 24;
 
@@ -23,7 +23,7 @@ record Failover(Options options, Site site, Report report, Service service) {
     try {
       for (Muster group : groups) {
         service.feed(
-            new Signer(service.founder(), group.groupId()).scheduleAll("kept", 0, JOBS_EACH));
+            new PresignedOps(service.founder(), group.groupId()).scheduleAll("kept", 0, JOBS_EACH));
       }
       List<Double> seconds = new ArrayList<>();
       for (int round = 0; round < options.rounds(); round++) {

@@ -4,7 +4,7 @@ import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.CreateGroup;
 import io.muster.proto.KindCounts;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** How the cost of an op changes with ten times the backlog, the buffered ops or the groups. */
-record Growth(Options options, Site site, Report report, Service service) {
+record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
   private static final int PROBE_JOBS = 50_000;
   private static final int PROBE_OPS = 20_000;
 
@@ -32,7 +32,7 @@ record Growth(Options options, Site site, Report report, Service service) {
   void backlog() throws Exception {
     String kind = "backlog";
     try (Muster owner = service.found(kind)) {
-      Signer signer = Signer.memberOf(owner);
+      PresignedOps signer = PresignedOps.memberOf(owner);
       AtomicInteger scheduled = new AtomicInteger();
       AtomicInteger completed = new AtomicInteger();
       Filler filler =
@@ -46,17 +46,19 @@ record Growth(Options options, Site site, Report report, Service service) {
             for (int job = 0; job < PROBE_JOBS; job += Load.BATCH) {
               ops.add(
                   signer.batch(
-                      scheduled.getAndAdd(Load.BATCH), number -> Signer.schedule(kind, number)));
-              ops.add(signer.sign(Signer.claim(kind, Load.BATCH, 600_000)));
+                      scheduled.getAndAdd(Load.BATCH),
+                      number -> PresignedOps.schedule(kind, number)));
+              ops.add(signer.sign(PresignedOps.claim(kind, Load.BATCH, 600_000)));
               ops.add(
                   signer.batch(
-                      completed.getAndAdd(Load.BATCH), number -> Signer.complete(kind, number)));
+                      completed.getAndAdd(Load.BATCH),
+                      number -> PresignedOps.complete(kind, number)));
             }
             return ops;
           };
       compare("waiting jobs", 2_000_000, filler, probe);
-      Signer.expect(owner, kind, KindCounts::getPending, 2_000_000);
-      Signer.expect(owner, kind, KindCounts::getCompleted, completed.get());
+      PresignedOps.expect(owner, kind, KindCounts::getPending, 2_000_000);
+      PresignedOps.expect(owner, kind, KindCounts::getCompleted, completed.get());
       report.atMost(
           "Peak resident MiB, 2,000,000 jobs waiting, 512 MiB heap",
           service.process().peakResidentMib(),
@@ -68,10 +70,10 @@ record Growth(Options options, Site site, Report report, Service service) {
   void buffer() throws Exception {
     String kind = "buffered";
     try (Muster owner = service.found(kind)) {
-      Signer orphans = Signer.memberOf(owner);
-      Signer signer = Signer.memberOf(owner);
+      PresignedOps orphans = PresignedOps.memberOf(owner);
+      PresignedOps signer = PresignedOps.memberOf(owner);
       AtomicInteger numbers = new AtomicInteger();
-      Supplier<Action> next = () -> Signer.schedule(kind, numbers.getAndIncrement());
+      Supplier<Action> next = () -> PresignedOps.schedule(kind, numbers.getAndIncrement());
       Filler filler =
           size -> {
             long missing = size - owner.queries().state().getBufferedOps();
@@ -86,7 +88,7 @@ record Growth(Options options, Site site, Report report, Service service) {
                   .flatMap(parent -> Stream.of(signer.sign(next.get(), parent.id()), parent))
                   .toList();
       int probes = compare("buffered ops", 100_000, filler, probe);
-      Signer.expect(owner, kind, KindCounts::getPending, (long) PROBE_OPS * probes);
+      PresignedOps.expect(owner, kind, KindCounts::getPending, (long) PROBE_OPS * probes);
       if (owner.queries().state().getBufferedOps() != 100_000) {
         throw new IllegalStateException("the buffer did not hold what it was given");
       }
@@ -96,14 +98,15 @@ record Growth(Options options, Site site, Report report, Service service) {
   /** Each probe spreads its ops evenly over all the groups. */
   void groups() throws Exception {
     SigningKey founder = service.founder();
-    List<Signer> groups = new ArrayList<>();
+    List<PresignedOps> groups = new ArrayList<>();
     AtomicInteger numbers = new AtomicInteger();
     Filler filler =
         size -> {
           List<VerifiedOp> foundings = new ArrayList<>();
           while (groups.size() < size) {
             CreateGroup.Builder group = CreateGroup.newBuilder().setName("group " + groups.size());
-            Signer owner = new Signer(founder, GroupIds.of(founder.did(), group.getName()));
+            PresignedOps owner =
+                new PresignedOps(founder, GroupIds.of(founder.did(), group.getName()));
             foundings.add(owner.sign(Action.newBuilder().setCreateGroup(group).build()));
             groups.add(owner);
           }
@@ -116,11 +119,12 @@ record Growth(Options options, Site site, Report report, Service service) {
                     op ->
                         groups
                             .get(op % groups.size())
-                            .sign(Signer.schedule("spread", numbers.getAndIncrement())))
+                            .sign(PresignedOps.schedule("spread", numbers.getAndIncrement())))
                 .toList();
     int probes = compare("groups", 10_000, filler, probe);
     try (Muster last = service.overHttp(founder, GroupIds.of(founder.did(), "group 9999"))) {
-      Signer.expect(last, "spread", KindCounts::getPending, PROBE_OPS / 10_000L * (probes / 2));
+      PresignedOps.expect(
+          last, "spread", KindCounts::getPending, PROBE_OPS / 10_000L * (probes / 2));
     }
   }
 

@@ -23,7 +23,7 @@ public final class PassThrough extends KafkaLimit {
   private final Child streams;
   private final KafkaConsumer<byte[], byte[]> consumer;
 
-  PassThrough(Site site, Broker broker)
+  PassThrough(RunFolders site, Broker broker)
       throws ExecutionException, InterruptedException, IOException {
     super(broker, IN);
     broker.createTopic(OUT);

@@ -17,7 +17,7 @@ final class Postgres implements AutoCloseable {
   private final int port = LoopbackPorts.free();
   private final Child server;
 
-  Postgres(Site site) throws IOException, InterruptedException {
+  Postgres(RunFolders site) throws IOException, InterruptedException {
     Path folder = site.folder("postgres");
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxrwxrwx"));
     ProcessBuilder create = command(folder, "initdb -D data -A trust -U postgres");

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** Gives every contender the same work, in turn, round after round. */
-record Race(Site site, Report report, Chart chart, List<Contender> contenders, int rounds) {
+record Race(RunFolders site, Report report, Chart chart, List<Contender> contenders, int rounds) {
   private static final int PER_SECOND = 1_000;
   private static final int LATENCY_JOBS = 5 * PER_SECOND;
 

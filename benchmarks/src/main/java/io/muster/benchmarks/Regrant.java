@@ -4,7 +4,7 @@ import io.muster.cli.internal.bench.Load;
 import io.muster.client.Handler;
 import io.muster.client.Muster;
 import io.muster.client.Worker;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.KindCounts;
 import java.time.Duration;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
 /** The time from a lease's deadline to the start of the job's next handler, among many leases. */
-record Regrant(Site site, Report report, Service service) {
+record Regrant(RunFolders site, Report report, ServiceProcess service) {
   private static final int LIVE_LEASES = 100_000;
   private static final String HELD = "held";
   private static final long FIRST_DEADLINE_MS = 2_000;
@@ -25,12 +25,12 @@ record Regrant(Site site, Report report, Service service) {
 
   void run() throws Exception {
     try (Muster owner = service.found("leases")) {
-      Signer holder = Signer.memberOf(owner);
+      PresignedOps holder = PresignedOps.memberOf(owner);
       service.feed(holder.scheduleAll(HELD, 0, LIVE_LEASES));
-      Action claim = Signer.claim(HELD, Load.BATCH, Duration.ofDays(1).toMillis());
+      Action claim = PresignedOps.claim(HELD, Load.BATCH, Duration.ofDays(1).toMillis());
       service.feed(
           Stream.generate(() -> holder.sign(claim)).limit(LIVE_LEASES / Load.BATCH).toList());
-      Signer.expect(owner, HELD, KindCounts::getClaimed, LIVE_LEASES);
+      PresignedOps.expect(owner, HELD, KindCounts::getClaimed, LIVE_LEASES);
       site.awaitQuiet();
       abandon(owner, "warming");
       Histogram micros = abandon(owner, "abandoned");
@@ -43,13 +43,13 @@ record Regrant(Site site, Report report, Service service) {
    * Claims a thousand jobs with deadlines in a row, lets them lapse, and times their next start.
    */
   private Histogram abandon(Muster owner, String kind) throws Exception {
-    Signer quitter = Signer.memberOf(owner);
+    PresignedOps quitter = PresignedOps.memberOf(owner);
     service.feed(quitter.scheduleAll(kind, 0, Load.BATCH));
-    VerifiedOp claims = quitter.batch(0, number -> Signer.claim(kind, 1, leaseMs(number)));
+    VerifiedOp claims = quitter.batch(0, number -> PresignedOps.claim(kind, 1, leaseMs(number)));
     long grantedMs = Muster.await(owner.ops().publish(claims.signed()).decided()).getLogTimeMs();
     Map<String, Long> deadlines = new HashMap<>();
     for (int number = 0; number < Load.BATCH; number++) {
-      deadlines.put(Signer.jobId(kind, number), grantedMs + leaseMs(number));
+      deadlines.put(PresignedOps.jobId(kind, number), grantedMs + leaseMs(number));
     }
     Histogram micros = Load.histogram();
     CountDownLatch left = new CountDownLatch(Load.BATCH);

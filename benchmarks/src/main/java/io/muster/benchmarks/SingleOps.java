@@ -2,8 +2,8 @@ package io.muster.benchmarks;
 
 import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Domain;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.crypto.Domain;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.KindCounts;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,26 +11,26 @@ import java.util.stream.IntStream;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** Ops of one action and one signature each, against the bare cost of checking those signatures. */
-record SingleOps(Options options, Site site, Report report, Service service) {
+record SingleOps(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
   private static final String KIND = "single";
   private static final int OPS = 100_000;
   private static final int BARE_CHECKS = 30_000;
 
   void run() throws Exception {
     try (Muster owner = service.found("single ops")) {
-      Signer signer = Signer.memberOf(owner);
+      PresignedOps signer = PresignedOps.memberOf(owner);
       List<Double> live = new ArrayList<>();
       List<Double> bare = new ArrayList<>();
       for (int round = 0; round <= options.rounds(); round++) {
         List<VerifiedOp> ops =
             IntStream.range(round * OPS, (round + 1) * OPS)
-                .mapToObj(number -> signer.sign(Signer.schedule(KIND, number)))
+                .mapToObj(number -> signer.sign(PresignedOps.schedule(KIND, number)))
                 .toList();
         site.awaitQuiet();
         bare.add(bareRate(ops.subList(0, BARE_CHECKS)));
         live.add(OPS / service.feed(ops));
       }
-      Signer.expect(owner, KIND, KindCounts::getPending, (long) OPS * live.size());
+      PresignedOps.expect(owner, KIND, KindCounts::getPending, (long) OPS * live.size());
       double liveRate = report.figure("Single-action ops", "ops/s", live.subList(1, live.size()));
       double bareRate =
           report.figure("Bouncy Castle on one core", "checks/s", bare.subList(1, bare.size()));

@@ -1,8 +1,8 @@
 package io.muster.cli;
 
 import io.muster.cli.internal.Cli;
-import io.muster.cli.internal.Logging;
-import io.muster.cli.internal.Terminal;
+import io.muster.cli.internal.command.Logging;
+import io.muster.cli.internal.command.Terminal;
 
 /** Runs the muster command. */
 public final class Main {

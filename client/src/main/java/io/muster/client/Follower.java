@@ -1,7 +1,7 @@
 package io.muster.client;
 
 import io.muster.client.internal.Futures;
-import io.muster.ops.internal.Daemons;
+import io.muster.ops.internal.concurrent.Daemons;
 import java.util.concurrent.CompletableFuture;
 
 /** Keeps an outbox or a replica in step on a thread of its own, through any outage. */

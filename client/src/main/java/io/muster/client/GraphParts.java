@@ -2,7 +2,7 @@ package io.muster.client;
 
 import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.MessageLite;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
 import io.muster.proto.ScheduleGraph;

@@ -1,7 +1,7 @@
 package io.muster.client;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;

@@ -1,10 +1,10 @@
 package io.muster.client;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.JobWatch;
-import io.muster.ops.internal.Daemons;
+import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.proto.Action;
 import io.muster.proto.CancelGraph;
 import io.muster.proto.Change;

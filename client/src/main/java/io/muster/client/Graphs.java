@@ -1,6 +1,6 @@
 package io.muster.client;
 
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Action;
 import io.muster.proto.ScheduleGraph;
 import java.security.SecureRandom;

@@ -1,7 +1,7 @@
 package io.muster.client;
 
 import com.google.protobuf.ByteString;
-import io.muster.client.internal.Options;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Session;
 import io.muster.ops.GroupIds;
 import io.muster.proto.Action;
@@ -144,7 +144,7 @@ public final class GroupAdmin {
   public String delegate(
       String did, List<Capability> capabilities, Duration validity, String parentToken) {
     List<String> tokens = new ArrayList<>(links(parentToken));
-    Options options = session.options();
+    ConnectOptions options = session.options();
     long expiresMs = session.clock().nowMs() + validity.toMillis();
     String parent = tokens.isEmpty() ? null : tokens.get(0);
     tokens.add(

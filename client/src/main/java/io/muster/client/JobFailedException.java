@@ -1,6 +1,6 @@
 package io.muster.client;
 
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 
 /** A job whose result was awaited ended without one: it failed, or was cancelled or skipped. */

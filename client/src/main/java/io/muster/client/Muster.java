@@ -1,15 +1,15 @@
 package io.muster.client;
 
 import com.google.protobuf.ByteString;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.JobLookup;
 import io.muster.client.internal.JobWatch;
-import io.muster.client.internal.Options;
 import io.muster.client.internal.Session;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.CancelJob;
 import io.muster.proto.Job;
@@ -300,8 +300,8 @@ public final class Muster implements AutoCloseable {
       return new Muster(new Session(options(), null));
     }
 
-    Options options() {
-      return new Options(
+    ConnectOptions options() {
+      return new ConnectOptions(
           url,
           key,
           groupId,

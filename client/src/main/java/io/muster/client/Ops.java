@@ -1,9 +1,9 @@
 package io.muster.client;
 
 import io.muster.client.internal.Session;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.UnusableRecordException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.UnusableRecordException;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;

@@ -1,16 +1,16 @@
 package io.muster.client;
 
-import io.muster.client.internal.Options;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.QuerySource;
 import io.muster.client.internal.Session;
-import io.muster.client.internal.offline.Dispatch;
 import io.muster.client.internal.offline.Offline;
 import io.muster.client.internal.offline.OfflineClock;
 import io.muster.client.internal.offline.OutboxFile;
+import io.muster.client.internal.offline.OutboxSender;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.nio.file.Path;
@@ -108,14 +108,14 @@ public final class Outbox {
    * @throws UnavailableException if the service cannot be reached; undecided ops stay
    */
   public List<Receipt> sync(Muster muster, Duration patience, Consumer<Receipt> decided) {
-    try (Dispatch dispatch = dispatch(muster, decided)) {
+    try (OutboxSender dispatch = dispatch(muster, decided)) {
       return dispatch.once(patience);
     }
   }
 
   /** Sends ops as they are added, as {@link #sync} does. {@code notices} hears of outages. */
   public Follower follow(Muster muster, Consumer<Receipt> decided, Consumer<String> notices) {
-    Dispatch dispatch = dispatch(muster, decided);
+    OutboxSender dispatch = dispatch(muster, decided);
     return new Follower("outbox", () -> dispatch.follow(notices), dispatch::close);
   }
 
@@ -137,16 +137,16 @@ public final class Outbox {
     return folder.resolve(groupId);
   }
 
-  private Dispatch dispatch(Muster muster, Consumer<Receipt> decided) {
+  private OutboxSender dispatch(Muster muster, Consumer<Receipt> decided) {
     requireGroup(muster.groupId());
-    return new Dispatch(muster.session().requireOnline(), file, decided, parentRequests);
+    return new OutboxSender(muster.session().requireOnline(), file, decided, parentRequests);
   }
 
   private Muster offline(SigningKey key, @Nullable QuerySource replica) {
     OfflineClock clock = new OfflineClock(Clock.systemUTC());
     for (VerifiedOp op : verifiedOps())
       if (op.author().equals(key.did())) clock.passed(op.wallMs());
-    Options options = Muster.builder("", key, groupId).clock(clock).options();
+    ConnectOptions options = Muster.builder("", key, groupId).clock(clock).options();
     return new Muster(new Session(options, new Offline(this, replica, clock)));
   }
 }

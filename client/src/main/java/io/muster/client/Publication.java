@@ -1,7 +1,7 @@
 package io.muster.client;
 
 import io.muster.client.internal.Session;
-import io.muster.client.internal.send.Flight;
+import io.muster.client.internal.send.InFlightOp;
 import io.muster.proto.Receipt;
 import java.util.concurrent.CompletableFuture;
 
@@ -13,7 +13,7 @@ public final class Publication {
   private final CompletableFuture<Receipt> first;
   private final CompletableFuture<Receipt> decided;
 
-  Publication(Session session, Flight flight) {
+  Publication(Session session, InFlightOp flight) {
     this.first = session.forUser(flight.first());
     this.decided = session.forUser(flight.decided());
   }

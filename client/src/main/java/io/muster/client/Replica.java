@@ -2,13 +2,13 @@ package io.muster.client;
 
 import io.muster.client.internal.QuerySource;
 import io.muster.client.internal.offline.CatchUp;
-import io.muster.client.internal.offline.Forecast;
 import io.muster.client.internal.offline.LocalCopy;
 import io.muster.client.internal.offline.ReplicaQueries;
 import io.muster.client.internal.offline.SnapshotDownload;
+import io.muster.client.internal.offline.SyncConnection;
 import io.muster.client.internal.offline.SyncCounts;
-import io.muster.client.internal.offline.Uplink;
-import io.muster.ops.internal.Did;
+import io.muster.client.internal.offline.TentativeReplay;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Checkpoint;
 import java.nio.file.Path;
 import java.util.Set;
@@ -66,9 +66,9 @@ public final class Replica implements AutoCloseable {
    * @return where the snapshot stands
    */
   public static Checkpoint saveSnapshot(Muster muster, Path folder, Consumer<String> notices) {
-    Uplink uplink = new Uplink(muster.session().requireOnline());
+    SyncConnection connection = new SyncConnection(muster.session().requireOnline());
     SnapshotDownload download =
-        new SnapshotDownload(uplink, folder, Set.of(), new SyncCounts(), notices);
+        new SnapshotDownload(connection, folder, Set.of(), new SyncCounts(), notices);
     return download.asBackup(muster.queries().state().getSequence()).manifest().checkpoint();
   }
 
@@ -90,7 +90,7 @@ public final class Replica implements AutoCloseable {
   /** Returns the copy as it would be if the outbox's ops arrived now. */
   public TentativeView tentative(Outbox outbox) {
     outbox.requireGroup(groupId());
-    return Forecast.of(copy, outbox.verifiedOps(), System.currentTimeMillis());
+    return TentativeReplay.of(copy, outbox.verifiedOps(), System.currentTimeMillis());
   }
 
   /**
@@ -130,6 +130,6 @@ public final class Replica implements AutoCloseable {
     if (!muster.groupId().equals(groupId())) {
       throw new IllegalArgumentException("connect to group " + groupId() + " to sync its replica");
     }
-    return new CatchUp(new Uplink(muster.session().requireOnline()), copy, counts, notices);
+    return new CatchUp(new SyncConnection(muster.session().requireOnline()), copy, counts, notices);
   }
 }

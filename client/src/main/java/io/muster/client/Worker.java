@@ -5,7 +5,7 @@ import io.muster.client.internal.Log;
 import io.muster.client.internal.work.Attempt;
 import io.muster.client.internal.work.WorkLoop;
 import io.muster.client.internal.work.WorkerPlan;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Outcome;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.step.Bounds;

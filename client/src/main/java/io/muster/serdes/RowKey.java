@@ -1,7 +1,6 @@
 package io.muster.serdes;
 
-import io.muster.ops.internal.Topics;
-import org.apache.kafka.common.utils.Utils;
+import io.muster.ops.internal.kafka.Partitions;
 
 /**
  * The key of a row in the roster or the group table.
@@ -14,6 +13,6 @@ public record RowKey(String groupId, String name) {
    * with one of the tables must be partitioned by this and not by Kafka's default.
    */
   public int partition(int partitionCount) {
-    return Utils.toPositive(Utils.murmur2(Topics.key(groupId))) % partitionCount;
+    return Partitions.of(groupId, partitionCount);
   }
 }

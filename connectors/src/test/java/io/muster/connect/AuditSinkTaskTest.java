@@ -8,7 +8,7 @@ import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditReader;
 import io.muster.audit.internal.file.AuditRecord;
 import io.muster.connect.internal.AuditSinkTask;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Event;
 import io.muster.proto.Link;
 import java.nio.file.Path;

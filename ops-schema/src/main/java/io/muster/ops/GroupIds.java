@@ -1,10 +1,10 @@
 package io.muster.ops;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Did;
-import io.muster.ops.internal.Domain;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.crypto.Domain;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import java.util.Arrays;
 
 /** Group ids. Each derives from a founder's key, so nobody else can create that group. */

@@ -1,8 +1,8 @@
 package io.muster.ops;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Did;
-import io.muster.ops.internal.KeyFile;
+import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.crypto.KeyFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;

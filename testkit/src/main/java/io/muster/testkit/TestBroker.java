@@ -1,6 +1,6 @@
 package io.muster.testkit;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.embedded.EmbeddedBroker;
 import org.jspecify.annotations.Nullable;

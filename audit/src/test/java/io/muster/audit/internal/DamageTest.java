@@ -6,7 +6,7 @@ import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditReader;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.BadLogException;
-import io.muster.audit.internal.file.Place;
+import io.muster.audit.internal.file.FramePlace;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ class DamageTest {
 
   @BeforeEach
   void export(@TempDir Path path) throws Exception {
-    Ledger.story().export(path, new Rolling(1_800, Long.MAX_VALUE));
+    SampleLog.story().export(path, new Rolling(1_800, Long.MAX_VALUE));
     folder = new Folder(path);
     files = folder.log().files();
     assertThat(files).hasSizeGreaterThan(2);
@@ -41,7 +41,7 @@ class DamageTest {
         changed[at] ^= (byte) (1 << (at % 8));
         Files.write(file, changed, StandardOpenOption.WRITE);
 
-        Place place = readersFinding().place().orElseThrow();
+        FramePlace place = readersFinding().place().orElseThrow();
         assertThat(place.file()).isEqualTo(file);
         assertThat(place.offset()).isIn(frameStart, (long) at);
         frameStart = place.offset();
@@ -59,7 +59,7 @@ class DamageTest {
           channel.truncate(length);
         }
 
-        Place place = readersFinding().place().orElseThrow();
+        FramePlace place = readersFinding().place().orElseThrow();
         assertThat(place.file()).isEqualTo(file);
         assertThat(place.offset()).isLessThanOrEqualTo(length);
       }
@@ -93,7 +93,7 @@ class DamageTest {
 
   /** The reader alone is enough for these, and is quick enough to try every byte. */
   private BadLogException readersFinding() throws IOException {
-    try (AuditReader reader = new AuditReader(new AuditLog(Ledger.GROUP, files))) {
+    try (AuditReader reader = new AuditReader(new AuditLog(SampleLog.GROUP, files))) {
       int records = 0;
       while (reader.next() != null) records++;
       throw new AssertionError("all " + records + " records were read");

@@ -22,7 +22,7 @@ import java.util.Objects;
 /** A folder with the ledger's log, to verify and to tamper with. */
 record Folder(Path path) {
   AuditLog log() throws IOException {
-    return AuditLog.in(path, Ledger.GROUP);
+    return AuditLog.in(path, SampleLog.GROUP);
   }
 
   AuditReport verify(KnownCheckpoint known, String... trusted) throws IOException, BadLogException {

@@ -1,6 +1,6 @@
 package io.muster.audit.internal;
 
-import static io.muster.audit.internal.Ledger.SERVICE;
+import static io.muster.audit.internal.SampleLog.SERVICE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,9 +9,9 @@ import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.Frame;
 import io.muster.audit.internal.replay.KnownCheckpoint;
 import io.muster.audit.internal.report.AuditReport;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.statement.Checkpoints;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.Reason;
@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Changes made by someone who knows the format, and in some cases holds the service's key. */
 class ForgeryTest {
-  private final Ledger ledger = Ledger.story();
+  private final SampleLog ledger = SampleLog.story();
   private Folder folder;
 
   /** The header, entries 1 to 4, a checkpoint, entries 5 to 8, a checkpoint and the end mark. */
@@ -110,7 +110,7 @@ class ForgeryTest {
 
   @Test
   void aCheckpointWithAFalseSignature() throws Exception {
-    seal(10, ledger.signed().toBuilder().setSigner(Ledger.OWNER.publicKey()).build());
+    seal(10, ledger.signed().toBuilder().setSigner(SampleLog.OWNER.publicKey()).build());
     assertCaught(8, "signature is false");
   }
 
@@ -122,7 +122,7 @@ class ForgeryTest {
 
   @Test
   void aKeyThatIsNotTrustedMayNeitherSignNorActAsTheService() throws Exception {
-    String other = Ledger.key("other").did();
+    String other = SampleLog.key("other").did();
     assertThatThrownBy(() -> folder.verify(null, other))
         .hasMessageContainingAll("entry 4", "is signed by " + SERVICE.did());
 
@@ -144,8 +144,8 @@ class ForgeryTest {
 
   @Test
   void aHistoryRewrittenByTheRulesTakesAKnownCheckpointToCatch() {
-    Ledger other = new Ledger();
-    other.send(Ledger.OWNER, Ledger.claim(1));
+    SampleLog other = new SampleLog();
+    other.send(SampleLog.OWNER, SampleLog.claim(1));
 
     assertThatThrownBy(() -> folder.verify(KnownCheckpoint.of(other.checkpoint())))
         .hasMessageContainingAll("entry 2", "not that of the known checkpoint");

@@ -7,7 +7,7 @@ import com.google.protobuf.ByteString;
 import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.Frame;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Event;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 class GrowingLogTest {
   private static final Rolling SMALL = new Rolling(1_800, Long.MAX_VALUE);
 
-  private final Ledger ledger = Ledger.story();
+  private final SampleLog ledger = SampleLog.story();
   @TempDir private Path path;
 
   @Test
@@ -64,9 +64,10 @@ class GrowingLogTest {
   @Test
   void anEntryInSeveralPartsMayBeInterruptedAndStaysInOneFile() throws Exception {
     for (int i = 0; i < 8; i++) {
-      ledger.send(Ledger.OWNER, Ledger.schedule("big" + i, ByteString.copyFrom(new byte[250_000])));
+      ledger.send(
+          SampleLog.OWNER, SampleLog.schedule("big" + i, ByteString.copyFrom(new byte[250_000])));
     }
-    ledger.send(Ledger.OWNER, Ledger.claim(8));
+    ledger.send(SampleLog.OWNER, SampleLog.claim(8));
     Event lastPart = ledger.events.remove(ledger.events.size() - 1);
     assertThat(lastPart.getLink().getPart()).isPositive();
     assertThat(write(path, SMALL).verify().getEntries()).isEqualTo(lastPart.getSequence() - 1);
@@ -117,7 +118,7 @@ class GrowingLogTest {
   }
 
   private Folder write(Path folder, Rolling rolling) throws Exception {
-    try (AuditWriter writer = AuditWriter.growing(folder, Ledger.GROUP, rolling)) {
+    try (AuditWriter writer = AuditWriter.growing(folder, SampleLog.GROUP, rolling)) {
       ledger.feed(writer);
     }
     return new Folder(folder);

@@ -1,8 +1,8 @@
 package io.muster.audit.internal;
 
-import static io.muster.audit.internal.Ledger.OWNER;
-import static io.muster.audit.internal.Ledger.SERVICE;
-import static io.muster.audit.internal.Ledger.WORKER;
+import static io.muster.audit.internal.SampleLog.OWNER;
+import static io.muster.audit.internal.SampleLog.SERVICE;
+import static io.muster.audit.internal.SampleLog.WORKER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 class JobHistoryTest {
   @Test
   void tellsWhoScheduledHeldLostAndFinishedAJob() {
-    List<JobHistoryRow> rows = history(Ledger.story(), "j");
+    List<JobHistoryRow> rows = history(SampleLog.story(), "j");
 
     String member = "member who can claim, complete (entry 2)";
     assertThat(rows)
@@ -38,25 +38,25 @@ class JobHistoryTest {
     assertThat(rows.get(2).getFormerClaimer()).isEqualTo(WORKER.did());
     assertThat(rows.get(3).getRefusedAction()).isEqualTo("CompleteJob");
     assertThat(rows.get(3).getReason()).isEqualTo(Reason.JOB_NOT_CLAIMED);
-    assertThat(history(Ledger.story(), "other")).isEmpty();
+    assertThat(history(SampleLog.story(), "other")).isEmpty();
   }
 
   @Test
   void namesTheDelegationThatAHolderActedUnder() {
-    Ledger ledger = new Ledger();
+    SampleLog ledger = new SampleLog();
     String token =
         DelegationTokens.issue(
             OWNER,
-            Ledger.GROUP,
+            SampleLog.GROUP,
             WORKER.did(),
-            Ledger.workersCapabilities(),
+            SampleLog.workersCapabilities(),
             0,
             ledger.nowMs + 60_000,
             null);
     String id = DelegationTokens.id(token);
     ledger.send(WORKER, Action.newBuilder().setJoin(Join.newBuilder().addTokens(token)));
-    ledger.send(OWNER, Ledger.schedule("j", ByteString.EMPTY));
-    ledger.send(WORKER, Ledger.claim(1));
+    ledger.send(OWNER, SampleLog.schedule("j", ByteString.EMPTY));
+    ledger.send(WORKER, SampleLog.claim(1));
     ledger.send(OWNER, Action.newBuilder().setRevoke(Revoke.newBuilder().setDelegationId(id)));
 
     List<JobHistoryRow> rows = history(ledger, "j");
@@ -67,7 +67,7 @@ class JobHistoryTest {
     assertThat(rows.get(2).getFormerClaimer()).isEqualTo(WORKER.did());
   }
 
-  private static List<JobHistoryRow> history(Ledger ledger, String jobId) {
+  private static List<JobHistoryRow> history(SampleLog ledger, String jobId) {
     JobHistory history = new JobHistory(jobId, new MemoryStore());
     return ledger.events.stream().flatMap(event -> history.accept(event).stream()).toList();
   }

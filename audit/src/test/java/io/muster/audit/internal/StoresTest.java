@@ -9,7 +9,7 @@ import io.muster.audit.internal.replay.ServiceKeys;
 import io.muster.audit.internal.replay.Verifier;
 import io.muster.audit.internal.store.DiskStore;
 import io.muster.audit.internal.store.SpillingStore;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.rules.internal.MemoryStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,12 +47,13 @@ class StoresTest {
 
   @Test
   void aLogWhoseStateOutgrowsTheBudgetVerifies() throws Exception {
-    Ledger ledger = new Ledger();
+    SampleLog ledger = new SampleLog();
     for (int i = 0; i < 200; i++) {
-      ledger.send(Ledger.OWNER, Ledger.schedule("j" + i, ByteString.copyFromUtf8("payload " + i)));
+      ledger.send(
+          SampleLog.OWNER, SampleLog.schedule("j" + i, ByteString.copyFromUtf8("payload " + i)));
     }
-    ledger.send(Ledger.OWNER, Ledger.claim(200));
-    for (int i = 0; i < 200; i++) ledger.send(Ledger.OWNER, Ledger.complete("j" + i, 1));
+    ledger.send(SampleLog.OWNER, SampleLog.claim(200));
+    for (int i = 0; i < 200; i++) ledger.send(SampleLog.OWNER, SampleLog.complete("j" + i, 1));
     ledger.export(path, Rolling.BY_SIZE);
 
     Path scratch = Files.createDirectory(path.resolve("scratch"));

@@ -4,8 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.muster.cli.internal.command.Background;
+import io.muster.cli.internal.command.Logging;
+import io.muster.cli.internal.command.Terminal;
+import io.muster.cli.internal.home.Folders;
 import io.muster.embedded.LoopbackPorts;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.io.ByteArrayInputStream;

@@ -1,5 +1,14 @@
 package io.muster.cli.internal;
 
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Failures;
+import io.muster.cli.internal.command.GlobalOptions;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Logging;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.command.Terminal;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Output;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;

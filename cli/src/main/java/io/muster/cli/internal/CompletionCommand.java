@@ -1,5 +1,7 @@
 package io.muster.cli.internal;
 
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 

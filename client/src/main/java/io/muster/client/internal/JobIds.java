@@ -1,6 +1,6 @@
 package io.muster.client.internal;
 
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.concurrent.atomic.AtomicLong;

@@ -4,10 +4,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
-import io.muster.client.internal.send.Feed;
+import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.transport.Retrier;
-import io.muster.ops.internal.Daemons;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Job;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Tells when jobs finish. A job is followed for as long as someone holds its {@link Ending}, so a
  * producer that drops its submissions keeps nothing, however many jobs wait.
  */
-public final class JobWatch implements Feed.Listener, AutoCloseable {
+public final class JobWatch implements ConnectionEvents.Listener, AutoCloseable {
   /** A query just after the feed opened may be older than the feed's start, so it is repeated. */
   private static final long FIRST_RECHECK_MS = 500;
 

@@ -4,10 +4,10 @@ import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
 import io.muster.client.internal.offline.Offline;
 import io.muster.client.internal.offline.OutboxTransport;
-import io.muster.client.internal.send.Courier;
-import io.muster.client.internal.send.Feed;
-import io.muster.client.internal.send.Flight;
+import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.send.GroupClock;
+import io.muster.client.internal.send.InFlightOp;
+import io.muster.client.internal.send.OpDelivery;
 import io.muster.client.internal.send.Sender;
 import io.muster.client.internal.send.Signer;
 import io.muster.client.internal.transport.EventReader;
@@ -17,7 +17,7 @@ import io.muster.client.internal.transport.KafkaTransport;
 import io.muster.client.internal.transport.Retrier;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.client.internal.transport.Transport;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Group;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -29,14 +29,14 @@ import org.jspecify.annotations.Nullable;
 public final class Session implements AutoCloseable {
   private static final int CALLBACK_THREADS = 4;
 
-  private final Options options;
+  private final ConnectOptions options;
   private final @Nullable Offline offline;
   private final Retrier retrier;
   private final @Nullable HttpApi api;
   private final Transport transport;
   private final GroupClock clock;
   private final Signer signer;
-  private final Feed feed;
+  private final ConnectionEvents feed;
   private final Sender sender;
   private final JobIds ids = new JobIds();
 
@@ -46,7 +46,7 @@ public final class Session implements AutoCloseable {
           CALLBACK_THREADS, ForkJoinPool.defaultForkJoinWorkerThreadFactory, null, true);
 
   /** With {@code offline}, the connection uses no network. */
-  public Session(Options options, @Nullable Offline offline) {
+  public Session(ConnectOptions options, @Nullable Offline offline) {
     this.options = options;
     this.offline = offline;
     this.retrier = new Retrier(options.timeout(), options.connectTimeout());
@@ -63,13 +63,13 @@ public final class Session implements AutoCloseable {
     }
     this.clock = new GroupClock(options.clock());
     this.signer = new Signer(options.key(), options.groupId(), clock);
-    this.feed = new Feed(transport, retrier, clock);
-    Courier courier = new Courier(transport, retrier, feed);
-    this.sender = new Sender(courier, feed, signer, clock, this::callBack);
+    this.feed = new ConnectionEvents(transport, retrier, clock);
+    OpDelivery delivery = new OpDelivery(transport, retrier, feed);
+    this.sender = new Sender(delivery, feed, signer, clock, this::callBack);
     feed.add(sender);
   }
 
-  public Options options() {
+  public ConnectOptions options() {
     return options;
   }
 
@@ -85,7 +85,7 @@ public final class Session implements AutoCloseable {
     return signer;
   }
 
-  public Feed feed() {
+  public ConnectionEvents feed() {
     return feed;
   }
 
@@ -114,7 +114,7 @@ public final class Session implements AutoCloseable {
   }
 
   /** Sends an op that any key has signed. */
-  public Flight publish(VerifiedOp op) {
+  public InFlightOp publish(VerifiedOp op) {
     return sender.publish(op, op.author().equals(options.key().did()));
   }
 

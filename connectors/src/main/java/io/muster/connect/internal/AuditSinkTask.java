@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.Framing;
+import io.muster.ops.internal.kafka.Framing;
 import io.muster.proto.Event;
 import java.io.IOException;
 import java.util.Collection;

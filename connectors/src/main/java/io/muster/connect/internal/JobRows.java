@@ -6,8 +6,8 @@ import static io.muster.connect.internal.RowType.text;
 import static io.muster.connect.internal.RowType.time;
 
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import java.util.List;
 import org.apache.kafka.connect.data.SchemaAndValue;

@@ -1,6 +1,6 @@
 package io.muster.processors.internal;
 
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
 import java.util.Arrays;
@@ -24,7 +24,7 @@ public final class RulesStore implements Store {
 
   private long writes;
 
-  RulesStore(KeyValueStore<Bytes, byte[]> store) {
+  public RulesStore(KeyValueStore<Bytes, byte[]> store) {
     this.store = store;
   }
 
@@ -54,7 +54,7 @@ public final class RulesStore implements Store {
     store.put(Bytes.wrap(key), null);
   }
 
-  long writes() {
+  public long writes() {
     return writes;
   }
 
@@ -62,7 +62,7 @@ public final class RulesStore implements Store {
    * Returns the id of the first group after the given one, or of the first of all. A group's head
    * is its first key and is never deleted, so the seek walks no tombstones.
    */
-  Optional<String> groupAfter(@Nullable String groupId) {
+  public Optional<String> groupAfter(@Nullable String groupId) {
     byte[] from = groupId == null ? new byte[PREFIX_BYTES] : StoredState.prefix(groupId);
     if (groupId != null && !increment(from)) return Optional.empty();
     try (KeyValueIterator<Bytes, byte[]> rest = store.range(Bytes.wrap(from), null)) {

@@ -12,12 +12,12 @@ import io.muster.rules.internal.step.Author;
 
 /** Hands each action to its rule. */
 final class Actions {
-  private final Machine machine;
+  private final GroupRules rules;
   private final Roster roster;
 
-  Actions(Machine machine) {
-    this.machine = machine;
-    this.roster = machine.roster;
+  Actions(GroupRules rules) {
+    this.rules = rules;
+    this.roster = rules.roster;
   }
 
   Outcome apply(Author author, int index, Action action) {
@@ -34,34 +34,32 @@ final class Actions {
       case RETRY_JOB -> roster.scheduling().retry(author, action.getRetryJob());
       case CREATE_ARTIFACT -> roster.artifacts().create(author, action.getCreateArtifact());
       case RECORD_DERIVATION ->
-          machine.coordination.recordDerivation(author, action.getRecordDerivation());
+          rules.coordination.recordDerivation(author, action.getRecordDerivation());
       case TICK, NOOP -> applied();
-      case SCHEDULE_GRAPH -> machine.graphRules.schedule(author, action.getScheduleGraph());
-      case CANCEL_GRAPH -> machine.graphRules.cancel(author, action.getCancelGraph());
-      case RETRY_GRAPH -> machine.graphRules.retry(author, action.getRetryGraph());
-      case CREATE_GROUP -> machine.membership.found(author, action.getCreateGroup());
+      case SCHEDULE_GRAPH -> rules.graphRules.schedule(author, action.getScheduleGraph());
+      case CANCEL_GRAPH -> rules.graphRules.cancel(author, action.getCancelGraph());
+      case RETRY_GRAPH -> rules.graphRules.retry(author, action.getRetryGraph());
+      case CREATE_GROUP -> rules.membership.found(author, action.getCreateGroup());
       case ADD_MEMBER ->
-          widening(
-              machine.membership.add(machine.authority.of(author.did()), action.getAddMember()));
-      case REMOVE_MEMBER -> machine.membership.remove(action.getRemoveMember());
+          widening(rules.membership.add(rules.authority.of(author.did()), action.getAddMember()));
+      case REMOVE_MEMBER -> rules.membership.remove(action.getRemoveMember());
       case TRANSFER_OWNERSHIP ->
-          widening(machine.membership.transfer(author, action.getTransferOwnership()));
-      case UPDATE_SETTINGS ->
-          widening(machine.membership.updateSettings(action.getUpdateSettings()));
-      case CREATE_CONTEXT -> machine.contexts.create(author, action.getCreateContext());
-      case JOIN_CONTEXT -> widening(machine.contexts.join(author, action.getJoinContext()));
-      case LEAVE_CONTEXT -> machine.contexts.leave(author, action.getLeaveContext());
-      case DETACH_CONTEXT -> machine.contexts.detach(action.getDetachContext());
-      case DELEGATE -> machine.delegations.delegate(author, action.getDelegate());
-      case JOIN -> widening(machine.delegations.join(author, action.getJoin()));
-      case REVOKE -> machine.delegations.revoke(author, action.getRevoke());
-      case ROUTE_KIND -> widening(machine.coordination.route(author, action.getRouteKind()));
+          widening(rules.membership.transfer(author, action.getTransferOwnership()));
+      case UPDATE_SETTINGS -> widening(rules.membership.updateSettings(action.getUpdateSettings()));
+      case CREATE_CONTEXT -> rules.contexts.create(author, action.getCreateContext());
+      case JOIN_CONTEXT -> widening(rules.contexts.join(author, action.getJoinContext()));
+      case LEAVE_CONTEXT -> rules.contexts.leave(author, action.getLeaveContext());
+      case DETACH_CONTEXT -> rules.contexts.detach(action.getDetachContext());
+      case DELEGATE -> rules.delegations.delegate(author, action.getDelegate());
+      case JOIN -> widening(rules.delegations.join(author, action.getJoin()));
+      case REVOKE -> rules.delegations.revoke(author, action.getRevoke());
+      case ROUTE_KIND -> widening(rules.coordination.route(author, action.getRouteKind()));
       case DESIGNATE_COORDINATOR ->
-          machine.coordination.designate(author, action.getDesignateCoordinator());
+          rules.coordination.designate(author, action.getDesignateCoordinator());
       case SET_LIMIT -> widening(roster.limits().set(action.getSetLimit()));
       case SET_SCHEDULE -> roster.schedules().set(author, action.getSetSchedule());
       case DELETE_SCHEDULE -> roster.schedules().delete(author, action.getDeleteSchedule());
-      case LIST_KEY -> widening(machine.membership.list(action.getListKey()));
+      case LIST_KEY -> widening(rules.membership.list(action.getListKey()));
       case ACTION_NOT_SET ->
           rejected(UNKNOWN_ACTION, "the action is empty, or newer than this group's rules");
     };

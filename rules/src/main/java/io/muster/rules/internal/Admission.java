@@ -1,6 +1,6 @@
 package io.muster.rules.internal;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CLOCK_AHEAD;
 import static io.muster.proto.Reason.GROUP_ACTION_NOT_ALONE;
 import static io.muster.proto.Reason.MALFORMED_PARENT;
@@ -12,8 +12,8 @@ import static io.muster.proto.Reason.UNSUPPORTED_VERSION;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.OpIds;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.OpIds;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Op;
 import io.muster.proto.Outcome;

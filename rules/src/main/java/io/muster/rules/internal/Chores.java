@@ -4,11 +4,11 @@ import io.muster.proto.Action;
 import io.muster.proto.Noop;
 import io.muster.proto.Op;
 import io.muster.proto.Tick;
-import io.muster.rules.internal.group.Heads;
+import io.muster.rules.internal.group.UncitedOps;
 import io.muster.rules.internal.roster.LeaseIndex;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -37,11 +37,11 @@ public final class Chores {
    * Returns ops to stamp, sign and publish. Leases beyond one op's worth wait for the next call.
    */
   public static List<Op.Builder> due(Store store, String groupId, long nowMs, long graceMs) {
-    Workspace workspace = new Workspace(store, groupId);
-    Head head = workspace.head().build();
+    OpenGroup open = new OpenGroup(store, groupId);
+    Head head = open.head().build();
     List<Op.Builder> ops = new ArrayList<>();
     Op.Builder expiries = Op.newBuilder().setGroupId(groupId);
-    for (Index.Entry lease : workspace.index(Table.LEASES).all()) {
+    for (Index.Entry lease : open.index(Table.LEASES).all()) {
       if (Tuple.number(lease.key()) + graceMs >= nowMs
           || expiries.getActionsCount() == Bounds.ACTIONS) break;
       expiries
@@ -53,7 +53,7 @@ public final class Chores {
     if (expiries.getActionsCount() > 0) ops.add(expiries);
     if (needsMerge(head)) {
       Action.Builder noop = Action.newBuilder().setNoop(Noop.getDefaultInstance());
-      List<String> heads = new Heads(workspace).first();
+      List<String> heads = new UncitedOps(open).first();
       ops.add(Op.newBuilder().setGroupId(groupId).addAllParents(heads).addActions(noop));
     }
     // Any op lets time advance, so a Tick is needed only where there is no other.

@@ -1,9 +1,9 @@
 package io.muster.rules.internal;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.roster.Jobs;
@@ -13,12 +13,12 @@ import java.time.Instant;
 
 /** Says in a sentence why a job is where it is. */
 final class Explanation {
-  private final Machine machine;
+  private final GroupRules rules;
   private final JobRecord record;
   private final Job job;
 
-  Explanation(Machine machine, JobRecord record) {
-    this.machine = machine;
+  Explanation(GroupRules rules, JobRecord record) {
+    this.rules = rules;
     this.record = record;
     this.job = record.getJob();
   }
@@ -75,9 +75,9 @@ final class Explanation {
   }
 
   private String blocked() {
-    for (int rank : machine.graphs.node(job.getGraphId(), record.getRank()).getParentsList()) {
-      if (Jobs.hasSucceeded(machine.graphs.task(job.getGraphId(), rank).getJob())) continue;
-      String parent = quoted(machine.graphs.node(job.getGraphId(), rank).getName());
+    for (int rank : rules.graphs.node(job.getGraphId(), record.getRank()).getParentsList()) {
+      if (Jobs.hasSucceeded(rules.graphs.task(job.getGraphId(), rank).getJob())) continue;
+      String parent = quoted(rules.graphs.node(job.getGraphId(), rank).getName());
       int others = record.getParentsLeft() - 1;
       return "It waits for task " + parent + (others > 0 ? " and " + others + " more." : ".");
     }
@@ -86,15 +86,15 @@ final class Explanation {
 
   private String ready() {
     String kind = "kind " + quoted(job.getKind());
-    String route = machine.rows.route(job.getKind());
-    if (!route.isEmpty() && machine.rows.member(route) == null) {
+    String route = rules.rows.route(job.getKind());
+    if (!route.isEmpty() && rules.rows.member(route) == null) {
       return "It is stalled: "
           + kind
           + " is routed to "
           + route
           + ", which is not a member; the owner can change or clear the route.";
     }
-    Outcome limit = machine.roster.limits().admit(job);
+    Outcome limit = rules.roster.limits().admit(job);
     if (refuses(limit)) return "It waits because " + limit.getDetail() + ".";
     if (record.getReserved())
       return "It is ready, and waits for a worker of the run that submitted its graph.";

@@ -1,7 +1,7 @@
 package io.muster.rules.internal;
 
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.OpIds;
+import io.muster.ops.internal.op.OpIds;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Artifact;
 import io.muster.proto.BufferedOp;
 import io.muster.proto.BufferedOpPage;
@@ -18,7 +18,7 @@ import io.muster.proto.KindCountsPage;
 import io.muster.proto.Receipt;
 import io.muster.proto.TaskPage;
 import io.muster.proto.TaskRow;
-import io.muster.rules.internal.group.Rights;
+import io.muster.rules.internal.group.KeyRights;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.LeaseIndex;
 import io.muster.rules.internal.state.GraphNode;
@@ -27,13 +27,13 @@ import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.state.WaitingOp;
 import io.muster.rules.internal.step.Entries;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Page;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -47,18 +47,18 @@ import java.util.stream.IntStream;
  * for each request. Any method may throw {@link StaleReadException}.
  */
 public final class GroupView {
-  private final Machine machine;
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final GroupRules rules;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Jobs jobs;
   private final Head head;
 
   public GroupView(Store store, String groupId) {
-    this.machine = new Machine(store, groupId);
-    this.workspace = machine.workspace;
-    this.ledger = workspace.ledger();
-    this.jobs = machine.roster.jobs();
-    this.head = workspace.head().build();
+    this.rules = new GroupRules(store, groupId);
+    this.open = rules.open;
+    this.writeSet = open.writeSet();
+    this.jobs = rules.roster.jobs();
+    this.head = open.head().build();
   }
 
   /** Returns the head, if any op has been recorded. The group may not be founded yet. */
@@ -70,7 +70,7 @@ public final class GroupView {
     if (!head.getFounded()) return Optional.empty();
     return Optional.of(
         GroupState.newBuilder()
-            .setGroup(machine.rows.described())
+            .setGroup(rules.rows.described())
             .setSequence(head.getSequence())
             .setLogTimeMs(head.getLogTimeMs())
             .setHlc(head.getHlc())
@@ -85,13 +85,13 @@ public final class GroupView {
   public Checkpoint checkpoint() {
     return Checkpoint.newBuilder()
         .setVersion(Entries.VERSION)
-        .setGroupId(workspace.groupId())
+        .setGroupId(open.groupId())
         .setSequence(head.getSequence())
         .setLogTimeMs(head.getLogTimeMs())
         .setChainHead(head.getChainHead())
         .setStateHash(StoredState.stateHash(head))
         .setRootHash(StoredState.rootHash(head))
-        .addAllHeads(machine.heads.first())
+        .addAllHeads(rules.heads.first())
         .build();
   }
 
@@ -106,7 +106,7 @@ public final class GroupView {
   }
 
   public Optional<String> explain(String jobId, long nowMs) {
-    return Optional.ofNullable(jobs.find(jobId)).map(it -> new Explanation(machine, it).at(nowMs));
+    return Optional.ofNullable(jobs.find(jobId)).map(it -> new Explanation(rules, it).at(nowMs));
   }
 
   /**
@@ -117,16 +117,16 @@ public final class GroupView {
     Pager pager = new Pager(token, limit);
     JobPage.Builder page = JobPage.newBuilder();
     Predicate<String> admitted =
-        each -> node.isEmpty() || List.of("", node).contains(machine.rows.route(each));
+        each -> node.isEmpty() || List.of("", node).contains(rules.rows.route(each));
     if (!Patterns.isPrefix(kind) && !admitted.test(kind)) return page.build();
     Predicate<Index.Entry> visitor =
         entry -> {
           if (!pager.reaches(entry.key())) return false;
-          Job job = ledger.require(Table.JOBS, entry.value()).getJob();
+          Job job = writeSet.require(Table.JOBS, entry.value()).getJob();
           if (admitted.test(job.getKind()) && visible.test(job)) page.addJobs(pager.counted(job));
           return true;
         };
-    machine.roster.ready().list(kind, pager.start(), visitor);
+    rules.roster.ready().list(kind, pager.start(), visitor);
     return page.setNextPageToken(pager.nextToken()).build();
   }
 
@@ -147,7 +147,7 @@ public final class GroupView {
     BufferedOpPage.Builder page = BufferedOpPage.newBuilder();
     for (Index.Entry entry : entries(Table.BUFFER, pager)) {
       if (!pager.reaches(entry.key())) break;
-      WaitingOp waiting = ledger.require(Table.WAITING_OPS, entry.value());
+      WaitingOp waiting = writeSet.require(Table.WAITING_OPS, entry.value());
       BufferedOp.Builder op =
           BufferedOp.newBuilder()
               .setOpId(Hex.of(entry.value()))
@@ -164,7 +164,7 @@ public final class GroupView {
     KindCountsPage.Builder page = KindCountsPage.newBuilder();
     for (Index.Entry entry : entries(Table.KINDS, pager)) {
       if (!pager.reaches(entry.key())) break;
-      page.addKinds(pager.counted(ledger.require(Table.KIND_COUNTS, entry.key())));
+      page.addKinds(pager.counted(writeSet.require(Table.KIND_COUNTS, entry.key())));
     }
     return page.setNextPageToken(pager.nextToken()).build();
   }
@@ -173,10 +173,10 @@ public final class GroupView {
   public GroupRowPage rows(String namePrefix, String token, int limit) {
     Pager pager = new Pager(token, limit);
     GroupRowPage.Builder page = GroupRowPage.newBuilder();
-    Index names = workspace.index(Table.ROW_NAMES);
+    Index names = open.index(Table.ROW_NAMES);
     for (Index.Entry entry : names.range(Tuple.of(namePrefix), pager.start())) {
       if (!pager.reaches(entry.key())) break;
-      page.addRows(pager.counted(described(ledger.require(Table.GROUP_ROWS, entry.key()))));
+      page.addRows(pager.counted(described(writeSet.require(Table.GROUP_ROWS, entry.key()))));
     }
     return page.setNextPageToken(pager.nextToken()).build();
   }
@@ -184,14 +184,14 @@ public final class GroupView {
   /** Returns a row with the fields that are worked out and not stored. */
   public GroupRow described(GroupRow stored) {
     GroupRow.Builder row = stored.toBuilder();
-    if (row.hasGroup()) row.setGroup(machine.rows.described());
+    if (row.hasGroup()) row.setGroup(rules.rows.described());
     if (row.hasRoute()) {
       String target = row.getRoute().getRoute();
       row.getRouteBuilder().setStalled(!target.isEmpty() && !isMember(target));
     }
     if (row.hasSchedule()) {
       String scheduleId = row.getSchedule().getScheduleId();
-      row.getScheduleBuilder().setNextRunMs(machine.roster.schedules().nextRunMs(scheduleId));
+      row.getScheduleBuilder().setNextRunMs(rules.roster.schedules().nextRunMs(scheduleId));
     }
     return row.build();
   }
@@ -202,19 +202,19 @@ public final class GroupView {
     GraphPage.Builder page = GraphPage.newBuilder();
     for (Index.Entry entry : entries(Table.GRAPHS_BY_AGE, pager)) {
       if (!pager.reaches(entry.key())) break;
-      Graph graph = ledger.require(Table.GRAPHS, Tuple.text(entry.key(), Long.BYTES)).getGraph();
+      Graph graph = writeSet.require(Table.GRAPHS, Tuple.text(entry.key(), Long.BYTES)).getGraph();
       page.addGraphs(pager.counted(graph.toBuilder().clearInput().build()));
     }
     return page.setNextPageToken(pager.nextToken()).build();
   }
 
   public Optional<Graph> graph(String graphId) {
-    return Optional.ofNullable(machine.graphs.find(graphId)).map(GraphRecord::getGraph);
+    return Optional.ofNullable(rules.graphs.find(graphId)).map(GraphRecord::getGraph);
   }
 
   /** Lists a graph's tasks by rank. */
   public TaskPage tasks(String graphId, String token, int limit) {
-    GraphRecord record = machine.graphs.find(graphId);
+    GraphRecord record = rules.graphs.find(graphId);
     if (record == null) return TaskPage.getDefaultInstance();
     IntStream ranks = IntStream.range(record.getEvicted(), record.getGraph().getTasks());
     return taskPage(graphId, ranks, new Pager(token, limit), JobRecord::getJob);
@@ -223,46 +223,44 @@ public final class GroupView {
   /** Lists the parents of a task, with their results. */
   public TaskPage parents(String jobId, String token, int limit) {
     JobRecord task = jobs.find(jobId);
-    GraphRecord record = task == null ? null : machine.graphs.find(task.getJob().getGraphId());
+    GraphRecord record = task == null ? null : rules.graphs.find(task.getJob().getGraphId());
     if (task == null || record == null) return TaskPage.getDefaultInstance();
     String graphId = task.getJob().getGraphId();
     IntStream ranks =
-        machine.graphs.node(graphId, task.getRank()).getParentsList().stream()
+        rules.graphs.node(graphId, task.getRank()).getParentsList().stream()
             .mapToInt(Integer::intValue)
             .filter(rank -> rank >= record.getEvicted());
     return taskPage(graphId, ranks, new Pager(token, limit), this::withResult);
   }
 
   public Optional<Artifact> artifact(String artifactId) {
-    return Optional.ofNullable(ledger.get(Table.ARTIFACTS, artifactId));
+    return Optional.ofNullable(writeSet.get(Table.ARTIFACTS, artifactId));
   }
 
   /** Returns a cache entry whose author may still complete that kind. */
   public Optional<CacheEntry> cacheEntry(String kind, String context, String cacheKey) {
-    return Optional.ofNullable(machine.roster.cache().trusted(kind, context, cacheKey));
+    return Optional.ofNullable(rules.roster.cache().trusted(kind, context, cacheKey));
   }
 
   public Optional<Receipt> receipt(String opId) {
-    return OpIds.isValid(opId)
-        ? Optional.ofNullable(machine.receipts.find(opId))
-        : Optional.empty();
+    return OpIds.isValid(opId) ? Optional.ofNullable(rules.receipts.find(opId)) : Optional.empty();
   }
 
   public boolean isMember(String did) {
-    return machine.rows.member(did) != null;
+    return rules.rows.member(did) != null;
   }
 
   public long leases(String did) {
-    return machine.roster.leaseIndex().count(did);
+    return rules.roster.leaseIndex().count(did);
   }
 
   public Reader reader(String did, long nowMs) {
     Set<String> contexts = new HashSet<>();
-    for (GroupRow row : machine.rows.withPrefix(RowNames.contextsOf(did))) {
+    for (GroupRow row : rules.rows.withPrefix(RowNames.contextsOf(did))) {
       contexts.add(row.getContextMember().getContext());
     }
-    boolean inAll = contexts.size() == machine.rows.count(RowNames.CONTEXTS);
-    Rights rights = machine.authority.at(did, Math.max(nowMs, head.getLogTimeMs()));
+    boolean inAll = contexts.size() == rules.rows.count(RowNames.CONTEXTS);
+    KeyRights rights = rules.authority.at(did, Math.max(nowMs, head.getLogTimeMs()));
     return new Reader(rights, contexts, inAll);
   }
 
@@ -272,8 +270,8 @@ public final class GroupView {
     int start = pager.startNumber();
     for (int rank : ranks.filter(each -> each >= start).toArray()) {
       if (!pager.reaches(Tuple.of(rank))) break;
-      GraphNode node = machine.graphs.node(graphId, rank);
-      Job job = shown.apply(machine.graphs.task(graphId, rank));
+      GraphNode node = rules.graphs.node(graphId, rank);
+      Job job = shown.apply(rules.graphs.task(graphId, rank));
       TaskRow.Builder row =
           TaskRow.newBuilder()
               .setName(node.getName())
@@ -292,6 +290,6 @@ public final class GroupView {
   }
 
   private Iterable<Index.Entry> entries(Table<Page> table, Pager pager) {
-    return workspace.index(table).range(Tuple.EMPTY, pager.start());
+    return open.index(table).range(Tuple.EMPTY, pager.start());
   }
 }

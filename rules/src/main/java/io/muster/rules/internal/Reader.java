@@ -12,19 +12,19 @@ import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.Schedule;
-import io.muster.rules.internal.group.Rights;
+import io.muster.rules.internal.group.KeyRights;
 import java.util.Optional;
 import java.util.Set;
 
 /** What one key may see of a group, as of one moment. It is immutable. */
 public final class Reader {
-  private final Rights rights;
+  private final KeyRights rights;
   private final Set<String> contexts;
   private final String did;
   private final boolean readsEveryKind;
   private final boolean readsAll;
 
-  Reader(Rights rights, Set<String> contexts, boolean inEveryContext) {
+  Reader(KeyRights rights, Set<String> contexts, boolean inEveryContext) {
     this.rights = rights;
     this.contexts = contexts;
     this.did = rights.member().getDid();

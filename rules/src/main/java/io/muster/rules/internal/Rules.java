@@ -6,7 +6,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
@@ -20,7 +20,7 @@ import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Entries;
 import io.muster.rules.internal.step.Journal;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import java.util.List;
 import java.util.Optional;
 
@@ -29,27 +29,27 @@ import java.util.Optional;
  * gives the same writes and events wherever it runs.
  */
 public final class Rules {
-  private final Machine machine;
-  private final Workspace workspace;
+  private final GroupRules rules;
+  private final OpenGroup open;
   private final Head.Builder head;
   private final VerifiedOp op;
   private final boolean byService;
 
   private Rules(Store store, VerifiedOp op, long appendTimeMs, boolean byService) {
-    this.machine = new Machine(store, op.groupId());
-    this.workspace = machine.workspace;
-    this.head = workspace.head();
+    this.rules = new GroupRules(store, op.groupId());
+    this.open = rules.open;
+    this.head = open.head();
     this.op = op;
     this.byService = byService;
     head.setLogTimeMs(Math.max(Math.max(1, appendTimeMs), head.getLogTimeMs()));
-    long retentionMs = machine.rows.settings().getOpRetentionMs();
+    long retentionMs = rules.rows.settings().getOpRetentionMs();
     head.setHorizonMs(Math.max(head.getHorizonMs(), head.getLogTimeMs() - retentionMs));
   }
 
   /** Runs one op. {@code byService} says that its author is one of the service's own keys. */
   public static Step step(Store store, VerifiedOp op, long appendTimeMs, boolean byService) {
     Rules rules = new Rules(store, op, appendTimeMs, byService);
-    Receipt repeat = rules.machine.receipts.find(op.id());
+    Receipt repeat = rules.rules.receipts.find(op.id());
     if (repeat != null) return rules.unchained(store, repeat.toBuilder().setDuplicate(true));
     Outcome refusal = rules.turnAway();
     return refuses(refusal) ? rules.unchained(store, rules.rejection(refusal)) : rules.record();
@@ -75,7 +75,7 @@ public final class Rules {
     Outcome form = checkForm();
     if (refuses(form)) return head.getFounded() ? applied() : form;
     Parents parents = parents();
-    if (!parents.missing().isEmpty()) return machine.buffer.roomFor(op, isStranger());
+    if (!parents.missing().isEmpty()) return rules.buffer.roomFor(op, isStranger());
     if (head.getFounded()) return applied();
 
     // Until it is founded, a group keeps only waiting ops and the chores that time them out.
@@ -85,93 +85,92 @@ public final class Rules {
           parents.refusal(),
           Membership.checkFounding(op.author(), op.groupId(), first.getCreateGroup()));
     }
-    boolean chore = byService && head.getBufferedOps() > 0 && Application.isChore(op.op());
-    return chore ? applied() : Application.unknownGroup(op.groupId());
+    boolean chore = byService && head.getBufferedOps() > 0 && OpApplier.isChore(op.op());
+    return chore ? applied() : OpApplier.unknownGroup(op.groupId());
   }
 
   private Step record() {
     head.setSequence(head.getSequence() + 1);
-    Upkeep upkeep = new Upkeep(machine);
-    Application application = new Application(machine);
+    Upkeep upkeep = new Upkeep(rules);
+    OpApplier applier = new OpApplier(rules);
     upkeep.fireTimers(allowance());
-    admit(application);
+    admit(applier);
     // What the op has made due at once, such as a contest of no length.
-    if (machine.rows.settings().getContestMs() == 0) upkeep.fireTimers(allowance());
-    drain(application);
+    if (rules.rows.settings().getContestMs() == 0) upkeep.fireTimers(allowance());
+    drain(applier);
     upkeep.dropTimedOut(allowance());
-    boolean undispatched = machine.roster.dispatch().serveWoken();
+    boolean undispatched = rules.roster.dispatch().serveWoken();
     upkeep.evict();
     upkeep.planNext();
-    head.setUnfinished(undispatched || machine.buffer.hasBacklog());
+    head.setUnfinished(undispatched || rules.buffer.hasBacklog());
     return commit();
   }
 
-  private void admit(Application application) {
-    if (head.getBufferedOps() > 0) machine.absences.close(op.id());
+  private void admit(OpApplier applier) {
+    if (head.getBufferedOps() > 0) rules.absences.close(op.id());
     Outcome form = checkForm();
     Parents parents = refuses(form) ? new Parents(form, List.of()) : parents();
     if (refuses(parents.refusal())) {
-      machine.receipts.decide(rejection(parents.refusal()));
+      rules.receipts.decide(rejection(parents.refusal()));
     } else if (parents.missing().isEmpty()) {
-      application.apply(op, byService, false);
+      applier.apply(op, byService, false);
     } else {
-      machine.buffer.hold(op, parents.missing(), isStranger(), byService);
+      rules.buffer.hold(op, parents.missing(), isStranger(), byService);
     }
   }
 
-  private void drain(Application application) {
-    Journal journal = workspace.journal();
+  private void drain(OpApplier applier) {
+    Journal journal = open.journal();
     Journal.Allowance allowance = journal.allow(Bounds.STEP_DRAIN_WORK, Bounds.STEP_BYTES);
     for (int edges = 0; edges < Bounds.STEP_WORK && allowance.remains(); edges++) {
-      if (!machine.buffer.hasBacklog()) return;
-      CausalBuffer.Released released = machine.buffer.advance();
-      if (released != null) application.apply(released.op(), released.byService(), true);
+      if (!rules.buffer.hasBacklog()) return;
+      CausalBuffer.Released released = rules.buffer.advance();
+      if (released != null) applier.apply(released.op(), released.byService(), true);
     }
   }
 
   private Step commit() {
-    Journal journal = workspace.journal();
+    Journal journal = open.journal();
     List<Job> jobs = journal.jobs();
     if (!jobs.isEmpty()) {
       head.setLastJobId(jobs.get(jobs.size() - 1).getJobId()).setRosterSequence(head.getSequence());
     } else if (journal.evictedJobs().contains(head.getLastJobId())) {
       head.clearLastJobId();
     }
-    List<Step.RowChange> groupRows = machine.rows.publish();
-    List<Step.Emitted> events = Entries.append(workspace, op, byService);
-    Head committed = workspace.ledger().commit(head);
+    List<Step.RowChange> groupRows = rules.rows.publish();
+    List<Step.Emitted> events = Entries.append(open, op, byService);
+    Head committed = open.writeSet().commit(head);
     return new Step(events, jobs, journal.evictedJobs(), groupRows, committed, journal.tally());
   }
 
   private Step unchained(Store store, Receipt.Builder receipt) {
-    List<Step.Emitted> events = List.of(Entries.unchained(workspace, op, receipt.build()));
+    List<Step.Emitted> events = List.of(Entries.unchained(open, op, receipt.build()));
     Head unchanged = StoredState.head(store, op.groupId()).orElse(Head.getDefaultInstance());
-    return new Step(
-        events, List.of(), List.of(), List.of(), unchanged, workspace.journal().tally());
+    return new Step(events, List.of(), List.of(), List.of(), unchanged, open.journal().tally());
   }
 
   private Receipt.Builder rejection(Outcome why) {
-    Receipt.Builder receipt = machine.receipts.draft(op.id(), op.author(), Status.REJECTED, why);
-    if (why.getReason() == CLOCK_AHEAD) receipt.setClockOffsetMs(op.wallMs() - workspace.nowMs());
+    Receipt.Builder receipt = rules.receipts.draft(op.id(), op.author(), Status.REJECTED, why);
+    if (why.getReason() == CLOCK_AHEAD) receipt.setClockOffsetMs(op.wallMs() - open.nowMs());
     return receipt;
   }
 
   private Outcome checkForm() {
     return firstRefusal(
         Admission.version(op),
-        Admission.clock(op, workspace.nowMs(), machine.rows.settings()),
+        Admission.clock(op, open.nowMs(), rules.rows.settings()),
         Admission.shape(op.op()));
   }
 
   private Parents parents() {
-    return Parents.of(op, machine.receipts, machine.heads, head.getHorizonMs());
+    return Parents.of(op, rules.receipts, rules.heads, head.getHorizonMs());
   }
 
   private boolean isStranger() {
-    return refuses(machine.authority.of(op.author()).standing());
+    return refuses(rules.authority.of(op.author()).standing());
   }
 
   private Journal.Allowance allowance() {
-    return workspace.journal().allow(Bounds.STEP_WORK, Bounds.STEP_BYTES);
+    return open.journal().allow(Bounds.STEP_WORK, Bounds.STEP_BYTES);
   }
 }

@@ -3,6 +3,7 @@ package io.muster.rules.internal;
 import io.muster.proto.Event;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
+import io.muster.proto.Receipt;
 import io.muster.rules.internal.state.Head;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,20 @@ public record Step(
     List<RowChange> groupRows,
     Head head,
     Tally tally) {
+  /** Returns whether some or all of an op was applied in this step. */
+  public boolean accepted(String opId) {
+    for (Emitted emitted : events) {
+      for (Receipt receipt : emitted.event().getReceiptsList()) {
+        if (receipt.getOpId().equals(opId)) {
+          Receipt.Status status = receipt.getStatus();
+          return !receipt.getDuplicate()
+              && (status == Receipt.Status.APPLIED || status == Receipt.Status.PARTIAL);
+        }
+      }
+    }
+    return false;
+  }
+
   /** An event with the bytes to publish, which are the ones that the chain hashes. */
   @SuppressWarnings("ArrayRecordComponent") // A copy of every event would be too dear.
   public record Emitted(Event event, byte[] bytes) {}

@@ -1,8 +1,8 @@
 package io.muster.rules.internal;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.store.HashSum;
 import io.muster.rules.internal.store.Table;

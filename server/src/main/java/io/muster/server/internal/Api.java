@@ -3,6 +3,7 @@ package io.muster.server.internal;
 import com.google.protobuf.Message;
 import io.muster.server.internal.console.ConsoleFiles;
 import io.muster.server.internal.console.HistoryQueries;
+import io.muster.server.internal.events.EventScanPool;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Route;
 import io.muster.server.internal.ops.OpsEndpoint;
@@ -15,7 +16,6 @@ import io.muster.server.internal.read.JobQueries;
 import io.muster.server.internal.snapshot.SnapshotQueries;
 import io.muster.server.internal.stream.EventStreams;
 import io.muster.topology.internal.config.Setting;
-import io.muster.topology.internal.events.Stretches;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -25,29 +25,32 @@ import java.util.stream.Stream;
 final class Api {
   private static final String GROUP = "/v1/groups/{group}";
 
-  private final Parts parts;
+  private final ApiBackends backends;
   private final OpsEndpoint ops;
   private final EventStreams streams;
   private final GroupRouter router;
-  private final Stretches stretches;
+  private final EventScanPool scans;
   private final SnapshotQueries snapshots;
 
-  Api(Parts parts, Listener listener) {
-    this.parts = parts;
+  Api(ApiBackends backends, Listener listener) {
+    this.backends = backends;
     RateLimiter rates =
         new RateLimiter(
-            parts.settings().count(Setting.HTTP_RATE), System::currentTimeMillis, parts.meters());
-    this.ops = new OpsEndpoint(parts, rates, listener.executor());
-    this.streams = new EventStreams(parts);
-    this.stretches = new Stretches(parts.settings(), parts.installation());
-    this.snapshots = new SnapshotQueries(parts);
+            backends.settings().count(Setting.HTTP_RATE),
+            System::currentTimeMillis,
+            backends.meters());
+    this.ops = new OpsEndpoint(backends, rates, listener.executor());
+    this.streams = new EventStreams(backends);
+    this.scans = new EventScanPool(backends.settings(), backends.installation());
+    this.snapshots = new SnapshotQueries(backends);
     this.router =
-        new GroupRouter(parts, rates, new Forwarder(parts, listener.scheme(), listener.trust()));
+        new GroupRouter(
+            backends, rates, new Forwarder(backends, listener.scheme(), listener.trust()));
   }
 
   List<Route> routes() {
-    Probes probes = new Probes(parts);
-    HistoryQueries history = new HistoryQueries(stretches);
+    Probes probes = new Probes(backends);
+    HistoryQueries history = new HistoryQueries(scans);
     return List.of(
         Route.get("/", ConsoleFiles::serve),
         Route.get("/console", ConsoleFiles::serve),
@@ -59,7 +62,7 @@ final class Api {
         Route.get(
             GROUP + "/events", streams.limited(router.streaming(streams, EventStreams.PARAMETERS))),
         query("", GroupQueries::state),
-        query("/checkpoint", new GroupQueries(parts.installation().key())::checkpoint),
+        query("/checkpoint", new GroupQueries(backends.installation().key())::checkpoint),
         query("/snapshot", snapshots::manifest),
         query("/snapshot/chunk", snapshots::chunk, "id", "index"),
         paged("/rows", GroupQueries::rows, "prefix"),
@@ -84,10 +87,10 @@ final class Api {
 
   /** Ends the streams, and gives the ops in flight a moment to get their receipts. */
   void drain() {
-    parts.tail().closeFeeds();
+    backends.tail().closeFeeds();
     ops.drain();
     snapshots.close();
-    stretches.close();
+    scans.close();
   }
 
   private Route query(String path, Function<GroupQuery, Message> answer, String... parameters) {

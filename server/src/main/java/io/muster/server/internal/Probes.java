@@ -13,22 +13,22 @@ import java.util.function.Supplier;
 final class Probes {
   private static final String TEXT = "text/plain; charset=utf-8";
 
-  private final Parts parts;
+  private final ApiBackends backends;
   private final Pipeline pipeline;
   private final GroupGauges groups;
 
-  Probes(Parts parts) {
-    this.parts = parts;
-    this.pipeline = parts.pipeline();
-    this.groups = new GroupGauges(parts.meters(), pipeline.partitions());
+  Probes(ApiBackends backends) {
+    this.backends = backends;
+    this.pipeline = backends.pipeline();
+    this.groups = new GroupGauges(backends.meters(), pipeline.partitions());
     gauge("muster.ready", () -> pipeline.notReady().isEmpty() ? 1 : 0);
     gauge("muster.partitions.active", () -> pipeline.partitions().all().size());
     gauge("muster.ops.lag", pipeline::lag);
     gauge("muster.restore.remaining", pipeline.restoration()::remaining);
     gauge("muster.rocksdb.memory.bytes", pipeline.memory()::usedBytes);
-    new JvmMemoryMetrics().bindTo(parts.meters());
-    new JvmThreadMetrics().bindTo(parts.meters());
-    new UptimeMetrics().bindTo(parts.meters());
+    new JvmMemoryMetrics().bindTo(backends.meters());
+    new JvmThreadMetrics().bindTo(backends.meters());
+    new UptimeMetrics().bindTo(backends.meters());
   }
 
   void health(Context context) {
@@ -46,10 +46,12 @@ final class Probes {
 
   synchronized void metrics(Context context) {
     groups.refresh(System.currentTimeMillis());
-    context.contentType("text/plain; version=0.0.4; charset=utf-8").result(parts.meters().scrape());
+    context
+        .contentType("text/plain; version=0.0.4; charset=utf-8")
+        .result(backends.meters().scrape());
   }
 
   private void gauge(String name, Supplier<Number> value) {
-    Gauge.builder(name, value).register(parts.meters());
+    Gauge.builder(name, value).register(backends.meters());
   }
 }

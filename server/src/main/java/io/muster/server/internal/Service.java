@@ -2,10 +2,11 @@ package io.muster.server.internal;
 
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import io.muster.ops.internal.RecordFramer;
-import io.muster.ops.internal.Signatures;
+import io.muster.ops.internal.crypto.Signatures;
+import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.processors.internal.Installation;
-import io.muster.processors.internal.OpPublisher;
+import io.muster.processors.internal.output.OpPublisher;
+import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.http.Route;
 import io.muster.topology.internal.Pipeline;
 import io.muster.topology.internal.cluster.Cluster;
@@ -14,7 +15,6 @@ import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import io.muster.topology.internal.config.SettingsException;
-import io.muster.topology.internal.events.EventTail;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -57,8 +57,9 @@ public final class Service implements AutoCloseable {
     this.pipeline =
         new Pipeline(settings, installation, cluster, framer, listener.advertised(), meters);
 
-    Parts parts = new Parts(settings, installation, cluster, pipeline, tail, publisher, meters);
-    Api api = new Api(parts, listener);
+    ApiBackends backends =
+        new ApiBackends(settings, installation, cluster, pipeline, tail, publisher, meters);
+    Api api = new Api(backends, listener);
     this.routes = api.routes();
     // Closing goes the other way: the pipeline hands over, and then the API drains.
     lastFirst.push(api::drain);
@@ -144,10 +145,10 @@ public final class Service implements AutoCloseable {
     return part;
   }
 
-  private static void closeAll(Deque<AutoCloseable> parts) {
-    while (!parts.isEmpty()) {
+  private static void closeAll(Deque<AutoCloseable> backends) {
+    while (!backends.isEmpty()) {
       try {
-        parts.pop().close();
+        backends.pop().close();
       } catch (Exception e) {
         LOG.warn("A part of the service did not close cleanly", e);
       }

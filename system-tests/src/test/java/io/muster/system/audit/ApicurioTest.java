@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.protobuf.Message;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Op;
 import io.muster.serdes.MusterSerdes;
 import java.nio.file.Path;

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Action;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.ClaimNext;

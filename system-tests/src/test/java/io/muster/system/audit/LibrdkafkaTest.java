@@ -8,7 +8,7 @@ import com.google.protobuf.ByteString;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Op;
 import io.muster.serdes.RowKey;
 import io.muster.system.Checkout;

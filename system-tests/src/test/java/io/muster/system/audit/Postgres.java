@@ -2,7 +2,7 @@ package io.muster.system.audit;
 
 import static org.awaitility.Awaitility.await;
 
-import io.muster.cli.internal.Folders;
+import io.muster.cli.internal.home.Folders;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.MusterProcess;

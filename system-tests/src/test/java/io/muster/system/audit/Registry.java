@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.Message;
 import io.muster.embedded.LoopbackPorts;
-import io.muster.ops.internal.RegistrarLoader;
+import io.muster.ops.internal.kafka.RegistrarLoader;
 import io.muster.system.Checkout;
 import io.muster.system.Jdk;
 import io.muster.system.cli.MusterProcess;

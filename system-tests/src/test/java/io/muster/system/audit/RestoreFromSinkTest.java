@@ -9,7 +9,7 @@ import io.muster.client.Queries;
 import io.muster.client.Rights;
 import io.muster.embedded.EmbeddedBroker;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Checkpoints;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;

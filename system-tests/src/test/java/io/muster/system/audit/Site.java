@@ -7,7 +7,7 @@ import io.muster.client.Muster;
 import io.muster.client.Submission;
 import io.muster.client.Worker;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.Checkpoints;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.examples.streams.JobEnquiries;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

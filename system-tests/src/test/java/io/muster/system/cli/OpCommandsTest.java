@@ -3,7 +3,7 @@ package io.muster.system.cli;
 import static io.muster.system.cli.FreshGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;

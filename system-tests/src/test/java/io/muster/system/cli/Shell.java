@@ -3,7 +3,7 @@ package io.muster.system.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.cli.internal.Cli;
-import io.muster.cli.internal.Terminal;
+import io.muster.cli.internal.command.Terminal;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;

@@ -3,14 +3,14 @@ package io.muster.system.compatibility;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.Home;
+import io.muster.cli.internal.home.Home;
 import io.muster.graphs.internal.file.GraphFile;
 import io.muster.graphs.internal.proto.Blob;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.store.ContentStore;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.ReadToken;

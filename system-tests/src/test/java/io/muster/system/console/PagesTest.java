@@ -2,7 +2,7 @@ package io.muster.system.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Job;
 import java.io.IOException;
 import java.util.List;

@@ -13,7 +13,7 @@ import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
 import io.muster.proto.Activity;
 import io.muster.proto.ActivityBucket;
 import io.muster.proto.JobChange;

@@ -1,12 +1,12 @@
 package io.muster.system.faults;
 
+import io.muster.checkers.internal.Guarantees;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
-import io.muster.ops.internal.Checkpoints;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.KindCounts;
 import io.muster.proto.Receipt;
-import io.muster.rules.internal.check.Guarantees;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.muster.system.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.cli.internal.Folders;
+import io.muster.cli.internal.home.Folders;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.muster.checkers.internal.Guarantees;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
@@ -12,7 +13,6 @@ import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange.Cause;
 import io.muster.rules.internal.Capabilities;
-import io.muster.rules.internal.check.Guarantees;
 import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,10 +3,10 @@ package io.muster.system.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.checkers.internal.Guarantees;
 import io.muster.client.ActiveJob;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
-import io.muster.rules.internal.check.Guarantees;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import io.muster.system.Jdk;
 import java.io.File;
 import java.nio.file.Files;

@@ -3,14 +3,14 @@ package io.muster.system.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.checkers.internal.Guarantee;
+import io.muster.checkers.internal.Guarantees;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
-import io.muster.rules.internal.check.Guarantee;
-import io.muster.rules.internal.check.Guarantees;
 import io.muster.rules.internal.rig.Rig;
 import java.util.EnumSet;
 import java.util.List;

@@ -3,8 +3,8 @@ package io.muster.system.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.UnusableRecordException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.UnusableRecordException;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.rig.Rig;
 import java.util.List;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
 import io.muster.proto.Delegation;
 import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.MemoryStore;

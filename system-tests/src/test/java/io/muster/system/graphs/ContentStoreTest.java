@@ -9,7 +9,7 @@ import io.muster.graphs.internal.proto.Blob;
 import io.muster.graphs.internal.store.BadBlobException;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.store.ContentStore;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

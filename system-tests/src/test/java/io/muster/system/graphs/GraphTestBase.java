@@ -1,7 +1,7 @@
 package io.muster.system.graphs;
 
-import io.muster.cli.internal.Home;
-import io.muster.cli.internal.Invocation;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.home.Home;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;
 import io.muster.testkit.MusterExtension;

@@ -1,11 +1,11 @@
 package io.muster.system.offline;
 
-import io.muster.cli.internal.Home;
+import io.muster.cli.internal.home.Home;
 import io.muster.client.Muster;
 import io.muster.client.Outbox;
 import io.muster.client.Replica;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Checkpoints;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.system.cli.Finished;
 import io.muster.system.cli.Shell;

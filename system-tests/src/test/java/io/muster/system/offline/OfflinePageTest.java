@@ -10,7 +10,7 @@ import io.muster.client.Outbox;
 import io.muster.client.Replica;
 import io.muster.client.TentativeView;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Receipt;
 import io.muster.system.Checkout;
 import io.muster.testkit.MusterExtension;

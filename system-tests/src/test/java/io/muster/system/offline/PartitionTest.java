@@ -7,7 +7,7 @@ import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.Muster;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import io.muster.system.Proxy;
 import io.muster.system.cli.Finished;

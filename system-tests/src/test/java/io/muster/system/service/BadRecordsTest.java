@@ -9,10 +9,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.HybridClock;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
-import io.muster.processors.internal.Installation;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.GroupState;
 import io.muster.proto.Hlc;
@@ -43,7 +43,7 @@ class BadRecordsTest {
   private final Http http = Http.withNewGroup(Shared.SERVICE);
   private final Ops ops = http.ops();
   private final byte[] key = Topics.key(ops.groupId());
-  private final int partition = Installation.partitionOf(key, 2);
+  private final int partition = Partitions.ofKey(key, 2);
 
   @AfterEach
   void theNextGoodOpApplies() {

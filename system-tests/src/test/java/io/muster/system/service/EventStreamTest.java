@@ -8,8 +8,8 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.Event;

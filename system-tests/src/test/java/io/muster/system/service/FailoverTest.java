@@ -6,8 +6,8 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Receipt;
 import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.TestService;

@@ -2,8 +2,8 @@ package io.muster.system.service;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Event;
 import io.muster.proto.Receipt;
 import io.muster.testkit.TestBroker;

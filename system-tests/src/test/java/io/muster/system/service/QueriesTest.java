@@ -10,8 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Action;
 import io.muster.proto.BufferedOpPage;
 import io.muster.proto.GraphPage;

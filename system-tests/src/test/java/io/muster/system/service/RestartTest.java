@@ -6,9 +6,9 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.muster.ops.internal.HybridClock;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Event;
 import io.muster.proto.GroupRowPage;

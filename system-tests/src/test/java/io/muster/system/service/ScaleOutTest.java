@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Topics;
-import io.muster.processors.internal.Installation;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.testkit.TestService;
 import java.net.http.HttpResponse;
 import java.time.Duration;
@@ -103,7 +103,7 @@ class ScaleOutTest {
     Map<Integer, Ops> byPartition = new TreeMap<>();
     while (byPartition.size() < 4) {
       Ops ops = Ops.forNewGroup(first.founder());
-      byPartition.putIfAbsent(Installation.partitionOf(Topics.key(ops.groupId()), 4), ops);
+      byPartition.putIfAbsent(Partitions.ofKey(Topics.key(ops.groupId()), 4), ops);
     }
     List<Http> groups = byPartition.values().stream().map(ops -> Http.of(first, ops)).toList();
     groups.forEach(group -> group.applied(group.ops().founding()));

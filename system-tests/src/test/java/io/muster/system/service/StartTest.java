@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.embedded.LoopbackPorts;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.server.internal.Service;
 import io.muster.server.internal.StartException;
 import io.muster.system.cli.Finished;

@@ -10,10 +10,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
-import io.muster.processors.internal.Installation;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Action;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
@@ -127,7 +127,6 @@ class TimeTest {
     byte[] key = Topics.rowKey(ops.groupId(), row).getBytes(UTF_8);
     var records =
         kafka.read(topic, record -> Arrays.equals(record.key(), key) && record.value() == null);
-    assertThat(records.get(records.size() - 1).partition())
-        .isEqualTo(Installation.partitionOf(key, 2));
+    assertThat(records.get(records.size() - 1).partition()).isEqualTo(Partitions.ofKey(key, 2));
   }
 }

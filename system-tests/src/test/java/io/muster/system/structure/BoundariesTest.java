@@ -29,6 +29,7 @@ class BoundariesTest {
           entry("proto", ""),
           entry("ops", ""),
           entry("rules", "ops"),
+          entry("checkers", "ops|rules"),
           entry("audit", "ops|rules"),
           entry("processors", "ops|rules"),
           entry("topology", "ops|rules|processors"),
@@ -120,12 +121,12 @@ class BoundariesTest {
   void theCheckersShareNoLogicWithTheRulesThatTheyJudge() {
     noClasses()
         .that()
-        .resideInAPackage("io.muster.rules.internal.check")
+        .resideInAPackage("io.muster.checkers.internal")
         .and()
         .doNotHaveSimpleName("Replayable")
         .should()
         .dependOnClassesThat()
-        .haveNameMatching(PRODUCT + "rules\\.internal\\.(?!check\\.|ucan\\.|Step\\b).*")
+        .haveNameMatching(PRODUCT + "rules\\.internal\\.(?!ucan\\.|Step\\b).*")
         .check(Product.CLASSES);
   }
 

@@ -1,6 +1,6 @@
 package io.muster.topology.internal;
 
-import io.muster.processors.internal.Installation;
+import io.muster.ops.internal.kafka.Partitions;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.streams.processor.StreamPartitioner;
@@ -15,6 +15,6 @@ final class GroupPartitioner implements StreamPartitioner<byte[], byte[]> {
   public Optional<Set<Integer>> partitions(
       String topic, byte @Nullable [] key, byte @Nullable [] value, int partitions) {
     if (key == null) return Optional.empty();
-    return Optional.of(Set.of(Installation.partitionOf(key, partitions)));
+    return Optional.of(Set.of(Partitions.ofKey(key, partitions)));
   }
 }

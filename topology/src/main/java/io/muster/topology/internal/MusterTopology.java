@@ -1,13 +1,13 @@
 package io.muster.topology.internal;
 
-import io.muster.ops.internal.RecordFramer;
-import io.muster.ops.internal.Topics;
-import io.muster.processors.internal.ApplyProcessor;
-import io.muster.processors.internal.CommitPacer;
-import io.muster.processors.internal.Lookahead;
+import io.muster.ops.internal.kafka.RecordFramer;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.RulesStore;
-import io.muster.processors.internal.Sink;
-import io.muster.processors.internal.VerifyProcessor;
+import io.muster.processors.internal.apply.ApplyProcessor;
+import io.muster.processors.internal.output.Sink;
+import io.muster.processors.internal.partition.CommitPacer;
+import io.muster.processors.internal.verify.Lookahead;
+import io.muster.processors.internal.verify.VerifyProcessor;
 import java.util.Properties;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;

@@ -1,14 +1,14 @@
 package io.muster.topology.internal;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.muster.ops.internal.RecordFramer;
-import io.muster.processors.internal.ActivePartitions;
-import io.muster.processors.internal.ApplyProcessor;
-import io.muster.processors.internal.CommitPacer;
+import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.processors.internal.Installation;
-import io.muster.processors.internal.Lookahead;
-import io.muster.processors.internal.OpPublisher;
-import io.muster.processors.internal.PipelineMeters;
+import io.muster.processors.internal.apply.ApplyProcessor;
+import io.muster.processors.internal.output.OpPublisher;
+import io.muster.processors.internal.output.PipelineMeters;
+import io.muster.processors.internal.partition.ActivePartitions;
+import io.muster.processors.internal.partition.CommitPacer;
+import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.cluster.AbandonedTransactions;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.config.KafkaSettings;

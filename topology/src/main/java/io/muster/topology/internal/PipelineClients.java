@@ -1,7 +1,7 @@
 package io.muster.topology.internal;
 
-import io.muster.processors.internal.CommitPacer;
-import io.muster.processors.internal.Lookahead;
+import io.muster.processors.internal.partition.CommitPacer;
+import io.muster.processors.internal.verify.Lookahead;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;

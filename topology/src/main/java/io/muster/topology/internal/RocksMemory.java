@@ -1,6 +1,6 @@
 package io.muster.topology.internal;
 
-import io.muster.processors.internal.Gate;
+import io.muster.processors.internal.partition.Gate;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;

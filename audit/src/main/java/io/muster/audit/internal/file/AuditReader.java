@@ -62,7 +62,7 @@ public final class AuditReader implements Closeable {
   }
 
   /** Returns the place of the latest record or, at the end of the log, the place after it. */
-  public Place place() {
+  public FramePlace place() {
     return frames.place();
   }
 

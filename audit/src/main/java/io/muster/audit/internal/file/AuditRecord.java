@@ -5,12 +5,12 @@ import io.muster.proto.SignedCheckpoint;
 
 /** One item of an audit log. */
 public sealed interface AuditRecord {
-  Place place();
+  FramePlace place();
 
   /** One part of an entry, parsed and as the bytes that the chain hashes. */
   @SuppressWarnings("ArrayRecordComponent") // Entries are handed on without a copy.
-  record Entry(Event event, byte[] bytes, Place place) implements AuditRecord {}
+  record Entry(Event event, byte[] bytes, FramePlace place) implements AuditRecord {}
 
   /** A checkpoint of the entry before it. Its signature has not been checked. */
-  record Seal(SignedCheckpoint checkpoint, Place place) implements AuditRecord {}
+  record Seal(SignedCheckpoint checkpoint, FramePlace place) implements AuditRecord {}
 }

@@ -9,13 +9,13 @@ public final class BadLogException extends Exception {
 
   private final long sequence;
   private final String problem;
-  private final transient @Nullable Place place;
+  private final transient @Nullable FramePlace place;
 
   public BadLogException(long sequence, String problem) {
     this(sequence, problem, null);
   }
 
-  private BadLogException(long sequence, String problem, @Nullable Place place) {
+  private BadLogException(long sequence, String problem, @Nullable FramePlace place) {
     super("entry " + sequence + (place == null ? "" : " (" + place + ")") + ": " + problem);
     this.sequence = sequence;
     this.problem = problem;
@@ -23,7 +23,7 @@ public final class BadLogException extends Exception {
   }
 
   /** Returns the same finding, with the place in a file where it was made. */
-  public BadLogException at(Place where) {
+  public BadLogException at(FramePlace where) {
     return new BadLogException(sequence, problem, where);
   }
 
@@ -32,7 +32,7 @@ public final class BadLogException extends Exception {
     return sequence;
   }
 
-  public Optional<Place> place() {
+  public Optional<FramePlace> place() {
     return Optional.ofNullable(place);
   }
 }

@@ -1,7 +1,7 @@
 package io.muster.audit.internal.file;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Event;
 
 /**

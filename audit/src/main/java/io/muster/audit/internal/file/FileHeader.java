@@ -1,8 +1,8 @@
 package io.muster.audit.internal.file;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 

@@ -58,8 +58,8 @@ public final class FrameReader implements Closeable {
   }
 
   /** Returns where the frame last asked for starts, or would have started. */
-  public Place place() {
-    return new Place(file, frameStart);
+  public FramePlace place() {
+    return new FramePlace(file, frameStart);
   }
 
   /** Returns whether the file ended inside a frame. */

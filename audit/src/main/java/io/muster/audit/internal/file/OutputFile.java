@@ -37,7 +37,7 @@ final class OutputFile {
   }
 
   /** Goes on at {@code end}, dropping the part of a frame that a crash may have left after it. */
-  static OutputFile resume(Place end) throws IOException {
+  static OutputFile resume(FramePlace end) throws IOException {
     try (FileChannel channel = FileChannel.open(end.file(), WRITE)) {
       // What a killed process wrote may not be on disk yet, and is about to be counted as written.
       channel.truncate(end.offset()).force(true);

@@ -1,8 +1,8 @@
 package io.muster.audit.internal.history;
 
 import io.muster.audit.internal.report.JobHistoryRow;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Job;
@@ -16,14 +16,14 @@ import java.util.List;
 public final class JobHistory {
   private final String jobId;
   private final Authorities authorities;
-  private final Attempts attempts;
+  private final RefusedActions attempts;
   private String serviceAuthor = "";
 
   /** The store is scratch space, and must not be the one that the log is replayed into. */
   public JobHistory(String jobId, Store scratch) {
     this.jobId = jobId;
     this.authorities = new Authorities(scratch);
-    this.attempts = new Attempts(jobId);
+    this.attempts = new RefusedActions(jobId);
   }
 
   /** Takes each verified part of the chain in order, and returns what it says about the job. */

@@ -3,8 +3,8 @@ package io.muster.audit.internal.replay;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Hex;
+import io.muster.ops.internal.text.Text;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,7 +1,7 @@
 package io.muster.audit.internal.replay;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import java.util.Optional;
 import java.util.regex.Matcher;

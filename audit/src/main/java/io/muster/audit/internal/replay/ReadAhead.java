@@ -3,7 +3,7 @@ package io.muster.audit.internal.replay;
 import io.muster.audit.internal.file.AuditReader;
 import io.muster.audit.internal.file.AuditRecord;
 import io.muster.audit.internal.file.BadLogException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;

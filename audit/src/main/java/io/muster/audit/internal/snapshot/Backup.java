@@ -7,7 +7,7 @@ import io.muster.audit.internal.file.AuditRecord;
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.replay.Replay;
 import io.muster.audit.internal.replay.ServiceKeys;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.RestoreStep;

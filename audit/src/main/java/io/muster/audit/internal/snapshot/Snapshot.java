@@ -3,7 +3,7 @@ package io.muster.audit.internal.snapshot;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.audit.internal.file.WholeFile;
-import io.muster.ops.internal.Chunks;
+import io.muster.ops.internal.statement.SnapshotChunks;
 import io.muster.proto.SignedManifest;
 import io.muster.proto.SnapshotChunk;
 import io.muster.proto.StoredPairs;
@@ -95,7 +95,7 @@ public record Snapshot(Path folder, Manifest manifest) {
     String groupId = manifest.groupId();
     StoredState.Sum sum = new StoredState.Sum();
     for (int index = 0; index < manifest.chunks(); index++) {
-      for (StoredPairs.Pair pair : Chunks.unpack(chunk(index).getData(), groupId)) {
+      for (StoredPairs.Pair pair : SnapshotChunks.unpack(chunk(index).getData(), groupId)) {
         byte[] key = pair.getKey().toByteArray();
         byte[] value = pair.getValue().toByteArray();
         sum.add(key, value);

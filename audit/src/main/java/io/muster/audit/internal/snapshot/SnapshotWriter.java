@@ -2,7 +2,7 @@ package io.muster.audit.internal.snapshot;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Chunks;
+import io.muster.ops.internal.statement.SnapshotChunks;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.SnapshotManifest;
 import io.muster.proto.StoredPairs;
@@ -39,7 +39,7 @@ public final class SnapshotWriter {
   /** Takes the next pair in the order of the keys, which puts the head first. */
   public void add(byte[] key, byte[] value) throws IOException {
     int bytes = key.length + value.length + PAIR_OVERHEAD_BYTES;
-    if (chunkBytes + bytes > Chunks.TARGET_BYTES) endChunk();
+    if (chunkBytes + bytes > SnapshotChunks.TARGET_BYTES) endChunk();
     chunk.addPairs(
         StoredPairs.Pair.newBuilder()
             .setKey(ByteString.copyFrom(key))
@@ -68,7 +68,7 @@ public final class SnapshotWriter {
     if (index == MAX_CHUNKS) {
       throw new BadSnapshotException("a snapshot has at most " + MAX_CHUNKS + " chunks");
     }
-    ByteString data = Chunks.pack(chunk.build());
+    ByteString data = SnapshotChunks.pack(chunk.build());
     Files.write(Snapshot.chunkFile(folder, index), data.toByteArray());
     manifest.addChunkHashes(Manifest.hashOf(data));
     manifest.setSizeBytes(manifest.getSizeBytes() + data.size());

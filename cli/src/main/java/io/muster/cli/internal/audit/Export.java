@@ -3,14 +3,14 @@ package io.muster.cli.internal.audit;
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.BadLogException;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
 import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.LoggedEvent;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.SignedCheckpoint;
@@ -34,7 +34,8 @@ record Export(AuditLog log, Checkpoint checkpoint, String signer) {
                   () -> CommandException.failed("the service's checkpoint is not validly signed"));
       AuditWriter writer = start(folder, groupId);
       try (writer) {
-        copy(muster, writer, end, new Progress(invocation.out(), "exported", end.getSequence()));
+        copy(
+            muster, writer, end, new PassProgress(invocation.out(), "exported", end.getSequence()));
         writer.finish(signed);
       } catch (BadLogException e) {
         delete(AuditLog.in(folder, groupId));
@@ -62,7 +63,7 @@ record Export(AuditLog log, Checkpoint checkpoint, String signer) {
   }
 
   /** It follows the log, since a commit can show in a checkpoint before it does in the topic. */
-  private static void copy(Muster muster, AuditWriter writer, Checkpoint end, Progress progress)
+  private static void copy(Muster muster, AuditWriter writer, Checkpoint end, PassProgress progress)
       throws IOException, BadLogException {
     try (EventStream events =
         muster.events(EventQuery.fromStart().view(EventQuery.View.AUDIT).follow())) {

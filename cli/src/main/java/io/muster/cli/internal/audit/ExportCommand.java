@@ -2,10 +2,10 @@ package io.muster.cli.internal.audit;
 
 import io.muster.audit.internal.replay.KnownCheckpoint;
 import io.muster.audit.internal.report.AuditReport;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.ops.internal.Hex;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Output;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import java.io.IOException;
 import java.nio.file.Path;

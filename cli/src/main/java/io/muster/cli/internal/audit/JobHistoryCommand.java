@@ -5,13 +5,13 @@ import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.history.JobHistory;
 import io.muster.audit.internal.report.JobHistoryRow;
 import io.muster.audit.internal.store.SpillingStore;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Folders;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
-import io.muster.ops.internal.Text;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.Folders;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.ops.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,7 +67,7 @@ final class JobHistoryCommand implements Subcommand {
   }
 
   private void tell(AuditLog log, JobHistory history, Invocation invocation) throws IOException {
-    try (Table table =
+    try (Listing table =
         invocation.out().table("ENTRY", "TIME", "WHAT", "WHO", "AUTHORITY", "DETAIL")) {
       options.verify(
           log, invocation, event -> history.accept(event).forEach(row -> print(row, table)));
@@ -76,7 +76,7 @@ final class JobHistoryCommand implements Subcommand {
     }
   }
 
-  private void print(JobHistoryRow row, Table table) {
+  private void print(JobHistoryRow row, Listing table) {
     found = true;
     table.row(
         row,

@@ -9,11 +9,11 @@ import io.muster.audit.internal.replay.ServiceKeys;
 import io.muster.audit.internal.replay.Verifier;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.audit.internal.store.SpillingStore;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.TextFile;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.ops.internal.statement.Checkpoints;
+import io.muster.ops.internal.text.Text;
+import io.muster.ops.internal.text.TextFile;
 import io.muster.proto.Event;
 import io.muster.proto.SignedCheckpoint;
 import java.io.IOException;
@@ -82,7 +82,7 @@ final class VerifyOptions {
       throws IOException, BadLogException {
     ServiceKeys keys = new ServiceKeys(serviceKeys.stream().map(invocation::did).toList());
     KnownCheckpoint known = checkpoint == null ? null : known(checkpoint);
-    Progress progress = new Progress(invocation.out(), "checked", log.sizeBytes());
+    PassProgress progress = new PassProgress(invocation.out(), "checked", log.sizeBytes());
     try (SpillingStore store = scratchStore()) {
       return new Verifier(log, store, keys, known)
           .run(

@@ -1,9 +1,9 @@
 package io.muster.cli.internal.bench;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;

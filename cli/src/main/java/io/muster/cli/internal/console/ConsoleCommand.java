@@ -1,12 +1,12 @@
 package io.muster.cli.internal.console;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.Muster;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
 import java.time.Duration;
 import java.time.Instant;
 import picocli.CommandLine.Command;

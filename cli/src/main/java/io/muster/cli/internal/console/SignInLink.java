@@ -1,7 +1,7 @@
 package io.muster.cli.internal.console;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
 import java.time.Duration;
 import java.time.Instant;
 

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.demo;
 
-import io.muster.cli.internal.Times;
 import io.muster.cli.internal.dev.LocalCluster;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;

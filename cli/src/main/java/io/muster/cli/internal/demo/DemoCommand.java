@@ -1,9 +1,9 @@
 package io.muster.cli.internal.demo;
 
-import io.muster.cli.internal.Background;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.Background;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.dev.LocalCluster;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;

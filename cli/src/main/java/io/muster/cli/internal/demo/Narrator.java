@@ -1,7 +1,7 @@
 package io.muster.cli.internal.demo;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.output.Output;
 
 /** Prints the story as numbered scenes. Under {@code --json} each line is an object. */
 final class Narrator {

@@ -1,8 +1,8 @@
 package io.muster.cli.internal.demo;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.CommandException;
-import io.muster.ops.internal.Topics;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.RejectedRecord;
 import java.io.UncheckedIOException;
 import java.time.Duration;

@@ -1,11 +1,11 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Home;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Logging;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Logging;
+import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.console.SignInLink;
+import io.muster.cli.internal.home.Home;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.SigningKey;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.Folders;
-import io.muster.cli.internal.Keyring;
+import io.muster.cli.internal.home.Folders;
+import io.muster.cli.internal.home.Keyring;
 import io.muster.client.Muster;
 import io.muster.client.RequestException;
 import io.muster.embedded.EmbeddedBroker;

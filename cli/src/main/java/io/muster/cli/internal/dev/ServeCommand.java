@@ -1,9 +1,9 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.Background;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Logging;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.Background;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Logging;
+import io.muster.cli.internal.command.Subcommand;
 import io.muster.server.internal.Service;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Keyring;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.home.Keyring;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,15 +1,15 @@
 package io.muster.cli.internal.graph;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.GraphRun;
 import io.muster.graphs.internal.file.Dot;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
 import io.muster.proto.TaskRow;
 import io.muster.rules.internal.graph.TaskGraph;
@@ -108,7 +108,7 @@ public final class GraphCommand {
       server.connect(
           invocation,
           muster -> {
-            try (Table table = invocation.out().table("RUN", "STATE", "STARTED", "TASKS")) {
+            try (Listing table = invocation.out().table("RUN", "STATE", "STARTED", "TASKS")) {
               for (Graph graph :
                   muster
                       .queries()
@@ -145,7 +145,7 @@ public final class GraphCommand {
           muster -> {
             GraphRun run = muster.graphs().run(id);
             invocation.out().note(WatchedRun.summary(run.status()));
-            try (Table table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
+            try (Listing table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
               for (TaskRow task : run.tasks()) {
                 String error = task.getJob().getError().lines().findFirst().orElse("");
                 table.row(

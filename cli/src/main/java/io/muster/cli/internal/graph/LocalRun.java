@@ -1,6 +1,6 @@
 package io.muster.cli.internal.graph;
 
-import io.muster.cli.internal.Invocation;
+import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.worker.TaskShell;
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;

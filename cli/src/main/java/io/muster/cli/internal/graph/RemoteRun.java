@@ -1,10 +1,10 @@
 package io.muster.cli.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
 import io.muster.client.Muster;
@@ -13,7 +13,7 @@ import io.muster.graphs.internal.store.BadBlobException;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.task.FleetFiles;
 import io.muster.graphs.internal.workspace.WorkspaceException;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.TaskRow;

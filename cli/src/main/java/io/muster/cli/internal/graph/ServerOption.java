@@ -3,9 +3,9 @@ package io.muster.cli.internal.graph;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Keyring;
+import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.dev.LocalCluster;
+import io.muster.cli.internal.home.Keyring;
 import io.muster.client.Muster;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Graph;

@@ -2,8 +2,8 @@ package io.muster.cli.internal.graph;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.GraphRun;
 import io.muster.client.Muster;
 import io.muster.proto.Graph;
@@ -22,7 +22,7 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
   boolean watch(CompletableFuture<?> interruption) {
     int tasks = run.status().getTasks();
     out.note(run.id() + ": " + Output.count(tasks, "task"));
-    Progress progress = new Progress(out, tasks);
+    TaskReporter progress = new TaskReporter(out, tasks);
     CompletableFuture<Graph> finished = run.follow(progress::changed);
     CompletableFuture<Object> over = CompletableFuture.anyOf(finished, interruption);
     try {

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.output.Listing;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.Context;
@@ -106,7 +106,7 @@ public final class ContextCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       Context context = row.getContext();
       String joining = context.getOpen() ? "open" : "through an admin";
       table.row(context, context.getName(), context.getDetached() ? "detached" : joining);
@@ -126,7 +126,7 @@ public final class ContextCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       ContextMember in = row.getContextMember();
       if (name == null || name.equals(in.getContext())) {
         table.row(in, in.getContext(), in.getMember());

@@ -2,9 +2,9 @@ package io.muster.cli.internal.group;
 
 import com.google.gson.JsonObject;
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.Muster;
 import io.muster.proto.Action;
 import io.muster.proto.Change;

@@ -1,10 +1,10 @@
 package io.muster.cli.internal.group;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
 import io.muster.proto.Capability;

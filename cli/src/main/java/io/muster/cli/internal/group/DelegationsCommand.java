@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
 import io.muster.rules.internal.RowNames;
@@ -18,7 +18,7 @@ final class DelegationsCommand extends RowListing {
   }
 
   @Override
-  void add(Table table, GroupRow row) {
+  void add(Listing table, GroupRow row) {
     Delegation delegation = row.getDelegation();
     boolean lapsed =
         delegation.getState() == Delegation.State.ACTIVE

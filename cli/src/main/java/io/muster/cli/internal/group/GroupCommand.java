@@ -1,10 +1,10 @@
 package io.muster.cli.internal.group;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Home;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.Home;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
@@ -103,7 +103,7 @@ public final class GroupCommand {
     @Override
     public void run(Invocation invocation) {
       String current = invocation.chosenGroupId().orElse("");
-      try (Table table = invocation.out().table("NAME", "ID", "")) {
+      try (Listing table = invocation.out().table("NAME", "ID", "")) {
         invocation
             .home()
             .settingsUnder(Home.GROUP_NAMED)

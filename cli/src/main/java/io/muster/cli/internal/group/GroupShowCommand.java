@@ -1,11 +1,11 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Details;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Details;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Group;
 import io.muster.proto.GroupState;
 import io.muster.proto.Settings;

@@ -1,10 +1,10 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Keyring;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.Keyring;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.Muster;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Delegation;

@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -73,7 +73,7 @@ final class KeyListCommands {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       KeyListing listing = row.getKeyListing();
       table.row(listing, listing.getDid(), Output.word(listing.getList()));
     }

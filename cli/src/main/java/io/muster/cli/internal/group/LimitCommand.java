@@ -1,10 +1,10 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -95,7 +95,7 @@ public final class LimitCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       Limit limit = row.getLimit();
       table.row(
           limit,

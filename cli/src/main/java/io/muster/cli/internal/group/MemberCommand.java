@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.proto.Action;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
@@ -93,7 +93,7 @@ public final class MemberCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       Member member = row.getMember();
       String can =
           member.getRole() == Member.Role.OWNER

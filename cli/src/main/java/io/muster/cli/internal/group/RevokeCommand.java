@@ -1,10 +1,10 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Receipt;

@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Output;
-import io.muster.ops.internal.Text;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.output.Output;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
 import java.util.ArrayList;

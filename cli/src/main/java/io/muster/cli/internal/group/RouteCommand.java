@@ -1,7 +1,7 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.output.Listing;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -56,7 +56,7 @@ public final class RouteCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       Route route = row.getRoute();
       if (route.getRoute().isEmpty()) return;
       String note = route.getStalled() ? "stalled: not a member" : "";

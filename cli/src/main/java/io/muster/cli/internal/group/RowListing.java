@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.Muster;
 import io.muster.proto.GroupRow;
 
@@ -18,12 +18,12 @@ abstract class RowListing implements Subcommand {
     this.headings = headings;
   }
 
-  abstract void add(Table table, GroupRow row);
+  abstract void add(Listing table, GroupRow row);
 
   @Override
   public final void run(Invocation invocation) {
     try (Muster muster = invocation.connect();
-        Table table = invocation.out().table(headings)) {
+        Listing table = invocation.out().table(headings)) {
       muster.queries().rows(namePrefix).forEach(row -> add(table, row));
       table.ifEmpty(whenEmpty);
     }

@@ -1,14 +1,14 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.job.JobOptions;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -97,7 +97,7 @@ public final class ScheduleCommand {
     }
 
     @Override
-    void add(Table table, GroupRow row) {
+    void add(Listing table, GroupRow row) {
       Schedule schedule = row.getSchedule();
       table.row(
           schedule.toBuilder().clearOffsets(),

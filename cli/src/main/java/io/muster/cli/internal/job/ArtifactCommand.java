@@ -1,14 +1,14 @@
 package io.muster.cli.internal.job;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Details;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Details;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Hex;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Artifact;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -31,7 +31,7 @@ public final class ArtifactCommand {
     @Override
     public void run(Invocation invocation) {
       try (Muster muster = invocation.connect();
-          Table table = invocation.out().table("ARTIFACT", "TYPE", "BYTES", "SHA-256")) {
+          Listing table = invocation.out().table("ARTIFACT", "TYPE", "BYTES", "SHA-256")) {
         for (String id : JobCommand.find(muster, jobId).getOutputArtifactsList()) {
           Artifact artifact = find(muster, id);
           table.row(

@@ -1,14 +1,14 @@
 package io.muster.cli.internal.job;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Details;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Details;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Progress;
 import picocli.CommandLine.Command;

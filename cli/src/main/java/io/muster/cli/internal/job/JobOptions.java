@@ -2,12 +2,12 @@ package io.muster.cli.internal.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.JsonFields;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.input.JsonFields;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,12 +1,12 @@
 package io.muster.cli.internal.job;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -67,7 +67,7 @@ public final class JobsCommand implements Subcommand {
   }
 
   private void print(Stream<Job> jobs, Output out) {
-    try (Table table = out.table("JOB", "KIND", "STATE", "ATTEMPT", "CLAIMER")) {
+    try (Listing table = out.table("JOB", "KIND", "STATE", "ATTEMPT", "CLAIMER")) {
       jobs.limit(limit)
           .forEach(
               job ->
@@ -83,7 +83,7 @@ public final class JobsCommand implements Subcommand {
   }
 
   private void printCounts(Muster muster, Output out) {
-    try (Table table =
+    try (Listing table =
         out.table(
             "KIND",
             "CONTEXT",

@@ -1,10 +1,10 @@
 package io.muster.cli.internal.job;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Failures;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Failures;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.RefusedException;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -3,12 +3,12 @@ package io.muster.cli.internal.job;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.JsonFields;
-import io.muster.cli.internal.JsonLines;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.JsonFields;
+import io.muster.cli.internal.input.JsonLines;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import java.nio.file.Path;

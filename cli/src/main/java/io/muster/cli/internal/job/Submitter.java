@@ -1,12 +1,12 @@
 package io.muster.cli.internal.job;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;

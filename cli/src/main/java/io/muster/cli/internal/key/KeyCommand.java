@@ -1,11 +1,11 @@
 package io.muster.cli.internal.key;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Home;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Keyring;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.Home;
+import io.muster.cli.internal.home.Keyring;
+import io.muster.cli.internal.output.Listing;
 import io.muster.ops.SigningKey;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -76,7 +76,7 @@ public final class KeyCommand {
     @Override
     public void run(Invocation invocation) throws IOException {
       Keyring keys = invocation.home().keys();
-      try (Table table = invocation.out().table("NAME", "DID", "")) {
+      try (Listing table = invocation.out().table("NAME", "DID", "")) {
         for (String name : keys.names()) {
           SigningKey key = keys.load(name);
           String mark = name.equals(invocation.signerName()) ? "current" : "";

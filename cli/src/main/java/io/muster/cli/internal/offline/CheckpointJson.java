@@ -1,7 +1,7 @@
 package io.muster.cli.internal.offline;
 
 import com.google.gson.JsonObject;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 
 /** A checkpoint as a row of JSON, with its hashes in the hex that other commands print. */

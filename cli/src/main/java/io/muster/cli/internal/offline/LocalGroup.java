@@ -1,8 +1,8 @@
 package io.muster.cli.internal.offline;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.client.Outbox;
 import io.muster.client.Replica;

@@ -3,15 +3,15 @@ package io.muster.cli.internal.offline;
 import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.JsonFields;
-import io.muster.cli.internal.JsonLines;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
-import io.muster.ops.internal.UnusableRecordException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.JsonFields;
+import io.muster.cli.internal.input.JsonLines;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
+import io.muster.ops.internal.op.UnusableRecordException;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.SignedOp;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ public final class OutboxCommand {
   static final class ListAll implements Subcommand {
     @Override
     public void run(Invocation invocation) {
-      try (Table table = invocation.out().table("OP", "SIGNED", "ACTIONS")) {
+      try (Listing table = invocation.out().table("OP", "SIGNED", "ACTIONS")) {
         for (VerifiedOp op : ops(invocation)) {
           JsonObject row = Output.toJsonObject(op.op());
           row.addProperty("opId", op.id());

@@ -2,13 +2,13 @@ package io.muster.cli.internal.offline;
 
 import com.google.gson.JsonObject;
 import com.google.protobuf.Message;
-import io.muster.cli.internal.Details;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Details;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.TentativeView;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
@@ -80,7 +80,7 @@ public final class ReplicaCommand {
     }
 
     private static void printJobs(Output out, TentativeView view) {
-      try (Table table = out.table("CERTAINTY", "JOB", "KIND", "STATE", "CLAIMER")) {
+      try (Listing table = out.table("CERTAINTY", "JOB", "KIND", "STATE", "CLAIMER")) {
         for (TentativeView.Row<Job> row : view.jobs()) {
           Job job = row.value();
           table.row(
@@ -96,7 +96,7 @@ public final class ReplicaCommand {
     }
 
     private static void printRows(Output out, TentativeView view) {
-      try (Table table = out.table("CERTAINTY", "ROW")) {
+      try (Listing table = out.table("CERTAINTY", "ROW")) {
         view.rows().forEach(row -> table.row(json(row), mark(row), RowNames.of(row.value())));
       }
     }

@@ -1,11 +1,12 @@
 package io.muster.cli.internal.offline;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.CommandException;
+import io.muster.cli.internal.command.CommandException;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Framing;
-import io.muster.ops.internal.RestoreRecord;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Framing;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.proto.Event;
 import io.muster.proto.RestoreStep;
 import java.time.Duration;
@@ -23,7 +24,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one run's steps to the ops topic, and reads the pipeline's answer on the events topic. */
@@ -108,8 +108,7 @@ final class RestoreRun implements AutoCloseable {
       throw CommandException.failed(
           "there is no topic " + topic + "; start 'muster serve' on the new cluster first");
     }
-    TopicPartition partition =
-        new TopicPartition(topic, Utils.toPositive(Utils.murmur2(key)) % partitions);
+    TopicPartition partition = new TopicPartition(topic, Partitions.ofKey(key, partitions));
     consumer.assign(List.of(partition));
     consumer.seekToEnd(List.of(partition));
     consumer.position(partition);

@@ -1,9 +1,9 @@
 package io.muster.cli.internal.offline;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Follower;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;

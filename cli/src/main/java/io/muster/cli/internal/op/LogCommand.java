@@ -1,9 +1,9 @@
 package io.muster.cli.internal.op;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.LoggedEvent;
@@ -32,7 +32,7 @@ public final class LogCommand implements Subcommand {
     EventQuery query = after == null ? EventQuery.fromStart() : EventQuery.after(after);
     try (Muster muster = invocation.connect();
         EventStream events = muster.events(follow ? query.follow() : query);
-        Table table = invocation.out().table("SEQ", "TIME", "OP", "STATUS", "REASON")) {
+        Listing table = invocation.out().table("SEQ", "TIME", "OP", "STATUS", "REASON")) {
       if (follow) invocation.onStop(events::close);
       for (LoggedEvent logged : events) {
         logged.event().getReceiptsList().forEach(receipt -> add(table, receipt));
@@ -41,7 +41,7 @@ public final class LogCommand implements Subcommand {
     }
   }
 
-  private static void add(Table table, Receipt receipt) {
+  private static void add(Listing table, Receipt receipt) {
     String reason =
         receipt.getReason() == Reason.NONE ? "" : receipt.getReason() + " " + receipt.getDetail();
     table.row(

@@ -1,13 +1,13 @@
 package io.muster.cli.internal.op;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.Home;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.JsonLines;
-import io.muster.cli.internal.Output;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.Home;
+import io.muster.cli.internal.input.JsonLines;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import java.nio.file.Path;
 import java.util.List;
@@ -83,7 +83,7 @@ public final class OpCommand {
     @Override
     public void run(Invocation invocation) {
       try (Muster muster = invocation.connect();
-          Table table = invocation.out().table("OP", "SINCE", "WAITS FOR")) {
+          Listing table = invocation.out().table("OP", "SINCE", "WAITS FOR")) {
         muster
             .queries()
             .buffered()

@@ -1,11 +1,11 @@
 package io.muster.cli.internal.op;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Failures;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Failures;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.Framing;
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Framing;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Op;
 import io.muster.proto.SignedOp;
 import java.time.Duration;

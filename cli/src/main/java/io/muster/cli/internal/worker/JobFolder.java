@@ -1,9 +1,9 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.Folders;
+import io.muster.cli.internal.home.Folders;
 import io.muster.client.ActiveJob;
 import io.muster.client.JobFailure;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.rules.internal.step.Bounds;
 import java.io.FileOutputStream;
 import java.io.IOException;

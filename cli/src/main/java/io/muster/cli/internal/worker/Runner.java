@@ -1,6 +1,6 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.input.Times;
 import io.muster.client.ActiveJob;
 import io.muster.client.JobFailure;
 import java.io.IOException;

@@ -2,8 +2,8 @@ package io.muster.cli.internal.worker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.cli.internal.Background;
-import io.muster.cli.internal.Output;
+import io.muster.cli.internal.command.Background;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.ActiveJob;
 import io.muster.client.JobFailure;
 import io.muster.rules.internal.step.Bounds;

@@ -2,7 +2,7 @@ package io.muster.cli.internal.worker;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.muster.cli.internal.Background;
+import io.muster.cli.internal.command.Background;
 import io.muster.client.JobFailure;
 import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.task.Commands;

@@ -1,6 +1,6 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.Invocation;
+import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.wasm.WasmLimits;
 import io.muster.cli.internal.wasm.WasmRunner;
 import io.muster.rules.internal.step.Bounds;

@@ -1,9 +1,9 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.CommandException;
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.StoreOption;
-import io.muster.cli.internal.Subcommand;
+import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.StoreOption;
 import io.muster.client.Muster;
 import io.muster.client.Worker;
 import io.muster.graphs.internal.file.GraphFile;
@@ -85,7 +85,7 @@ public final class WorkerCommand implements Subcommand {
     Function<Muster, Runner> runner = runner(invocation);
     CompletableFuture<Void> stop = invocation.stopSignal();
     try (Muster muster = invocation.connect()) {
-      Attempts attempts = new Attempts(runner.apply(muster), invocation.out());
+      AttemptTally attempts = new AttemptTally(runner.apply(muster), invocation.out());
       var builder = muster.worker().concurrency(concurrency).lease(lease).drainTime(drain);
       for (String kind : new LinkedHashSet<>(kinds)) builder = builder.handle(kind, attempts::run);
       try (Worker worker = builder.start()) {

@@ -1,9 +1,9 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.Invocation;
-import io.muster.cli.internal.Subcommand;
-import io.muster.cli.internal.Table;
-import io.muster.cli.internal.Times;
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
 import io.muster.client.Muster;
 import picocli.CommandLine.Command;
 
@@ -15,7 +15,8 @@ public final class WorkersCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) {
     try (Muster muster = invocation.connect();
-        Table table = invocation.out().table("DID", "STATUS", "LEASES", "FAILURES", "LAST SEEN")) {
+        Listing table =
+            invocation.out().table("DID", "STATUS", "LEASES", "FAILURES", "LAST SEEN")) {
       muster
           .queries()
           .workers()

@@ -7,7 +7,7 @@ import io.muster.audit.internal.snapshot.BadSnapshotException;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.client.MusterException;
 import io.muster.client.internal.transport.Outage;
-import io.muster.ops.internal.Daemons;
+import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.SignedCheckpoint;
 import java.io.IOException;
@@ -32,13 +32,14 @@ public final class CatchUp implements AutoCloseable {
   private static final long COMMIT_MS = 500;
   private static final long CHECK_HOURS = 1;
 
-  private final Uplink uplink;
+  private final SyncConnection connection;
   private final LocalCopy copy;
   private final SyncCounts counts;
   private final Consumer<String> notices;
 
-  public CatchUp(Uplink uplink, LocalCopy copy, SyncCounts counts, Consumer<String> notices) {
-    this.uplink = uplink;
+  public CatchUp(
+      SyncConnection connection, LocalCopy copy, SyncCounts counts, Consumer<String> notices) {
+    this.connection = connection;
     this.copy = copy;
     this.counts = counts;
     this.notices = notices;
@@ -46,14 +47,14 @@ public final class CatchUp implements AutoCloseable {
       if (asks == ASKS) {
         throw new MusterException("another program or sync is using the replica; stop it first");
       }
-      uplink.pause(PAUSE_MS);
+      connection.pause(PAUSE_MS);
     }
   }
 
   /** Catches up to a checkpoint that covers all that this connection has been told of. */
   public void once() {
     try {
-      level(uplink.session().clock().sequence());
+      level(connection.session().clock().sequence());
     } finally {
       copy.commit();
       copy.stopSyncing();
@@ -66,10 +67,10 @@ public final class CatchUp implements AutoCloseable {
         upkeep.scheduleWithFixedDelay(copy::commit, COMMIT_MS, COMMIT_MS, MILLISECONDS);
     var unusedChecks = upkeep.scheduleWithFixedDelay(copy::check, CHECK_HOURS, CHECK_HOURS, HOURS);
     try {
-      uplink.repeat(
+      connection.repeat(
           () -> {
             level(0);
-            String why = new LogTail(uplink, copy, counts).readTo(Long.MAX_VALUE);
+            String why = new LogTail(connection, copy, counts).readTo(Long.MAX_VALUE);
             if (why != null && copy.damage().isEmpty())
               notices.accept("the replica is behind: " + why);
           },
@@ -83,7 +84,7 @@ public final class CatchUp implements AutoCloseable {
 
   @Override
   public void close() {
-    uplink.close();
+    connection.close();
   }
 
   private void level(long leastSequence) {
@@ -110,7 +111,7 @@ public final class CatchUp implements AutoCloseable {
           .formatted(copy.sequence(), target.getSequence());
     }
     while (copy.damage().isEmpty() && copy.sequence() < target.getSequence()) {
-      Optional<String> obstacle = uplink.call(() -> advance(target.getSequence()));
+      Optional<String> obstacle = connection.call(() -> advance(target.getSequence()));
       if (obstacle.isPresent()) return obstacle.get();
     }
     copy.compareWith(target);
@@ -121,7 +122,7 @@ public final class CatchUp implements AutoCloseable {
   private Optional<String> advance(long sequence) {
     long before = copy.sequence();
     try {
-      return Optional.ofNullable(new LogTail(uplink, copy, counts).readTo(sequence));
+      return Optional.ofNullable(new LogTail(connection, copy, counts).readTo(sequence));
     } catch (Outage e) {
       if (copy.sequence() == before) throw e;
       return Optional.empty();
@@ -130,10 +131,11 @@ public final class CatchUp implements AutoCloseable {
 
   private Checkpoint checkpoint(long leastSequence) {
     for (int asks = 1; ; asks++) {
-      SignedCheckpoint signed = uplink.get("/checkpoint", leastSequence, SignedCheckpoint.parser());
+      SignedCheckpoint signed =
+          connection.get("/checkpoint", leastSequence, SignedCheckpoint.parser());
       Checkpoint checkpoint = copy.believe(signed);
       if (checkpoint.getSequence() >= copy.sequence() || asks == ASKS) return checkpoint;
-      uplink.pause(PAUSE_MS);
+      connection.pause(PAUSE_MS);
     }
   }
 
@@ -141,7 +143,7 @@ public final class CatchUp implements AutoCloseable {
     Path folder = copy.snapshotFolder();
     try {
       Snapshot snapshot =
-          new SnapshotDownload(uplink, folder, copy.trustedKeys(), counts, notices)
+          new SnapshotDownload(connection, folder, copy.trustedKeys(), counts, notices)
               .fetch(leastSequence);
       try {
         copy.replaceWith(snapshot);

@@ -22,14 +22,14 @@ final class LogTail {
   /** Far more than the bounds of one step allow an entry to have. */
   private static final int MAX_PARTS = 256;
 
-  private final Uplink uplink;
+  private final SyncConnection connection;
   private final LocalCopy copy;
   private final SyncCounts counts;
   private final long start;
   private final List<LoggedEvent> parts = new ArrayList<>();
 
-  LogTail(Uplink uplink, LocalCopy copy, SyncCounts counts) {
-    this.uplink = uplink;
+  LogTail(SyncConnection connection, LocalCopy copy, SyncCounts counts) {
+    this.connection = connection;
     this.copy = copy;
     this.counts = counts;
     this.start = copy.sequence();
@@ -37,10 +37,10 @@ final class LogTail {
 
   /** Returns null once the copy has reached the sequence, or else why this stream cannot help. */
   @Nullable String readTo(long sequence) {
-    Duration timeout = uplink.session().options().timeout();
+    Duration timeout = connection.session().options().timeout();
     long heardNanos = System.nanoTime();
     try (Frames frames =
-        uplink.open(new Subscription(true, "", start, true, EventQuery.View.AUDIT))) {
+        connection.open(new Subscription(true, "", start, true, EventQuery.View.AUDIT))) {
       while (copy.sequence() < sequence) {
         Frames.Frame frame = frames.next();
         ByteString bytes = frame == null ? null : frame.event();

@@ -4,7 +4,7 @@ import com.google.protobuf.Parser;
 import io.muster.client.Outbox;
 import io.muster.client.RequestException;
 import io.muster.client.internal.QuerySource;
-import io.muster.ops.internal.OpIds;
+import io.muster.ops.internal.op.OpIds;
 import io.muster.proto.Group;
 import io.muster.proto.GroupState;
 import java.util.List;

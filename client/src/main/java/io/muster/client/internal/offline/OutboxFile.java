@@ -6,8 +6,8 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.google.protobuf.ByteString;
 import io.muster.audit.internal.file.WholeFile;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.SignedOp;
 import java.io.IOException;
 import java.io.UncheckedIOException;

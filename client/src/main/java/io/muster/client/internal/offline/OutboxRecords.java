@@ -1,7 +1,7 @@
 package io.muster.client.internal.offline;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,7 +5,7 @@ import io.muster.client.Outbox;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.client.internal.transport.Transport;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;

@@ -2,8 +2,8 @@ package io.muster.client.internal.offline;
 
 import io.muster.client.MusterException;
 import io.muster.client.internal.Session;
-import io.muster.client.internal.send.Feed;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.client.internal.send.ConnectionEvents;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import java.time.Duration;
@@ -15,7 +15,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Publishes an op again when the pipeline announces that it is missing. */
-final class ParentRequests implements Feed.Listener, AutoCloseable {
+final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
   private static final long BETWEEN_TRIES_NANOS = Duration.ofSeconds(5).toNanos();
 
   private final Session session;

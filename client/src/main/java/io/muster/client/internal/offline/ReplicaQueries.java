@@ -6,7 +6,7 @@ import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
 import io.muster.client.RequestException;
 import io.muster.client.internal.QuerySource;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GroupRow;
 import io.muster.proto.GroupRowPage;
 import io.muster.proto.Job;

@@ -26,7 +26,7 @@ public final class SnapshotDownload {
   private static final int STARTS = 5;
   private static final int TRIES_OF_A_BAD_CHUNK = 3;
 
-  private final Uplink uplink;
+  private final SyncConnection connection;
   private final Path folder;
   private final Set<String> trustedKeys;
   private final SyncCounts counts;
@@ -34,17 +34,17 @@ public final class SnapshotDownload {
   private final String groupId;
 
   public SnapshotDownload(
-      Uplink uplink,
+      SyncConnection connection,
       Path folder,
       Set<String> trustedKeys,
       SyncCounts counts,
       Consumer<String> notices) {
-    this.uplink = uplink;
+    this.connection = connection;
     this.folder = folder;
     this.trustedKeys = trustedKeys;
     this.counts = counts;
     this.notices = notices;
-    this.groupId = uplink.session().options().groupId();
+    this.groupId = connection.session().options().groupId();
   }
 
   /** Like {@link #fetch}, but never replaces a snapshot that is whole or is of another group. */
@@ -95,7 +95,7 @@ public final class SnapshotDownload {
 
   private Snapshot begin(long leastSequence) throws IOException {
     Manifest manifest =
-        Manifest.verify(uplink.get("/snapshot", leastSequence, SignedManifest.parser()));
+        Manifest.verify(connection.get("/snapshot", leastSequence, SignedManifest.parser()));
     manifest.require(groupId, trustedKeys);
     Snapshot.delete(folder);
     return Snapshot.start(folder, manifest);
@@ -110,7 +110,7 @@ public final class SnapshotDownload {
       try {
         keep(snapshot, index, target);
       } catch (RequestException e) {
-        if (e.status() == 404 && !Uplink.isUnknownGroup(e)) return false;
+        if (e.status() == 404 && !SyncConnection.isUnknownGroup(e)) return false;
         throw e;
       }
     }
@@ -119,7 +119,7 @@ public final class SnapshotDownload {
 
   private void keep(Snapshot snapshot, int index, String target) throws IOException {
     for (int tries = 0; tries < TRIES_OF_A_BAD_CHUNK; tries++) {
-      ByteString data = uplink.call(() -> download(target));
+      ByteString data = connection.call(() -> download(target));
       if (snapshot.offer(index, data)) {
         counts.snapshotBytes.add(data.size());
         return;
@@ -134,7 +134,7 @@ public final class SnapshotDownload {
 
   private ByteString download(String target) {
     try {
-      return SnapshotChunk.parseFrom(uplink.session().api().getOnce(target)).getData();
+      return SnapshotChunk.parseFrom(connection.session().api().getOnce(target)).getData();
     } catch (InvalidProtocolBufferException e) {
       return ByteString.EMPTY;
     } catch (Outage e) {

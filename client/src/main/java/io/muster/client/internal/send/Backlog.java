@@ -34,7 +34,7 @@ final class Backlog {
     }
   }
 
-  void releaseOnAnswer(Flight flight, int permits) {
+  void releaseOnAnswer(InFlightOp flight, int permits) {
     if (permits > 0) Futures.whenDone(flight.first(), (receipt, error) -> room.release(permits));
   }
 

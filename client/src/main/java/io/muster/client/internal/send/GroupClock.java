@@ -3,7 +3,7 @@ package io.muster.client.internal.send;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.muster.ops.internal.HybridClock;
+import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Event;
 import io.muster.proto.Hlc;
 import io.muster.proto.Receipt;

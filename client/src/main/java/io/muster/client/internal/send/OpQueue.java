@@ -1,7 +1,7 @@
 package io.muster.client.internal.send;
 
 import io.muster.client.internal.Futures;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.step.Bounds;
@@ -28,7 +28,7 @@ final class OpQueue {
   /** Requests, and flights that need an op of their own. */
   private final Queue<Object> waiting = new ArrayDeque<>();
 
-  private final Set<Rider> riders = new LinkedHashSet<>();
+  private final Set<DeferredAction> deferred = new LinkedHashSet<>();
   private final Backlog backlog;
 
   OpQueue(Backlog backlog) {
@@ -39,32 +39,32 @@ final class OpQueue {
     waiting.add(request);
   }
 
-  void add(Flight flight) {
+  void add(InFlightOp flight) {
     waiting.add(flight);
   }
 
-  void add(Rider rider) {
-    riders.add(rider);
+  void add(DeferredAction action) {
+    deferred.add(action);
   }
 
   boolean isEmpty() {
-    return waiting.isEmpty() && riders.isEmpty();
+    return waiting.isEmpty() && deferred.isEmpty();
   }
 
   /** Returns whether an op is waiting that more actions could join. */
   boolean nextCanGrow() {
-    return !isEmpty() && !(waiting.peek() instanceof Flight) && waiting.size() < Bounds.ACTIONS;
+    return !isEmpty() && !(waiting.peek() instanceof InFlightOp) && waiting.size() < Bounds.ACTIONS;
   }
 
   /** Returns the next op, or null if it turns out that there is nothing to say. */
-  @Nullable Flight poll() {
-    if (waiting.peek() instanceof Flight flight) {
+  @Nullable InFlightOp poll() {
+    if (waiting.peek() instanceof InFlightOp flight) {
       waiting.remove();
       return flight;
     }
     List<Request> riding = new ArrayList<>();
     int bytes = 0;
-    for (Iterator<Rider> next = riders.iterator(); next.hasNext(); ) {
+    for (Iterator<DeferredAction> next = deferred.iterator(); next.hasNext(); ) {
       if (riding.size() == RIDERS_PER_OP || bytes > ACTION_BYTES / 2) break;
       Request request = next.next().board();
       next.remove();
@@ -85,13 +85,13 @@ final class OpQueue {
   }
 
   /** Returns the flight of an op with these actions, whose receipt answers each of them. */
-  Flight together(List<Request> batch, Op.Builder op) {
+  InFlightOp together(List<Request> batch, Op.Builder op) {
     int permits = 0;
     for (Request request : batch) {
       op.addActions(request.action());
       permits += request.permits();
     }
-    Flight flight = new Flight(op.build(), batch.get(0).createdNanos());
+    InFlightOp flight = new InFlightOp(op.build(), batch.get(0).createdNanos());
     backlog.releaseOnAnswer(flight, permits);
     Futures.whenDone(
         flight.stored(),

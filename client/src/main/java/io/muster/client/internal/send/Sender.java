@@ -8,8 +8,8 @@ import io.muster.client.RefusedException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.transport.Retrier;
-import io.muster.ops.internal.Daemons;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Event;
 import io.muster.proto.Op;
@@ -28,30 +28,35 @@ import org.jspecify.annotations.Nullable;
  * Sends a connection's ops from one thread. Each is stored by the log before the next leaves, which
  * keeps their order through any retry, while their receipts come back on the side.
  */
-public final class Sender implements Feed.Listener, AutoCloseable {
+public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
   private static final long REVIEW_MS = 250;
 
-  private final Courier courier;
-  private final Feed feed;
+  private final OpDelivery delivery;
+  private final ConnectionEvents feed;
   private final Signer signer;
   private final Backlog backlog;
   private final Object lock = new Object();
   private final OpQueue queue;
-  private final Queue<Flight> urgent = new ArrayDeque<>();
-  private final Flights flights;
+  private final Queue<InFlightOp> urgent = new ArrayDeque<>();
+  private final InFlightOps flights;
   private final RoundTrips roundTrips = new RoundTrips();
   private final RoundTrips deliveries = new RoundTrips();
   private long reviewedNanos = System.nanoTime();
   private boolean started;
   private boolean closed;
 
-  public Sender(Courier courier, Feed feed, Signer signer, GroupClock clock, Executor callbacks) {
-    this.courier = courier;
+  public Sender(
+      OpDelivery delivery,
+      ConnectionEvents feed,
+      Signer signer,
+      GroupClock clock,
+      Executor callbacks) {
+    this.delivery = delivery;
     this.feed = feed;
     this.signer = signer;
     this.backlog = new Backlog(callbacks);
     this.queue = new OpQueue(backlog);
-    this.flights = new Flights(clock, roundTrips);
+    this.flights = new InFlightOps(clock, roundTrips);
   }
 
   /** Returns how long ops take to get their receipts. */
@@ -78,34 +83,34 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     if (envelope == null && !grouped) {
       send(request, null);
     } else {
-      Flight flight =
+      InFlightOp flight =
           queue.together(List.of(request), envelope == null ? Op.newBuilder() : envelope);
       enqueue(() -> queue.add(flight));
     }
     return request.reply();
   }
 
-  /** Queues a request and a rider together, so that both can leave in the same op. */
-  public void send(@Nullable Request request, @Nullable Rider rider) {
+  /** Queues a request and a action together, so that both can leave in the same op. */
+  public void send(@Nullable Request request, @Nullable DeferredAction action) {
     enqueue(
         () -> {
           if (request != null) queue.add(request);
-          if (rider != null) queue.add(rider);
+          if (action != null) queue.add(action);
         });
   }
 
   /** Sends a user's op, waiting while the backlog is full. */
-  public Flight publish(Op draft) {
-    return admit(new Flight(draft, System.nanoTime()), draft.getSerializedSize());
+  public InFlightOp publish(Op draft) {
+    return admit(new InFlightOp(draft, System.nanoTime()), draft.getSerializedSize());
   }
 
-  public Flight publish(VerifiedOp op, boolean own) {
-    return admit(new Flight(op, own), op.signed().getSerializedSize());
+  public InFlightOp publish(VerifiedOp op, boolean own) {
+    return admit(new InFlightOp(op, own), op.signed().getSerializedSize());
   }
 
   /** Sends an op ahead of all that wait. */
-  public Flight publishFirst(Op draft) {
-    Flight flight = new Flight(draft, System.nanoTime());
+  public InFlightOp publishFirst(Op draft) {
+    InFlightOp flight = new InFlightOp(draft, System.nanoTime());
     enqueue(() -> urgent.add(flight));
     return flight;
   }
@@ -127,7 +132,7 @@ public final class Sender implements Feed.Listener, AutoCloseable {
   /** Fails all that is unanswered, and all that is sent later. */
   @Override
   public void close() {
-    List<Flight> abandoned;
+    List<InFlightOp> abandoned;
     synchronized (lock) {
       closed = true;
       lock.notifyAll();
@@ -135,14 +140,14 @@ public final class Sender implements Feed.Listener, AutoCloseable {
       abandoned.addAll(urgent);
       urgent.clear();
       while (!queue.isEmpty()) {
-        Flight flight = queue.poll();
+        InFlightOp flight = queue.poll();
         if (flight != null) abandoned.add(flight);
       }
     }
     abandoned.forEach(flight -> flight.fail(Retrier.closedError()));
   }
 
-  private Flight admit(Flight flight, int bytes) {
+  private InFlightOp admit(InFlightOp flight, int bytes) {
     backlog.releaseOnAnswer(flight, backlog.admit(bytes));
     enqueue(() -> queue.add(flight));
     return flight;
@@ -163,15 +168,15 @@ public final class Sender implements Feed.Listener, AutoCloseable {
   }
 
   private void run() {
-    List<Flight> overdue = new ArrayList<>();
+    List<InFlightOp> overdue = new ArrayList<>();
     try {
       while (true) {
-        Flight flight;
+        InFlightOp flight;
         synchronized (lock) {
           if (closed) return;
           flight = awaitNext(overdue);
         }
-        overdue.forEach(late -> late.fail(courier.noReceipt()));
+        overdue.forEach(late -> late.fail(delivery.noReceipt()));
         overdue.clear();
         if (flight != null) fly(flight);
       }
@@ -182,14 +187,14 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     }
   }
 
-  private @Nullable Flight awaitNext(List<Flight> overdue) throws InterruptedException {
+  private @Nullable InFlightOp awaitNext(List<InFlightOp> overdue) throws InterruptedException {
     while (!closed) {
       if (System.nanoTime() - reviewedNanos > MILLISECONDS.toNanos(REVIEW_MS)) {
         reviewedNanos = System.nanoTime();
-        overdue.addAll(flights.removeOverdue(courier.timeout()));
+        overdue.addAll(flights.removeOverdue(delivery.timeout()));
         flights.repeatUnheard(feed.run());
       }
-      Flight next = urgent.poll();
+      InFlightOp next = urgent.poll();
       if (next == null) next = flights.pollAgain();
       long leftNanos = flights.gatherNanos();
       if (next == null && overdue.isEmpty() && leftNanos > 0 && queue.nextCanGrow()) {
@@ -203,7 +208,7 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     return null;
   }
 
-  private void fly(Flight flight) {
+  private void fly(InFlightOp flight) {
     try {
       VerifiedOp op;
       synchronized (lock) {
@@ -212,8 +217,8 @@ public final class Sender implements Feed.Listener, AutoCloseable {
       if (op == null) op = signer.sign(Objects.requireNonNull(flight.draft));
       int bytes = op.signed().getSerializedSize();
       if (bytes > VerifiedOp.MAX_BYTES) throw tooLarge(bytes);
-      long feedRun = courier.prepare(op, flight.own);
-      Flight carrier;
+      long feedRun = delivery.prepare(op, flight.own);
+      InFlightOp carrier;
       synchronized (lock) {
         if (closed) throw Retrier.closedError();
         if (flight.decided().isDone()) return;
@@ -231,22 +236,22 @@ public final class Sender implements Feed.Listener, AutoCloseable {
     }
   }
 
-  private void deliver(Flight flight, VerifiedOp op, long feedRun) {
+  private void deliver(InFlightOp flight, VerifiedOp op, long feedRun) {
     long startNanos = System.nanoTime();
-    Receipt receipt = courier.deliver(op, feedRun == 0, flight.createdNanos);
+    Receipt receipt = delivery.deliver(op, feedRun == 0, flight.createdNanos);
     deliveries.add((System.nanoTime() - startNanos) / 1e6);
     flight.stored().complete(true);
     if (receipt != null) receive(receipt);
   }
 
-  private static void follow(Flight carrier, Flight twin) {
+  private static void follow(InFlightOp carrier, InFlightOp twin) {
     Futures.relay(carrier.stored(), twin.stored(), Runnable::run);
     Futures.relay(carrier.first(), twin.first(), Runnable::run);
     Futures.relay(carrier.decided(), twin.decided(), Runnable::run);
   }
 
   private void receive(Receipt receipt) {
-    Flight flight;
+    InFlightOp flight;
     synchronized (lock) {
       flight = flights.receive(receipt);
       if (flight == null || !queue.isEmpty()) lock.notifyAll();

@@ -2,7 +2,7 @@ package io.muster.client.internal.send;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import java.util.concurrent.ThreadLocalRandom;
 

@@ -1,18 +1,18 @@
 package io.muster.client.internal.transport;
 
-import io.muster.client.internal.Options;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.client.internal.ConnectOptions;
+import io.muster.ops.internal.statement.ReadTokens;
 
 /** The key's current read token. It is dated by the server's clock once that has been heard. */
 final class Bearer {
   private static final long LIFETIME_MS = 600_000;
 
-  private final Options options;
+  private final ConnectOptions options;
   private long offsetMs;
   private long issuedMs;
   private String header = "";
 
-  Bearer(Options options) {
+  Bearer(ConnectOptions options) {
     this.options = options;
   }
 

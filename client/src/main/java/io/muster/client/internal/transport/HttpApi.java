@@ -9,7 +9,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
 import io.muster.client.RequestException;
-import io.muster.client.internal.Options;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.proto.Problem;
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -37,7 +37,7 @@ public final class HttpApi implements AutoCloseable {
   private volatile int preferred;
   private volatile long quietUntilNanos = System.nanoTime();
 
-  public HttpApi(String urls, Options options, Retrier retrier) {
+  public HttpApi(String urls, ConnectOptions options, Retrier retrier) {
     for (String url : urls.split(",", -1)) {
       endpoints.add(new HttpEndpoint(url.strip(), options.sslContext()));
     }

@@ -2,7 +2,7 @@ package io.muster.client.internal.transport;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

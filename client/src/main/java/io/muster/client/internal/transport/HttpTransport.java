@@ -1,6 +1,6 @@
 package io.muster.client.internal.transport;
 
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.util.List;

@@ -3,10 +3,11 @@ package io.muster.client.internal.transport;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.muster.client.MusterException;
-import io.muster.client.internal.Options;
-import io.muster.ops.internal.Framing;
-import io.muster.ops.internal.Text;
-import io.muster.ops.internal.Topics;
+import io.muster.client.internal.ConnectOptions;
+import io.muster.ops.internal.kafka.Framing;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.text.Text;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -21,7 +22,6 @@ import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** A group's committed events, read from its partition. A cursor is the next offset. */
@@ -40,7 +40,7 @@ final class KafkaFrames implements Frames {
   private KafkaFrames(
       KafkaCluster cluster,
       KafkaConsumer<byte[], byte[]> consumer,
-      Options options,
+      ConnectOptions options,
       Subscription wanted,
       Consumer<Frames> onClose) {
     this.cluster = cluster;
@@ -48,7 +48,7 @@ final class KafkaFrames implements Frames {
     this.onClose = onClose;
     this.key = Topics.key(options.groupId());
     String topic = options.topics().events();
-    int index = Utils.toPositive(Utils.murmur2(key)) % cluster.partitions(consumer, topic);
+    int index = Partitions.ofKey(key, cluster.partitions(consumer, topic));
     this.partition = new TopicPartition(topic, index);
     List<TopicPartition> only = List.of(partition);
     consumer.assign(only);
@@ -61,7 +61,7 @@ final class KafkaFrames implements Frames {
   }
 
   static Frames open(
-      KafkaCluster cluster, Options options, Subscription wanted, Consumer<Frames> onClose) {
+      KafkaCluster cluster, ConnectOptions options, Subscription wanted, Consumer<Frames> onClose) {
     KafkaConsumer<byte[], byte[]> consumer = null;
     try {
       consumer = cluster.consumer();

@@ -1,12 +1,12 @@
 package io.muster.client.internal.transport;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.Options;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.RecordFramer;
-import io.muster.ops.internal.Topics;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.kafka.RecordFramer;
+import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class KafkaTransport implements Transport {
   private static final int FORWARDED_AT_ONCE = 10_000;
 
-  private final Options options;
+  private final ConnectOptions options;
   private final KafkaCluster cluster;
   private final Retrier retrier;
   private final RecordFramer framer;
@@ -37,7 +37,7 @@ public final class KafkaTransport implements Transport {
   private @Nullable KafkaProducer<byte[], Object> producer;
   private volatile boolean topicsExist;
 
-  private KafkaTransport(Options options, Retrier retrier) {
+  private KafkaTransport(ConnectOptions options, Retrier retrier) {
     this.options = options;
     this.cluster = new KafkaCluster(options.url(), options.kafkaProperties());
     this.retrier = retrier;
@@ -45,7 +45,7 @@ public final class KafkaTransport implements Transport {
   }
 
   /** Returns the interface, so that a caller that never gets here loads nothing of Kafka. */
-  public static Transport create(Options options, Retrier retrier) {
+  public static Transport create(ConnectOptions options, Retrier retrier) {
     return new KafkaTransport(options, retrier);
   }
 

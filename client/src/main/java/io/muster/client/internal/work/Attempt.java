@@ -1,7 +1,7 @@
 package io.muster.client.internal.work;
 
 import io.muster.client.internal.send.Request;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.CompleteJob;
 import io.muster.proto.FailJob;
@@ -29,7 +29,7 @@ public final class Attempt implements Runnable {
   private final JobChange grant;
   private final Consumer<Attempt> handler;
   private final Slots slots;
-  private final Leases leases;
+  private final HeldLeases leases;
 
   /** In log time: when the lease ends if all the renewals that the log has stored are applied. */
   volatile long deadlineMs;
@@ -45,7 +45,7 @@ public final class Attempt implements Runnable {
   private @Nullable Progress unreported;
   private boolean ended;
 
-  Attempt(JobChange grant, Consumer<Attempt> handler, Slots slots, Leases leases) {
+  Attempt(JobChange grant, Consumer<Attempt> handler, Slots slots, HeldLeases leases) {
     this.grant = grant;
     this.handler = handler;
     this.slots = slots;

@@ -2,7 +2,7 @@ package io.muster.client.internal.work;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.muster.ops.internal.Daemons;
+import io.muster.ops.internal.concurrent.Daemons;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;

@@ -6,9 +6,9 @@ import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.Log;
-import io.muster.client.internal.send.Feed;
+import io.muster.client.internal.send.ConnectionEvents;
+import io.muster.client.internal.send.DeferredAction;
 import io.muster.client.internal.send.Request;
-import io.muster.client.internal.send.Rider;
 import io.muster.client.internal.transport.Backoff;
 import io.muster.proto.Action;
 import io.muster.proto.ClaimEnded;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A number of places for jobs, and the standing claim that fills them. Jobs running plus jobs asked
  * for never exceed the places, so whatever is granted can start at once.
  */
-final class Slots implements Rider {
+final class Slots implements DeferredAction {
   private static final long SHORTEST_WAIT_MS = 3_000;
   private static final long LONGEST_WAIT_MS = 30_000;
 
@@ -31,7 +31,7 @@ final class Slots implements Rider {
   private final int capacity;
   private final WorkerPlan plan;
   private final Consumer<MusterException> onRefusal;
-  private final Feed feed;
+  private final ConnectionEvents feed;
   private final Handlers handlers = new Handlers();
   private final List<String> patterns = new ArrayList<>();
   private final Backoff backoff = new Backoff();
@@ -48,7 +48,11 @@ final class Slots implements Rider {
   private boolean withdrawn;
 
   Slots(
-      String name, int capacity, WorkerPlan plan, Feed feed, Consumer<MusterException> onRefusal) {
+      String name,
+      int capacity,
+      WorkerPlan plan,
+      ConnectionEvents feed,
+      Consumer<MusterException> onRefusal) {
     this.feed = feed;
     this.name = name;
     this.capacity = capacity;

@@ -5,10 +5,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import io.muster.client.MusterException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.Session;
-import io.muster.client.internal.send.Feed;
+import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.send.Request;
-import io.muster.ops.internal.Daemons;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.ClaimEnded;
 import io.muster.proto.Event;
@@ -24,14 +24,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A running worker: it turns grants into attempts, keeps time for them, and winds them down. */
-public final class WorkLoop implements Feed.Listener {
+public final class WorkLoop implements ConnectionEvents.Listener {
   /** How long each step of a shutdown waits for handlers or for the service. */
   private static final long STEP_MS = 5_000;
 
   private final Session session;
   private final WorkerPlan plan;
   private final HandlerPool pool = new HandlerPool();
-  private final Leases leases;
+  private final HeldLeases leases;
   private final Slots blocking;
   private final Slots async;
   private final long tickMs;
@@ -45,7 +45,7 @@ public final class WorkLoop implements Feed.Listener {
   public WorkLoop(Session session, WorkerPlan plan) {
     this.session = session;
     this.plan = plan;
-    this.leases = new Leases(session, plan.leaseMs(), pool);
+    this.leases = new HeldLeases(session, plan.leaseMs(), pool);
     String id = session.newId();
     this.blocking = new Slots(id + "b", plan.concurrency(), plan, session.feed(), this::onEnd);
     this.async = new Slots(id + "a", plan.maxInFlight(), plan, session.feed(), this::onEnd);

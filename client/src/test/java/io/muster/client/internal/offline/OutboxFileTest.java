@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.HybridClock;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Op;
 import io.muster.proto.ScheduleJob;
@@ -42,7 +42,7 @@ class OpQueueTest {
 
   @Test
   void aRiderAskedForManyTimesJoinsTheNextOpOnceAtItsEnd() {
-    Rider rider = () -> job("rider", 0);
+    DeferredAction rider = () -> job("rider", 0);
     for (int i = 0; i < 1_000; i++) {
       queue.add(job("j" + i, 0));
       queue.add(rider);

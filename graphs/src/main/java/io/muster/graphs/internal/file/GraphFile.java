@@ -3,7 +3,7 @@ package io.muster.graphs.internal.file;
 import io.muster.client.GraphPlan;
 import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.workspace.Layout;
-import io.muster.ops.internal.TextFile;
+import io.muster.ops.internal.text.TextFile;
 import io.muster.proto.Graph;
 import io.muster.proto.GraphTask;
 import io.muster.rules.internal.graph.TaskGraph;

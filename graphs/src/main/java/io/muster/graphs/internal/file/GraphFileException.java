@@ -6,7 +6,7 @@ import java.io.IOException;
 public final class GraphFileException extends IOException {
   private static final long serialVersionUID = 1L;
 
-  GraphFileException(Place place, String cause) {
+  GraphFileException(SourceLine place, String cause) {
     super(place.file() + ":" + place.line() + ": " + cause);
   }
 }

@@ -17,7 +17,7 @@ final class JsonDocument {
     try (JsonParser parser = JSON.createParser(text)) {
       try {
         for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
-          Place place = new Place(file, parser.currentTokenLocation().getLineNr());
+          SourceLine place = new SourceLine(file, parser.currentTokenLocation().getLineNr());
           if (token.isStructStart()) {
             tree.start(place, token == JsonToken.START_OBJECT, null);
           } else if (token.isStructEnd()) {
@@ -30,7 +30,7 @@ final class JsonDocument {
       } catch (JsonProcessingException e) {
         // The parser's asides are about its own settings.
         String cause = e.getOriginalMessage().replaceAll(" \\([^(]*(Source:|Feature ).*", "");
-        throw new Place(file, parser.currentLocation().getLineNr())
+        throw new SourceLine(file, parser.currentLocation().getLineNr())
             .error("not valid JSON: " + cause);
       }
     }

@@ -5,14 +5,14 @@ import java.util.Map;
 
 /** A value of a YAML or JSON document, with where it was written. */
 sealed interface Node {
-  Place place();
+  SourceLine place();
 
   /** Text as typed: nothing is read as a number or a truth value. A blank also means "none". */
-  record Scalar(Place place, String text, boolean blank) implements Node {}
+  record Scalar(SourceLine place, String text, boolean blank) implements Node {}
 
-  record Sequence(Place place, List<Node> items) implements Node {}
+  record Sequence(SourceLine place, List<Node> items) implements Node {}
 
-  record Mapping(Place place, Map<String, Field> fields) implements Node {}
+  record Mapping(SourceLine place, Map<String, Field> fields) implements Node {}
 
-  record Field(Place place, Node value) {}
+  record Field(SourceLine place, Node value) {}
 }

@@ -1,6 +1,6 @@
 package io.muster.graphs.internal.file;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,7 +23,11 @@ final class TreeBuilder {
   private record Anchored(Node node, long weight) {}
 
   private record Open(
-      Place place, boolean mapping, @Nullable String anchor, long weightBefore, List<Node> items) {}
+      SourceLine place,
+      boolean mapping,
+      @Nullable String anchor,
+      long weightBefore,
+      List<Node> items) {}
 
   private final Deque<Open> open = new ArrayDeque<>();
   private final Map<String, Anchored> anchors = new HashMap<>();
@@ -37,7 +41,7 @@ final class TreeBuilder {
     add(scalar);
   }
 
-  void alias(Place place, String anchor) throws GraphFileException {
+  void alias(SourceLine place, String anchor) throws GraphFileException {
     Anchored target = anchors.get(anchor);
     if (target == null) {
       throw place.error(
@@ -47,7 +51,7 @@ final class TreeBuilder {
     add(target.node());
   }
 
-  void start(Place place, boolean mapping, @Nullable String anchor) throws GraphFileException {
+  void start(SourceLine place, boolean mapping, @Nullable String anchor) throws GraphFileException {
     if (open.size() == MAX_DEPTH) {
       throw place.error(
           "the file is nested more than " + MAX_DEPTH + " levels deep; a graph needs four");
@@ -66,7 +70,7 @@ final class TreeBuilder {
   }
 
   Node root(String file) throws GraphFileException {
-    if (root == null) throw new Place(file, 1).error("the file is empty; list its \"tasks\"");
+    if (root == null) throw new SourceLine(file, 1).error("the file is empty; list its \"tasks\"");
     return root;
   }
 
@@ -80,7 +84,7 @@ final class TreeBuilder {
     }
   }
 
-  private void charge(Place place, long more) throws GraphFileException {
+  private void charge(SourceLine place, long more) throws GraphFileException {
     weight += more;
     if (weight > MAX_WEIGHT) {
       throw place.error(

@@ -1,6 +1,6 @@
 package io.muster.graphs.internal.file;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static java.util.Objects.requireNonNull;
 
 import io.muster.graphs.internal.proto.Plan;
@@ -24,14 +24,14 @@ final class WrittenGraph {
   private static final List<String> KEYS =
       List.of("tasks", "edges", "policy", "version", "$schema");
 
-  private final Place place;
+  private final SourceLine place;
   private final Graph.Policy policy;
   private final List<WrittenTask> tasks = new ArrayList<>();
   private final List<GraphEdge> edges = new ArrayList<>();
-  private final List<Place> edgePlaces = new ArrayList<>();
+  private final List<SourceLine> edgePlaces = new ArrayList<>();
 
   WrittenGraph(Node root) throws GraphFileException {
-    Fields fields = new Fields(root, "a graph", KEYS);
+    MappingFields fields = new MappingFields(root, "a graph", KEYS);
     Optional<Node.Scalar> version = fields.optional("version");
     if (version.isPresent() && !version.get().text().equals("1")) {
       throw version.get().place().error("this Muster reads version 1 of graph files; upgrade it");
@@ -44,7 +44,7 @@ final class WrittenGraph {
       for (Node.Scalar parent : task.after()) addEdge(parent.text(), task.task().getName(), parent);
     }
     for (Node node : fields.list("edges")) {
-      Fields edge = new Fields(node, "an edge", List.of("from", "to"));
+      MappingFields edge = new MappingFields(node, "an edge", List.of("from", "to"));
       addEdge(edge.required("from").text(), edge.required("to").text(), node);
     }
   }
@@ -80,7 +80,7 @@ final class WrittenGraph {
     try {
       return TaskGraph.of(tasks.stream().map(WrittenTask::task).toList(), edges);
     } catch (GraphException e) {
-      Place at = place;
+      SourceLine at = place;
       if (e.taskIndex().isPresent()) at = tasks.get(e.taskIndex().getAsInt()).place();
       if (e.edgeIndex().isPresent()) at = edgePlaces.get(e.edgeIndex().getAsInt());
       throw at.error(requireNonNull(e.getMessage()));
@@ -90,7 +90,7 @@ final class WrittenGraph {
   /** A task clears its outputs before it runs, so nothing else may live in them. */
   private static void checkOutputs(WrittenTask task, Layout layout, String graphFileName)
       throws GraphFileException {
-    for (Map.Entry<String, Place> output : task.outputs().entrySet()) {
+    for (Map.Entry<String, SourceLine> output : task.outputs().entrySet()) {
       String path = output.getKey();
       if (path.equals(graphFileName)) {
         throw output.getValue().error("the graph file cannot be an output; name another file");
@@ -108,7 +108,7 @@ final class WrittenGraph {
 
   private static void checkInputs(WrittenTask task, Layout layout) throws IOException {
     String name = task.task().getName();
-    for (Map.Entry<String, Place> input : task.inputs().entrySet()) {
+    for (Map.Entry<String, SourceLine> input : task.inputs().entrySet()) {
       Optional<Layout.Output> output = layout.outputHolding(new Glob(input.getKey()).base());
       if (output.isEmpty() || layout.precedes(output.get().task(), name)) continue;
       String writer = output.get().task();

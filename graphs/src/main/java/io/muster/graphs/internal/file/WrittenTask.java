@@ -1,12 +1,12 @@
 package io.muster.graphs.internal.file;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.workspace.Glob;
 import io.muster.graphs.internal.workspace.RelativePaths;
 import io.muster.graphs.internal.workspace.WorkspaceException;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphTask;
 import io.muster.rules.internal.step.Bounds;
 import java.util.List;
@@ -17,12 +17,12 @@ import java.util.TreeMap;
 
 /** One task of a file, with the line of each path that a later check may have to name. */
 record WrittenTask(
-    Place place,
+    SourceLine place,
     GraphTask task,
     TaskSpec spec,
     List<Node.Scalar> after,
-    SortedMap<String, Place> inputs,
-    SortedMap<String, Place> outputs) {
+    SortedMap<String, SourceLine> inputs,
+    SortedMap<String, SourceLine> outputs) {
   private static final List<String> KEYS =
       List.of("name", "run", "after", "inputs", "outputs", "env", "dir", "kind");
 
@@ -33,7 +33,7 @@ record WrittenTask(
   private static final int MAX_RUN_BYTES = (128 << 10) - 1;
 
   static WrittenTask read(Node node) throws GraphFileException {
-    Fields fields = new Fields(node, "a task", KEYS);
+    MappingFields fields = new MappingFields(node, "a task", KEYS);
     Node.Scalar name = fields.required("name");
     if (!Text.fits(name.text(), MAX_NAME_BYTES)) {
       throw name.place().error("the name is over " + MAX_NAME_BYTES + " bytes; shorten it");
@@ -45,8 +45,8 @@ record WrittenTask(
     if (!Text.fits(run.text(), MAX_RUN_BYTES)) {
       throw run.place().error("\"run\" is 128 KiB or longer; move the command into a script");
     }
-    SortedMap<String, Place> inputs = inputs(fields);
-    SortedMap<String, Place> outputs = outputs(fields);
+    SortedMap<String, SourceLine> inputs = inputs(fields);
+    SortedMap<String, SourceLine> outputs = outputs(fields);
     Optional<Node.Scalar> dir = fields.optional("dir");
     TaskSpec spec =
         TaskSpec.newBuilder()
@@ -69,7 +69,7 @@ record WrittenTask(
     return new WrittenTask(name.place(), task, spec, fields.texts("after"), inputs, outputs);
   }
 
-  private static String kind(Fields fields) throws GraphFileException {
+  private static String kind(MappingFields fields) throws GraphFileException {
     Optional<Node.Scalar> kind = fields.optional("kind");
     if (kind.isEmpty()) return GraphFile.DEFAULT_KIND;
     String text = kind.get().text();
@@ -79,8 +79,9 @@ record WrittenTask(
     return text;
   }
 
-  private static SortedMap<String, Place> inputs(Fields fields) throws GraphFileException {
-    SortedMap<String, Place> inputs = new TreeMap<>(Text.UTF8_ORDER);
+  private static SortedMap<String, SourceLine> inputs(MappingFields fields)
+      throws GraphFileException {
+    SortedMap<String, SourceLine> inputs = new TreeMap<>(Text.UTF8_ORDER);
     for (Node.Scalar input : fields.texts("inputs")) {
       try {
         inputs.putIfAbsent(new Glob(path(input)).text(), input.place());
@@ -91,8 +92,9 @@ record WrittenTask(
     return inputs;
   }
 
-  private static SortedMap<String, Place> outputs(Fields fields) throws GraphFileException {
-    SortedMap<String, Place> outputs = new TreeMap<>(Text.UTF8_ORDER);
+  private static SortedMap<String, SourceLine> outputs(MappingFields fields)
+      throws GraphFileException {
+    SortedMap<String, SourceLine> outputs = new TreeMap<>(Text.UTF8_ORDER);
     for (Node.Scalar output : fields.texts("outputs")) {
       String path = path(output);
       if (path.isEmpty() || path.contains("*")) {
@@ -108,7 +110,7 @@ record WrittenTask(
     return outputs;
   }
 
-  private static List<TaskSpec.Variable> env(Fields fields) throws GraphFileException {
+  private static List<TaskSpec.Variable> env(MappingFields fields) throws GraphFileException {
     SortedMap<String, TaskSpec.Variable> env = new TreeMap<>(Text.UTF8_ORDER);
     for (Map.Entry<String, Node.Field> field : fields.mapping("env").entrySet()) {
       String name = field.getKey();
@@ -118,7 +120,8 @@ record WrittenTask(
             .place()
             .error(quoted(name) + " cannot name a variable; write NAME: value");
       }
-      String value = Fields.scalar(field.getValue().value(), "the value of " + quoted(name)).text();
+      String value =
+          MappingFields.scalar(field.getValue().value(), "the value of " + quoted(name)).text();
       env.put(name, TaskSpec.Variable.newBuilder().setName(name).setValue(value).build());
     }
     return List.copyOf(env.values());

@@ -33,7 +33,7 @@ final class YamlDocument {
             .setBufferSize(text.length() + 2)
             .build();
     TreeBuilder tree = new TreeBuilder();
-    Place place = new Place(file, 1);
+    SourceLine place = new SourceLine(file, 1);
     try {
       for (Event event : new Parse(settings).parseString(text)) {
         place = at(event.getStartMark(), place);
@@ -45,7 +45,7 @@ final class YamlDocument {
       throw at(e.getProblemMark(), place).error("not valid YAML: " + e.getProblem() + context);
     } catch (ReaderException e) {
       long before = text.lines().takeWhile(line -> line.indexOf(e.getCodePoint()) < 0).count();
-      throw new Place(file, (int) before + 1)
+      throw new SourceLine(file, (int) before + 1)
           .error("YAML does not allow the character U+%04X; remove it".formatted(e.getCodePoint()));
     } catch (YamlEngineException | IllegalArgumentException e) {
       throw place.error("not valid YAML: " + e.getMessage());
@@ -53,7 +53,8 @@ final class YamlDocument {
     return tree.root(file);
   }
 
-  private static void add(Event event, Place place, TreeBuilder tree) throws GraphFileException {
+  private static void add(Event event, SourceLine place, TreeBuilder tree)
+      throws GraphFileException {
     if (event instanceof ScalarEvent scalar) {
       // Unquoted, "! grep x" is a tag and the text "grep x": the opposite of what was typed.
       if (!scalar.getTag().orElse(TEXT_TAG).equals(TEXT_TAG)) {
@@ -74,7 +75,7 @@ final class YamlDocument {
     return event.getAnchor().map(Anchor::getValue).orElse(null);
   }
 
-  private static Place at(Optional<Mark> mark, Place last) {
-    return mark.map(found -> new Place(last.file(), found.getLine() + 1)).orElse(last);
+  private static SourceLine at(Optional<Mark> mark, SourceLine last) {
+    return mark.map(found -> new SourceLine(last.file(), found.getLine() + 1)).orElse(last);
   }
 }

@@ -2,8 +2,8 @@ package io.muster.graphs.internal.store;
 
 import com.google.protobuf.ByteString;
 import io.muster.graphs.internal.proto.Blob;
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

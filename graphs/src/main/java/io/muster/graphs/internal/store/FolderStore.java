@@ -4,7 +4,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
 
 import io.muster.graphs.internal.proto.Blob;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -2,8 +2,8 @@ package io.muster.graphs.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.security.GeneralSecurityException;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.graphs.internal.proto.Blob;
 import io.muster.graphs.internal.store.S3Bucket.Body;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

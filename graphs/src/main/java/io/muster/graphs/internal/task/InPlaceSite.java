@@ -12,7 +12,8 @@ import java.util.Collection;
 import java.util.List;
 
 /** The graph file's own folder, which all tasks of a run on one machine share. */
-record InPlaceSite(Workspace workspace, Layout layout, String task, Blobs blobs) implements Site {
+record InPlaceSite(Workspace workspace, Layout layout, String task, Blobs blobs)
+    implements TaskSite {
   @Override
   public List<Entry> matches(Glob input) throws IOException {
     return InputWalk.of(workspace, input, path -> layout.readable(path, task));

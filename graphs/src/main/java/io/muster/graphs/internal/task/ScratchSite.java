@@ -17,7 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A folder of its own on a fleet's worker, which holds the task's declared inputs and no more. */
-final class ScratchSite implements Site {
+final class ScratchSite implements TaskSite {
   private final FleetRun run;
   private final String task;
   private final Function<String, ByteString> resultOf;

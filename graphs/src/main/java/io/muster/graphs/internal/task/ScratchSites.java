@@ -25,7 +25,7 @@ final class ScratchSites {
     this.scratch = scratch;
   }
 
-  Site open(ActiveJob job) throws IOException {
+  TaskSite open(ActiveJob job) throws IOException {
     ByteString input = job.graphInput();
     FleetRun run = runs.get(input);
     if (run == null) {

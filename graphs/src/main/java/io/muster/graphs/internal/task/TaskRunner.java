@@ -1,6 +1,6 @@
 package io.muster.graphs.internal.task;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.client.ActiveJob;
@@ -12,10 +12,10 @@ import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.store.BadBlobException;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.workspace.Glob;
-import io.muster.graphs.internal.workspace.Harvest;
+import io.muster.graphs.internal.workspace.OutputScan;
 import io.muster.graphs.internal.workspace.Workspace;
 import io.muster.graphs.internal.workspace.WorkspaceException;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.CacheEntry;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -31,7 +31,7 @@ import java.util.TreeMap;
 public final class TaskRunner {
   @FunctionalInterface
   private interface Sites {
-    Site open(ActiveJob job) throws IOException;
+    TaskSite open(ActiveJob job) throws IOException;
   }
 
   private final Muster muster;
@@ -64,7 +64,7 @@ public final class TaskRunner {
 
   /** A fault of the task ends it for good. One of the machine or the store is worth a new try. */
   public byte[] run(ActiveJob job) throws InterruptedException {
-    try (Site site = sites.open(job)) {
+    try (TaskSite site = sites.open(job)) {
       return attempt(job, spec(job), site);
     } catch (WorkspaceException e) {
       throw JobFailure.permanent(e.reason());
@@ -77,7 +77,7 @@ public final class TaskRunner {
     }
   }
 
-  private byte[] attempt(ActiveJob job, TaskSpec spec, Site site)
+  private byte[] attempt(ActiveJob job, TaskSpec spec, TaskSite site)
       throws IOException, InterruptedException {
     Collection<Entry> inputs = inputs(spec, site);
     String hash = TaskHash.of(spec, inputs);
@@ -88,7 +88,7 @@ public final class TaskRunner {
     Workspace workspace = site.prepare(inputs);
     for (String output : spec.getOutputsList()) workspace.delete(output, Set.of());
     commands.run(spec, workspace.folder(spec.getDir()));
-    List<Entry> outputs = Harvest.of(workspace, spec.getOutputsList());
+    List<Entry> outputs = OutputScan.of(workspace, spec.getOutputsList());
     for (Entry output : outputs) {
       if (output.hasContent())
         blobs.put(output.getContent(), workspace.forReading(output.getPath()));
@@ -97,7 +97,7 @@ public final class TaskRunner {
     return Results.encode(outputs, blobs).toByteArray();
   }
 
-  private boolean restored(ActiveJob job, TaskSpec spec, Site site, String hash)
+  private boolean restored(ActiveJob job, TaskSpec spec, TaskSite site, String hash)
       throws IOException {
     Optional<CacheEntry> entry =
         muster.queries().cacheEntry(job.kind(), job.row().getContext(), hash);
@@ -113,7 +113,7 @@ public final class TaskRunner {
     }
   }
 
-  private static Collection<Entry> inputs(TaskSpec spec, Site site) throws IOException {
+  private static Collection<Entry> inputs(TaskSpec spec, TaskSite site) throws IOException {
     SortedMap<String, Entry> inputs = new TreeMap<>(Text.UTF8_ORDER);
     for (String input : spec.getInputsList()) {
       Glob glob = new Glob(input);

@@ -1,6 +1,6 @@
 package io.muster.graphs.internal.workspace;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.graphs.internal.proto.Entry;
 import java.io.IOException;

@@ -52,7 +52,7 @@ class WorkspaceTest {
     Path tool = Files.write(root.resolve("out/tool"), new byte[] {0, -1, 13, 10});
     Files.setPosixFilePermissions(tool, PosixFilePermissions.fromString("rwxr-x---"));
     Files.createSymbolicLink(root.resolve("out/link"), Path.of("../out/tool"));
-    List<Entry> entries = Harvest.of(workspace, List.of("out"));
+    List<Entry> entries = OutputScan.of(workspace, List.of("out"));
     blobs.put(workspace.describe("out/tool").getContent(), tool);
     workspace.delete("out", Set.of());
     Files.createDirectories(root.resolve("out/stale"));
@@ -60,7 +60,7 @@ class WorkspaceTest {
 
     restorer.restore(List.of("out"), entries);
 
-    assertThat(Harvest.of(workspace, List.of("out"))).hasSize(4).isEqualTo(entries);
+    assertThat(OutputScan.of(workspace, List.of("out"))).hasSize(4).isEqualTo(entries);
     assertThat(tool).hasBinaryContent(new byte[] {0, -1, 13, 10}).isExecutable();
     assertThat(root.resolve("out/link")).isSymbolicLink();
   }
@@ -68,7 +68,7 @@ class WorkspaceTest {
   @Test
   void aMissingBlobLeavesNoFile() throws IOException {
     Path file = Files.writeString(root.resolve("f"), "never stored");
-    List<Entry> entries = Harvest.of(workspace, List.of("f"));
+    List<Entry> entries = OutputScan.of(workspace, List.of("f"));
     Files.delete(file);
 
     assertThatThrownBy(() -> restorer.restore(List.of("f"), entries))
@@ -97,7 +97,7 @@ class WorkspaceTest {
     Files.createSymbolicLink(workspace.forWriting("out/link"), Path.of(target));
     Entry link = Entry.newBuilder().setPath("out/other").setLink(target).build();
 
-    assertThatThrownBy(() -> Harvest.of(workspace, List.of("out")))
+    assertThatThrownBy(() -> OutputScan.of(workspace, List.of("out")))
         .hasMessageContaining("may leave");
     assertThatThrownBy(() -> restorer.write(link)).hasMessageContaining("may leave");
   }

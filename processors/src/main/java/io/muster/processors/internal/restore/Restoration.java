@@ -1,9 +1,9 @@
 package io.muster.processors.internal.restore;
 
-import io.muster.ops.internal.Chunks;
-import io.muster.ops.internal.RestoreRecord;
-import io.muster.ops.internal.UnusableRecordException;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.UnusableRecordException;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.SnapshotChunks;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.Link;
@@ -108,7 +108,7 @@ public final class Restoration {
   }
 
   private void load(Staging.Progress progress) throws IOException {
-    List<StoredPairs.Pair> pairs = Chunks.unpack(step.getChunk().getData(), groupId);
+    List<StoredPairs.Pair> pairs = SnapshotChunks.unpack(step.getChunk().getData(), groupId);
     for (StoredPairs.Pair pair : pairs) {
       staging.put(pair.getKey().toByteArray(), pair.getValue().toByteArray());
     }

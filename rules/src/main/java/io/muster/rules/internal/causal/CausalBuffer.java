@@ -6,18 +6,18 @@ import static io.muster.proto.Reason.PARENT_MISSING;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Outcome;
 import io.muster.proto.Receipt.Status;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.WaitingOp;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,8 +28,8 @@ public final class CausalBuffer {
   /** An op whose last parent has been applied. */
   public record Released(VerifiedOp op, boolean byService) {}
 
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Head.Builder head;
   private final Receipts receipts;
   private final Absences absences;
@@ -37,15 +37,15 @@ public final class CausalBuffer {
   private final Index children;
   private final Index decided;
 
-  public CausalBuffer(Workspace workspace, Receipts receipts, Absences absences) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
-    this.head = workspace.head();
+  public CausalBuffer(OpenGroup open, Receipts receipts, Absences absences) {
+    this.open = open;
+    this.writeSet = open.writeSet();
+    this.head = open.head();
     this.receipts = receipts;
     this.absences = absences;
-    this.arrivals = workspace.index(Table.BUFFER);
-    this.children = workspace.index(Table.CHILDREN);
-    this.decided = workspace.index(Table.DECIDED);
+    this.arrivals = open.index(Table.BUFFER);
+    this.children = open.index(Table.CHILDREN);
+    this.decided = open.index(Table.DECIDED);
   }
 
   /** Checks the author's quota. All strangers share one, so they cannot crowd out a member. */
@@ -53,8 +53,8 @@ public final class CausalBuffer {
     String account = stranger ? "" : op.author();
     long maxOps = stranger ? Bounds.STRANGER_BUFFERED_OPS : Bounds.MEMBER_BUFFERED_OPS;
     long maxBytes = stranger ? Bounds.STRANGER_BUFFERED_BYTES : Bounds.MEMBER_BUFFERED_BYTES;
-    if (ledger.count(opsOf(account)) < maxOps
-        && ledger.count(bytesOf(account)) + op.signed().getSerializedSize() <= maxBytes) {
+    if (writeSet.count(opsOf(account)) < maxOps
+        && writeSet.count(bytesOf(account)) + op.signed().getSerializedSize() <= maxBytes) {
       return applied();
     }
     return rejected(
@@ -71,22 +71,22 @@ public final class CausalBuffer {
         WaitingOp.newBuilder()
             .setAuthor(op.author())
             .addAllMissingParents(missing)
-            .setBufferedAtMs(workspace.nowMs())
-            .setOrder(workspace.nextOrder())
+            .setBufferedAtMs(open.nowMs())
+            .setOrder(open.nextOrder())
             .setBytes(op.signed().getSerializedSize())
             .setStranger(stranger)
             .setByService(byService)
             .setReceipt(receipts.draft(op.id(), op.author(), Status.BUFFERED, why))
             .build();
-    ledger.set(Table.WAITING_OPS, id, waiting);
-    ledger.set(Table.WAITING_BYTES, id, op.signed());
+    writeSet.set(Table.WAITING_OPS, id, waiting);
+    writeSet.set(Table.WAITING_BYTES, id, op.signed());
     arrivals.put(Tuple.of(waiting.getOrder()), id);
     charge(waiting, 1);
     for (String parent : missing) {
       children.put(Tuple.of(Hex.parse(parent), waiting.getOrder()), id);
       if (receipts.find(parent) == null) absences.open(parent);
     }
-    workspace.journal().add(waiting.getReceipt());
+    open.journal().add(waiting.getReceipt());
   }
 
   /** Returns whether some decided op still has children to tell. */
@@ -107,7 +107,7 @@ public final class CausalBuffer {
 
     byte[] id = edge.value();
     String parent = Hex.of(parentId);
-    WaitingOp child = ledger.require(Table.WAITING_OPS, id);
+    WaitingOp child = writeSet.require(Table.WAITING_OPS, id);
     if (next.value()[0] == 0) {
       remove(id, child);
       receipts.reject(Hex.of(id), child.getAuthor(), Parents.notApplied(parent));
@@ -116,18 +116,20 @@ public final class CausalBuffer {
     List<String> missing = new ArrayList<>(child.getMissingParentsList());
     missing.remove(parent);
     child = child.toBuilder().clearMissingParents().addAllMissingParents(missing).build();
-    ledger.set(Table.WAITING_OPS, id, child);
+    writeSet.set(Table.WAITING_OPS, id, child);
     if (!missing.isEmpty()) return null;
-    VerifiedOp op = VerifiedOp.trusted(ledger.require(Table.WAITING_BYTES, id));
+    VerifiedOp op = VerifiedOp.trusted(writeSet.require(Table.WAITING_BYTES, id));
     remove(id, child);
-    workspace.journal().countRelease();
+    open.journal().countRelease();
     return new Released(op, child.getByService());
   }
 
   /** Returns when the op that has waited longest was buffered, or 0 if none waits. */
   public long oldestMs() {
     Index.Entry oldest = head.getBufferedOps() == 0 ? null : arrivals.first();
-    return oldest == null ? 0 : ledger.require(Table.WAITING_OPS, oldest.value()).getBufferedAtMs();
+    return oldest == null
+        ? 0
+        : writeSet.require(Table.WAITING_OPS, oldest.value()).getBufferedAtMs();
   }
 
   /** Drops the op that has waited longest. It is not remembered, so it may be sent again. */
@@ -135,7 +137,7 @@ public final class CausalBuffer {
     Index.Entry oldest = arrivals.first();
     if (oldest == null) return;
     byte[] id = oldest.value();
-    WaitingOp waiting = ledger.require(Table.WAITING_OPS, id);
+    WaitingOp waiting = writeSet.require(Table.WAITING_OPS, id);
     remove(id, waiting);
     Outcome why =
         rejected(
@@ -143,18 +145,17 @@ public final class CausalBuffer {
             "parent "
                 + waiting.getMissingParents(0)
                 + " never arrived; publish it, then send this op again");
-    workspace
-        .journal()
+    open.journal()
         .add(receipts.draft(Hex.of(id), waiting.getAuthor(), Status.REJECTED, why).build());
     if (children.firstWith(id) != null) absences.open(Hex.of(id));
   }
 
   private void remove(byte[] id, WaitingOp waiting) {
-    ledger.set(Table.WAITING_OPS, id, null);
-    ledger.set(Table.WAITING_BYTES, id, null);
+    writeSet.set(Table.WAITING_OPS, id, null);
+    writeSet.set(Table.WAITING_BYTES, id, null);
     arrivals.remove(Tuple.of(waiting.getOrder()));
     charge(waiting, -1);
-    workspace.journal().spend(waiting.getMissingParentsCount(), waiting.getBytes());
+    open.journal().spend(waiting.getMissingParentsCount(), waiting.getBytes());
     for (String parent : waiting.getMissingParentsList()) {
       byte[] parentId = Hex.parse(parent);
       children.remove(Tuple.of(parentId, waiting.getOrder()));
@@ -164,8 +165,8 @@ public final class CausalBuffer {
 
   private void charge(WaitingOp waiting, long sign) {
     String account = waiting.getStranger() ? "" : waiting.getAuthor();
-    ledger.addToCount(opsOf(account), sign);
-    ledger.addToCount(bytesOf(account), sign * waiting.getBytes());
+    writeSet.addToCount(opsOf(account), sign);
+    writeSet.addToCount(bytesOf(account), sign * waiting.getBytes());
     head.setBufferedOps(head.getBufferedOps() + sign);
     head.setBufferedBytes(head.getBufferedBytes() + sign * waiting.getBytes());
   }

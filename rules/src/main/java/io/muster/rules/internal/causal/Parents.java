@@ -5,11 +5,11 @@ import static io.muster.proto.Reason.PARENT_TOO_OLD;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.OpIds;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.OpIds;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Outcome;
 import io.muster.proto.Receipt;
-import io.muster.rules.internal.group.Heads;
+import io.muster.rules.internal.group.UncitedOps;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.List;
  * @param missing the parents that are not decided yet
  */
 public record Parents(Outcome refusal, List<String> missing) {
-  public static Parents of(VerifiedOp op, Receipts receipts, Heads heads, long horizonMs) {
+  public static Parents of(VerifiedOp op, Receipts receipts, UncitedOps heads, long horizonMs) {
     List<String> missing = new ArrayList<>();
     for (String parent : new LinkedHashSet<>(op.op().getParentsList())) {
       Receipt receipt = receipts.find(parent);

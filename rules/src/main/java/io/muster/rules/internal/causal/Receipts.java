@@ -3,20 +3,20 @@ package io.muster.rules.internal.causal;
 import static io.muster.proto.Reason.CONTEST_OPEN;
 import static io.muster.rules.internal.step.Outcomes.applied;
 
-import io.muster.ops.internal.Hex;
-import io.muster.ops.internal.OpIds;
+import io.muster.ops.internal.op.OpIds;
+import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Outcome;
 import io.muster.proto.Receipt;
 import io.muster.proto.Receipt.Status;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.WaitingOp;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Outcomes;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,31 +30,31 @@ public final class Receipts {
 
   private static final int FORGOTTEN_PER_STEP = 100;
 
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Head.Builder head;
   private final GroupRows rows;
   private final Index byAge;
   private final Index children;
   private final Index decided;
 
-  public Receipts(Workspace workspace, GroupRows rows) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
-    this.head = workspace.head();
+  public Receipts(OpenGroup open, GroupRows rows) {
+    this.open = open;
+    this.writeSet = open.writeSet();
+    this.head = open.head();
     this.rows = rows;
-    this.byAge = workspace.index(Table.OPS_BY_AGE);
-    this.children = workspace.index(Table.CHILDREN);
-    this.decided = workspace.index(Table.DECIDED);
+    this.byAge = open.index(Table.OPS_BY_AGE);
+    this.children = open.index(Table.CHILDREN);
+    this.decided = open.index(Table.DECIDED);
   }
 
   /** Returns the latest receipt of an op that is waiting or remembered. */
   public @Nullable Receipt find(String opId) {
     byte[] id = Hex.parse(opId);
-    Receipt stored = ledger.get(Table.RECEIPTS, id);
+    Receipt stored = writeSet.get(Table.RECEIPTS, id);
     if (stored != null) return stored.toBuilder().setOpId(opId).build();
     if (head.getBufferedOps() == 0 && head.getContestingOps() == 0) return null;
-    WaitingOp waiting = ledger.get(Table.WAITING_OPS, id);
+    WaitingOp waiting = writeSet.get(Table.WAITING_OPS, id);
     return waiting == null ? null : waiting.getReceipt();
   }
 
@@ -67,7 +67,7 @@ public final class Receipts {
         .setReason(why.getReason())
         .setDetail(why.getDetail())
         .setSequence(head.getSequence())
-        .setLogTimeMs(workspace.nowMs())
+        .setLogTimeMs(open.nowMs())
         .setHlc(head.getHlc());
   }
 
@@ -83,24 +83,24 @@ public final class Receipts {
       return;
     }
     WaitingOp waiting = WaitingOp.newBuilder().setAuthor(author).setReceipt(receipt).build();
-    ledger.set(Table.WAITING_OPS, Hex.parse(opId), waiting);
+    writeSet.set(Table.WAITING_OPS, Hex.parse(opId), waiting);
     head.setContestingOps(head.getContestingOps() + 1);
-    workspace.journal().add(waiting.getReceipt());
+    open.journal().add(waiting.getReceipt());
   }
 
   /** Records how a contest ended for one action. The last of an op's contests decides the op. */
   public void settle(String opId, int actionIndex, Outcome outcome) {
     byte[] id = Hex.parse(opId);
-    WaitingOp.Builder waiting = ledger.require(Table.WAITING_OPS, id).toBuilder();
+    WaitingOp.Builder waiting = writeSet.require(Table.WAITING_OPS, id).toBuilder();
     List<Outcome> outcomes = new ArrayList<>(waiting.getReceipt().getOutcomesList());
     outcomes.set(actionIndex, outcome);
     Receipt.Builder receipt = summary(opId, waiting.getAuthor(), outcomes);
     if (receipt.getStatus() == Status.BUFFERED) {
       waiting.getReceiptBuilder().clearOutcomes().addAllOutcomes(receipt.getOutcomesList());
-      ledger.set(Table.WAITING_OPS, id, waiting.build());
+      writeSet.set(Table.WAITING_OPS, id, waiting.build());
       return;
     }
-    ledger.set(Table.WAITING_OPS, id, null);
+    writeSet.set(Table.WAITING_OPS, id, null);
     head.setContestingOps(head.getContestingOps() - 1);
     decide(receipt);
   }
@@ -109,16 +109,16 @@ public final class Receipts {
   public void decide(Receipt.Builder receipt) {
     String opId = receipt.getOpId();
     byte[] id = Hex.parse(opId);
-    workspace.journal().add(receipt.build());
-    ledger.set(Table.RECEIPTS, id, receipt.clearOpId().build());
+    open.journal().add(receipt.build());
+    writeSet.set(Table.RECEIPTS, id, receipt.clearOpId().build());
     // An op refused for a stamp in the far future must not be kept until then.
-    long latestMs = workspace.nowMs() + rows.settings().getOpRetentionMs();
+    long latestMs = open.nowMs() + rows.settings().getOpRetentionMs();
     long ageMs = Math.max(1, Math.min(OpIds.wallMs(opId), latestMs));
     byAge.add(Tuple.of(ageMs, id));
     if (head.getOldestOpMs() == 0 || ageMs < head.getOldestOpMs()) head.setOldestOpMs(ageMs);
     if (head.getBufferedOps() > 0 && children.firstWith(id) != null) {
       byte wasApplied = (byte) (receipt.getStatus() == Status.APPLIED ? 1 : 0);
-      decided.put(Tuple.of(workspace.nextOrder(), id), new byte[] {wasApplied});
+      decided.put(Tuple.of(open.nextOrder(), id), new byte[] {wasApplied});
     }
   }
 
@@ -130,7 +130,7 @@ public final class Receipts {
       if (oldest == null) return;
       byte[] key = oldest.key();
       byAge.remove(key);
-      ledger.set(Table.RECEIPTS, Arrays.copyOfRange(key, Long.BYTES, key.length), null);
+      writeSet.set(Table.RECEIPTS, Arrays.copyOfRange(key, Long.BYTES, key.length), null);
       head.setOldestOpMs(byAge.firstNumber());
     }
   }

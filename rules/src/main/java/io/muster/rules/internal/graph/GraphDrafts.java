@@ -1,6 +1,6 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CONTENT_TOO_LARGE;
 import static io.muster.proto.Reason.MALFORMED_GRAPH;
 import static io.muster.rules.internal.step.Outcomes.applied;
@@ -13,22 +13,22 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.GraphDraft;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.function.Function;
 
 /** Gathers the parts of a graph that is too large for one op. */
 public final class GraphDrafts {
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final GroupRows rows;
 
-  public GraphDrafts(Workspace workspace, GroupRows rows) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  public GraphDrafts(OpenGroup open, GroupRows rows) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.rows = rows;
   }
 
@@ -40,28 +40,28 @@ public final class GraphDrafts {
   /** Keeps a part. If it is the last to arrive, hands the whole graph to {@code start}. */
   Outcome add(String author, ScheduleGraph part, Function<ScheduleGraph, Outcome> start) {
     String name = Tuple.join(author, part.getGraphId());
-    GraphDraft draft = ledger.get(Table.GRAPH_DRAFTS, name);
+    GraphDraft draft = writeSet.get(Table.GRAPH_DRAFTS, name);
     if (draft == null) {
       Outcome room =
           Forms.room(
               "unfinished graphs of one key",
-              ledger.count(counter(author)),
+              writeSet.count(counter(author)),
               Bounds.GRAPH_DRAFTS_PER_MEMBER);
       if (refuses(room)) return room;
-      long dropAtMs = workspace.nowMs() + rows.settings().getBufferTimeoutMs();
+      long dropAtMs = open.nowMs() + rows.settings().getBufferTimeoutMs();
       draft = GraphDraft.newBuilder().setHeader(header(part)).setDropAtMs(dropAtMs).build();
-      workspace.timers().add(dropAtMs, Timer.GRAPH_DRAFT, name);
-      ledger.addToCount(counter(author), 1);
+      open.timers().add(dropAtMs, Timer.GRAPH_DRAFT, name);
+      writeSet.addToCount(counter(author), 1);
     }
     if (!draft.getHeader().equals(header(part))) return mismatch(part);
     byte[] slot = slot(name, part.getPart());
-    ScheduleGraph known = ledger.get(Table.GRAPH_PARTS, slot);
+    ScheduleGraph known = writeSet.get(Table.GRAPH_PARTS, slot);
     if (known != null) return known.equals(part) ? applied() : mismatch(part);
 
     long bytes = draft.getBytes() + part.getSerializedSize();
     draft = draft.toBuilder().addParts(part.getPart()).setBytes(bytes).build();
-    ledger.set(Table.GRAPH_PARTS, slot, part);
-    ledger.set(Table.GRAPH_DRAFTS, name, draft);
+    writeSet.set(Table.GRAPH_PARTS, slot, part);
+    writeSet.set(Table.GRAPH_DRAFTS, name, draft);
     if (bytes > Bounds.GRAPH_BYTES) {
       drop(name);
       return rejected(
@@ -70,7 +70,7 @@ public final class GraphDrafts {
     if (draft.getPartsCount() < part.getPartCount()) return applied();
     ScheduleGraph.Builder whole = draft.getHeader().toBuilder();
     for (int number = 0; number < part.getPartCount(); number++) {
-      ScheduleGraph each = ledger.require(Table.GRAPH_PARTS, slot(name, number));
+      ScheduleGraph each = writeSet.require(Table.GRAPH_PARTS, slot(name, number));
       whole.addAllTasks(each.getTasksList()).addAllEdges(each.getEdgesList());
     }
     drop(name);
@@ -78,14 +78,14 @@ public final class GraphDrafts {
   }
 
   public void drop(String name) {
-    GraphDraft draft = ledger.require(Table.GRAPH_DRAFTS, name);
+    GraphDraft draft = writeSet.require(Table.GRAPH_DRAFTS, name);
     for (int number : draft.getPartsList()) {
-      ledger.set(Table.GRAPH_PARTS, slot(name, number), null);
+      writeSet.set(Table.GRAPH_PARTS, slot(name, number), null);
     }
-    ledger.set(Table.GRAPH_DRAFTS, name, null);
-    ledger.addToCount(counter(Tuple.split(name).get(0)), -1);
-    workspace.timers().remove(draft.getDropAtMs(), Timer.GRAPH_DRAFT, name);
-    workspace.journal().spend(1, draft.getBytes());
+    writeSet.set(Table.GRAPH_DRAFTS, name, null);
+    writeSet.addToCount(counter(Tuple.split(name).get(0)), -1);
+    open.timers().remove(draft.getDropAtMs(), Timer.GRAPH_DRAFT, name);
+    open.journal().spend(1, draft.getBytes());
   }
 
   private static Outcome mismatch(ScheduleGraph part) {

@@ -3,7 +3,7 @@ package io.muster.rules.internal.graph;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.GraphTask;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

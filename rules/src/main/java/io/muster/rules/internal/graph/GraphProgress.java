@@ -1,6 +1,6 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
@@ -13,8 +13,8 @@ import io.muster.rules.internal.roster.Scheduling;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
-import io.muster.rules.internal.step.Workspace;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,13 +29,13 @@ public final class GraphProgress {
       Comparator.comparing((JobRecord task) -> task.getJob().getGraphId())
           .thenComparingInt(JobRecord::getRank);
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GraphStore graphs;
   private final Jobs jobs;
   private final Scheduling scheduling;
 
-  public GraphProgress(Workspace workspace, GraphStore graphs, Roster roster) {
-    this.workspace = workspace;
+  public GraphProgress(OpenGroup open, GraphStore graphs, Roster roster) {
+    this.open = open;
     this.graphs = graphs;
     this.jobs = roster.jobs();
     this.scheduling = roster.scheduling();
@@ -74,7 +74,7 @@ public final class GraphProgress {
     if (task.getRank() < record.getStageEnd()) record.setStageOpen(record.getStageOpen() - 1);
     graphs.save(record);
     GraphNode node = graphs.node(job.getGraphId(), task.getRank());
-    workspace.journal().spend(node.getChildrenCount() / 16, 0);
+    open.journal().spend(node.getChildrenCount() / 16, 0);
     for (int rank : node.getChildrenList()) {
       JobRecord child = graphs.task(job.getGraphId(), rank);
       if (Jobs.hasSucceeded(job)) {
@@ -100,8 +100,8 @@ public final class GraphProgress {
     if (graph.getCompleted() + graph.getCached() + unsuccessful == graph.getTasks()) {
       Graph.State bad = graph.getCancelled() > 0 ? Graph.State.CANCELLED : Graph.State.FAILED;
       graph.setState(unsuccessful == 0 ? Graph.State.COMPLETED : bad);
-      graph.setFinishedAtMs(workspace.nowMs());
-      workspace.finished().add(workspace.nowMs(), Retained.GRAPH, graph.getGraphId());
+      graph.setFinishedAtMs(open.nowMs());
+      open.finished().add(open.nowMs(), Retained.GRAPH, graph.getGraphId());
       graphs.announce(graph.build());
     } else if (graph.getPolicy() == Graph.Policy.STAGED) {
       while (record.getStageOpen() == 0) openNextDepth(record);

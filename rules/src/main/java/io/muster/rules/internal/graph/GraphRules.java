@@ -1,6 +1,6 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.GRAPH_FINISHED;
 import static io.muster.proto.Reason.GRAPH_ID_TAKEN;
 import static io.muster.proto.Reason.GRAPH_NOT_RETRYABLE;
@@ -12,8 +12,8 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Sha256;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.CancelGraph;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Graph;
@@ -35,15 +35,15 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
-import io.muster.rules.internal.step.Workspace;
 import java.util.Collection;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** The rules for starting, cancelling and re-running a whole graph. */
 public final class GraphRules {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Authority authority;
   private final Roster roster;
   private final GraphStore graphs;
@@ -51,13 +51,13 @@ public final class GraphRules {
   private final GraphProgress progress;
 
   public GraphRules(
-      Workspace workspace,
+      OpenGroup open,
       Authority authority,
       Roster roster,
       GraphStore graphs,
       GraphDrafts drafts,
       GraphProgress progress) {
-    this.workspace = workspace;
+    this.open = open;
     this.authority = authority;
     this.roster = roster;
     this.graphs = graphs;
@@ -97,7 +97,7 @@ public final class GraphRules {
       if (Jobs.isFinished(task.getJob())) continue;
       roster.scheduling().cancel(task, author, permit(author, task.getJob()));
     }
-    workspace.journal().spend(graph.getTasks(), 0);
+    open.journal().spend(graph.getTasks(), 0);
     return applied();
   }
 
@@ -120,8 +120,8 @@ public final class GraphRules {
           Jobs.because(Cause.RETRIED).setDelegationId(permit(author, job).delegationId());
       roster.jobs().change(task, Scheduling.afresh(job).setHold(Hold.BLOCKED), change);
     }
-    workspace.journal().spend(graph.getTasks(), 0);
-    workspace.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graph.getGraphId());
+    open.journal().spend(graph.getTasks(), 0);
+    open.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graph.getGraphId());
     Graph.Builder again =
         graph.toBuilder()
             .setState(Graph.State.RUNNING)
@@ -169,7 +169,7 @@ public final class GraphRules {
       JobRecord taken = roster.jobs().find(GraphStore.jobId(request.getGraphId(), task.getName()));
       if (taken != null) return Scheduling.idTaken(taken);
     }
-    Outcome room = roster.census().roomFor(kinds, request.getContext());
+    Outcome room = roster.counts().roomFor(kinds, request.getContext());
     if (refuses(room)) return room;
 
     GraphRecord.Builder record = GraphRecord.newBuilder().setRequestHash(requestHash);
@@ -185,7 +185,7 @@ public final class GraphRules {
         .setTasks(shape.size())
         .setInput(request.getInput())
         .setReserved(request.getReserved())
-        .setCreatedAtMs(workspace.nowMs());
+        .setCreatedAtMs(open.nowMs());
     graphs.create(record, shape);
     createTasks(author, request, shape);
     progress.start(record);
@@ -193,7 +193,7 @@ public final class GraphRules {
   }
 
   private void createTasks(Author author, ScheduleGraph request, TaskGraph shape) {
-    long firstOrder = workspace.reserveOrders(shape.size());
+    long firstOrder = open.reserveOrders(shape.size());
     for (int rank = 0; rank < shape.size(); rank++) {
       GraphTask task = shape.task(rank);
       Job.Builder job =

@@ -6,22 +6,22 @@ import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import org.jspecify.annotations.Nullable;
 
 /** Where graphs and their nodes are kept. */
 public final class GraphStore {
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Jobs jobs;
 
-  public GraphStore(Workspace workspace, Jobs jobs) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  public GraphStore(OpenGroup open, Jobs jobs) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.jobs = jobs;
   }
 
@@ -30,15 +30,15 @@ public final class GraphStore {
   }
 
   public @Nullable GraphRecord find(String graphId) {
-    return ledger.get(Table.GRAPHS, graphId);
+    return writeSet.get(Table.GRAPHS, graphId);
   }
 
   GraphRecord require(String graphId) {
-    return ledger.require(Table.GRAPHS, graphId);
+    return writeSet.require(Table.GRAPHS, graphId);
   }
 
   public GraphNode node(String graphId, int rank) {
-    return ledger.require(Table.GRAPH_NODES, nodeName(graphId, rank));
+    return writeSet.require(Table.GRAPH_NODES, nodeName(graphId, rank));
   }
 
   public JobRecord task(String graphId, int rank) {
@@ -48,22 +48,22 @@ public final class GraphStore {
   void create(GraphRecord.Builder record, TaskGraph shape) {
     Graph graph = record.getGraph();
     save(record);
-    workspace.index(Table.GRAPHS_BY_AGE).add(ageKey(graph));
+    open.index(Table.GRAPHS_BY_AGE).add(ageKey(graph));
     for (int rank = 0; rank < shape.size(); rank++) {
       GraphNode.Builder node =
           GraphNode.newBuilder().setName(shape.task(rank).getName()).setDepth(shape.depth(rank));
       for (int parent : shape.parents(rank)) node.addParents(parent);
       for (int child : shape.children(rank)) node.addChildren(child);
-      ledger.set(Table.GRAPH_NODES, nodeName(graph.getGraphId(), rank), node.build());
+      writeSet.set(Table.GRAPH_NODES, nodeName(graph.getGraphId(), rank), node.build());
     }
   }
 
   void save(GraphRecord.Builder record) {
-    ledger.set(Table.GRAPHS, record.getGraph().getGraphId(), record.build());
+    writeSet.set(Table.GRAPHS, record.getGraph().getGraphId(), record.build());
   }
 
   void announce(Graph graph) {
-    workspace.journal().add(Change.newBuilder().setGraph(graph.toBuilder().clearInput()));
+    open.journal().add(Change.newBuilder().setGraph(graph.toBuilder().clearInput()));
   }
 
   /** Removes the next task of a finished graph, and after the last of them the graph itself. */
@@ -72,14 +72,14 @@ public final class GraphStore {
     Graph graph = record.getGraph();
     int rank = record.getEvicted();
     jobs.evict(task(graphId, rank));
-    ledger.set(Table.GRAPH_NODES, nodeName(graphId, rank), null);
+    writeSet.set(Table.GRAPH_NODES, nodeName(graphId, rank), null);
     if (rank + 1 < graph.getTasks()) {
       save(record.toBuilder().setEvicted(rank + 1));
       return;
     }
-    ledger.set(Table.GRAPHS, graphId, null);
-    workspace.index(Table.GRAPHS_BY_AGE).remove(ageKey(graph));
-    workspace.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graphId);
+    writeSet.set(Table.GRAPHS, graphId, null);
+    open.index(Table.GRAPHS_BY_AGE).remove(ageKey(graph));
+    open.finished().remove(graph.getFinishedAtMs(), Retained.GRAPH, graphId);
   }
 
   private static byte[] nodeName(String graphId, int rank) {

@@ -1,9 +1,9 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
 import java.util.Arrays;

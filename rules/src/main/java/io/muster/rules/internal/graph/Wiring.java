@@ -1,8 +1,8 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
 import java.util.ArrayList;
 import java.util.Arrays;

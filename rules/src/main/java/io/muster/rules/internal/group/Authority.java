@@ -1,6 +1,6 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.KEY_BLOCKED;
 import static io.muster.proto.Reason.KEY_NOT_ALLOWED;
 import static io.muster.proto.Reason.NOT_A_MEMBER;
@@ -18,7 +18,7 @@ import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,37 +26,37 @@ import java.util.Map;
 
 /** Works out what keys may do from the group rows, by log time. */
 public final class Authority {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
-  private final Map<String, Rights> known = new HashMap<>();
+  private final Map<String, KeyRights> known = new HashMap<>();
   private int knownRevision;
 
-  public Authority(Workspace workspace, GroupRows rows) {
-    this.workspace = workspace;
+  public Authority(OpenGroup open, GroupRows rows) {
+    this.open = open;
     this.rows = rows;
   }
 
-  public Rights of(String did) {
+  public KeyRights of(String did) {
     if (knownRevision != rows.revision()) known.clear();
     knownRevision = rows.revision();
-    return known.computeIfAbsent(did, key -> at(key, workspace.nowMs()));
+    return known.computeIfAbsent(did, key -> at(key, open.nowMs()));
   }
 
-  public Rights at(String did, long timeMs) {
+  public KeyRights at(String did, long timeMs) {
     Member member = rows.member(did);
     if (member == null) {
       Outcome stranger =
           rejected(NOT_A_MEMBER, did + " is not a member of this group; an admin can add it");
       Member nobody = Member.newBuilder().setDid(did).build();
-      return new Rights(firstRefusal(listed(did), stranger), nobody, List.of(), timeMs);
+      return new KeyRights(firstRefusal(listed(did), stranger), nobody, List.of(), timeMs);
     }
-    List<Rights.Loan> loans = new ArrayList<>();
+    List<KeyRights.Loan> loans = new ArrayList<>();
     for (String id : member.getDelegationIdsList()) {
       Delegation delegation = rows.delegation(id);
       if (delegation == null) continue;
-      loans.add(new Rights.Loan(delegation, ownCapabilities(delegation.getRootIssuer())));
+      loans.add(new KeyRights.Loan(delegation, ownCapabilities(delegation.getRootIssuer())));
     }
-    return new Rights(
+    return new KeyRights(
         firstRefusal(listed(did), guestStanding(member, loans, timeMs)), member, loans, timeMs);
   }
 
@@ -99,10 +99,10 @@ public final class Authority {
   }
 
   /** A guest stands or falls with its delegations. */
-  private static Outcome guestStanding(Member member, List<Rights.Loan> loans, long timeMs) {
+  private static Outcome guestStanding(Member member, List<KeyRights.Loan> loans, long timeMs) {
     Outcome standing = applied();
     if (!isGuest(member)) return standing;
-    for (Rights.Loan loan : loans) {
+    for (KeyRights.Loan loan : loans) {
       standing = loan.lapse(timeMs);
       if (!refuses(standing)) break;
     }

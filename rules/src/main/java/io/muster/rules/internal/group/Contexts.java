@@ -1,6 +1,6 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CONTEXT_EXISTS;
 import static io.muster.proto.Reason.CONTEXT_NOT_EMPTY;
 import static io.muster.proto.Reason.NOT_AN_ADMIN;
@@ -10,7 +10,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Context;
 import io.muster.proto.ContextMember;
 import io.muster.proto.CreateContext;
@@ -22,7 +22,7 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -30,13 +30,13 @@ import java.util.List;
 
 /** Named areas of a group, and who has joined each. */
 public final class Contexts {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
   private final Holdings holdings;
 
-  public Contexts(Workspace workspace, GroupRows rows, Authority authority, Holdings holdings) {
-    this.workspace = workspace;
+  public Contexts(OpenGroup open, GroupRows rows, Authority authority, Holdings holdings) {
+    this.open = open;
     this.rows = rows;
     this.authority = authority;
     this.holdings = holdings;
@@ -116,6 +116,6 @@ public final class Contexts {
   }
 
   private Index members(String context) {
-    return workspace.index(Table.CONTEXT_MEMBERS, context);
+    return open.index(Table.CONTEXT_MEMBERS, context);
   }
 }

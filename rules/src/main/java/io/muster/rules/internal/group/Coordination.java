@@ -6,7 +6,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.HybridClock;
+import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Change;
 import io.muster.proto.Derivation;
 import io.muster.proto.DesignateCoordinator;
@@ -22,15 +22,15 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 
 /** Routes and the coordinator. For both, the latest stamp wins, whatever the order of arrival. */
 public final class Coordination {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
 
-  public Coordination(Workspace workspace, GroupRows rows) {
-    this.workspace = workspace;
+  public Coordination(OpenGroup open, GroupRows rows) {
+    this.open = open;
     this.rows = rows;
   }
 
@@ -82,7 +82,7 @@ public final class Coordination {
     if (refuses(form)) return form;
     Derivation.Builder derivation =
         Derivation.newBuilder().setCoordinator(author.did()).setRecord(request);
-    workspace.journal().add(Change.newBuilder().setDerivation(derivation));
+    open.journal().add(Change.newBuilder().setDerivation(derivation));
     return applied();
   }
 
@@ -92,7 +92,7 @@ public final class Coordination {
     int count = group.getDesignationsCount();
     if (count == 0 || !group.getDesignations(count - 1).getCoordinator().equals(leaver)) return;
     // The group's clock is past every stamp that it has applied, so this designation is the latest.
-    insert(Stamp.newBuilder().setHlc(workspace.head().getHlc()).build(), "");
+    insert(Stamp.newBuilder().setHlc(open.head().getHlc()).build(), "");
   }
 
   private String inForceAt(Stamp stamp) {
@@ -114,7 +114,7 @@ public final class Coordination {
     if (group.getDesignationsCount() > Bounds.DESIGNATIONS) group.removeDesignations(0);
     rows.put(group);
     if (!current(rows.group()).equals(current(before))) {
-      workspace.head().setCoordinatorSeenMs(workspace.nowMs());
+      open.head().setCoordinatorSeenMs(open.nowMs());
     }
   }
 

@@ -8,8 +8,8 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -24,12 +24,12 @@ import java.util.stream.Stream;
 
 /** The delegations on the log, indexed by issuer, audience and parent. */
 public final class DelegationTree {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Holdings holdings;
 
-  public DelegationTree(Workspace workspace, GroupRows rows, Holdings holdings) {
-    this.workspace = workspace;
+  public DelegationTree(OpenGroup open, GroupRows rows, Holdings holdings) {
+    this.open = open;
     this.rows = rows;
     this.holdings = holdings;
   }
@@ -39,7 +39,7 @@ public final class DelegationTree {
     long added =
         chain.stream().filter(each -> rows.delegation(each.getDelegationId()) == null).count();
     if (added == 0) return applied();
-    long held = workspace.ledger().count(counter(chain.get(0)));
+    long held = open.writeSet().count(counter(chain.get(0)));
     return Forms.room("delegations below one member", held + added - 1, most);
   }
 
@@ -51,12 +51,12 @@ public final class DelegationTree {
       if (rows.delegation(id) != null) continue;
       rows.put(GroupRow.newBuilder().setDelegation(delegation));
       for (String owner : indexedUnder(delegation)) index(owner).add(Tuple.of(id));
-      workspace.ledger().addToCount(counter(delegation), 1);
+      open.writeSet().addToCount(counter(delegation), 1);
       // The row outlives the token, so that a late op is told why it is refused.
       if (delegation.getExpiresMs() <= Bounds.TIME_MS) {
-        long endMs = Math.max(delegation.getExpiresMs(), workspace.nowMs());
+        long endMs = Math.max(delegation.getExpiresMs(), open.nowMs());
         long forgetMs = endMs + rows.settings().getOpRetentionMs();
-        workspace.timers().add(forgetMs, Timer.DELEGATION, id);
+        open.timers().add(forgetMs, Timer.DELEGATION, id);
       }
     }
   }
@@ -87,7 +87,7 @@ public final class DelegationTree {
     String id = delegation.getDelegationId();
     rows.remove(RowNames.DELEGATIONS + id);
     for (String owner : indexedUnder(delegation)) index(owner).remove(Tuple.of(id));
-    workspace.ledger().addToCount(counter(delegation), -1);
+    open.writeSet().addToCount(counter(delegation), -1);
   }
 
   private List<Delegation> subtrees(List<String> ids) {
@@ -110,7 +110,7 @@ public final class DelegationTree {
   }
 
   private Index index(String didOrDelegation) {
-    return workspace.index(Table.DELEGATIONS, didOrDelegation);
+    return open.index(Table.DELEGATIONS, didOrDelegation);
   }
 
   private static List<String> indexedUnder(Delegation delegation) {

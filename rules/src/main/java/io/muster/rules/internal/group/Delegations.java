@@ -1,6 +1,6 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.BAD_DELEGATION;
 import static io.muster.proto.Reason.GRANT_EXCEEDS_OWN;
 import static io.muster.proto.Reason.MISSING_CAPABILITY;
@@ -12,7 +12,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Delegate;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
@@ -26,7 +26,7 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.ucan.BadTokenException;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.util.ArrayList;
@@ -37,19 +37,19 @@ import java.util.function.Function;
 public final class Delegations {
   private static final int FAULT_BYTES = 1024;
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
   private final DelegationTree tree;
   private final Membership membership;
 
   public Delegations(
-      Workspace workspace,
+      OpenGroup open,
       GroupRows rows,
       Authority authority,
       DelegationTree tree,
       Membership membership) {
-    this.workspace = workspace;
+    this.open = open;
     this.rows = rows;
     this.authority = authority;
     this.tree = tree;
@@ -111,12 +111,12 @@ public final class Delegations {
       return rejected(
           NOT_THE_AUDIENCE, "the token is for " + leaf.getAudience() + "; join with that key");
     }
-    Rights rights = authority.of(author.did());
+    KeyRights rights = authority.of(author.did());
     List<String> held = new ArrayList<>();
-    for (Rights.Loan loan : rights.loans()) {
+    for (KeyRights.Loan loan : rights.loans()) {
       Delegation other = loan.delegation();
       boolean over =
-          other.getState() == Delegation.State.REVOKED || other.getExpiresMs() <= workspace.nowMs();
+          other.getState() == Delegation.State.REVOKED || other.getExpiresMs() <= open.nowMs();
       if (!over) held.add(other.getDelegationId());
     }
     if (!held.contains(leaf.getDelegationId())) held.add(leaf.getDelegationId());
@@ -153,7 +153,7 @@ public final class Delegations {
     for (Delegation link : chain) {
       Delegation known = rows.delegation(link.getDelegationId());
       Outcome lapse =
-          new Rights.Loan(known == null ? link : known, List.of()).lapse(workspace.nowMs());
+          new KeyRights.Loan(known == null ? link : known, List.of()).lapse(open.nowMs());
       // A delegation that has yet to start may be taken up in advance.
       if (refuses(lapse) && lapse.getReason() != MISSING_CAPABILITY) return lapse;
       if (rows.listing(link.getIssuer()) == KeyListing.List.BLOCKED) {
@@ -171,7 +171,7 @@ public final class Delegations {
 
   private Outcome withChain(List<String> tokens, Function<List<Delegation>, Outcome> rule) {
     try {
-      return rule.apply(DelegationTokens.read(tokens, workspace.groupId()));
+      return rule.apply(DelegationTokens.read(tokens, open.groupId()));
     } catch (BadTokenException e) {
       return rejected(BAD_DELEGATION, Text.cut(e.getMessage(), FAULT_BYTES));
     }

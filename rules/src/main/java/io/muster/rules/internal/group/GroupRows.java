@@ -18,13 +18,13 @@ import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.HashSum;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -35,23 +35,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The one place where group rows are read and written, and the state hash is kept. */
 public final class GroupRows {
-  private final Workspace workspace;
-  private final Ledger ledger;
-  private final Heads heads;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
+  private final UncitedOps heads;
   private final Index names;
   private final Set<String> changed = new LinkedHashSet<>();
-  private final Map<String, Ledger.Counter> counters = new HashMap<>();
+  private final Map<String, WriteSet.Counter> counters = new HashMap<>();
   private int revision;
 
-  public GroupRows(Workspace workspace, Heads heads) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  public GroupRows(OpenGroup open, UncitedOps heads) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.heads = heads;
-    this.names = workspace.index(Table.ROW_NAMES);
+    this.names = open.index(Table.ROW_NAMES);
   }
 
   public @Nullable GroupRow get(String name) {
-    return ledger.get(Table.GROUP_ROWS, name);
+    return writeSet.get(Table.GROUP_ROWS, name);
   }
 
   public Group group() {
@@ -113,7 +113,7 @@ public final class GroupRows {
   public List<GroupRow> withPrefix(String prefix) {
     List<GroupRow> rows = new ArrayList<>();
     for (Index.Entry entry : names.withPrefix(Tuple.of(prefix))) {
-      rows.add(ledger.require(Table.GROUP_ROWS, entry.key()));
+      rows.add(writeSet.require(Table.GROUP_ROWS, entry.key()));
     }
     return rows;
   }
@@ -142,20 +142,20 @@ public final class GroupRows {
     String name = RowNames.of(content);
     GroupRow before = get(name);
     if (before != null && content(before).equals(content)) return;
-    GroupRow after = row.setSequence(workspace.head().getSequence()).build();
+    GroupRow after = row.setSequence(open.head().getSequence()).build();
     replace(name, before, after);
-    workspace.journal().add(Change.newBuilder().setGroupRow(after));
+    open.journal().add(Change.newBuilder().setGroupRow(after));
   }
 
   public void remove(String name) {
     GroupRow before = get(name);
     if (before == null) return;
     replace(name, before, null);
-    workspace.journal().add(Change.newBuilder().setGroupRowRemoved(before));
+    open.journal().add(Change.newBuilder().setGroupRowRemoved(before));
   }
 
   public ByteString stateHash() {
-    return StoredState.stateHash(workspace.head().getGroupSum());
+    return StoredState.stateHash(open.head().getGroupSum());
   }
 
   /** Returns the Group row with the fields that are worked out from other state. */
@@ -175,20 +175,20 @@ public final class GroupRows {
     for (String name : changed) {
       if (!name.equals(RowNames.GROUP)) rows.add(new Step.RowChange(name, get(name)));
     }
-    long sequence = workspace.head().getSequence();
+    long sequence = open.head().getSequence();
     GroupRow group = GroupRow.newBuilder().setSequence(sequence).setGroup(described()).build();
     rows.add(new Step.RowChange(RowNames.GROUP, group));
-    workspace.head().setGroupSequence(sequence);
+    open.head().setGroupSequence(sequence);
     return rows;
   }
 
   private void replace(String name, @Nullable GroupRow before, @Nullable GroupRow after) {
     byte[] key = Tuple.of(name);
-    HashSum sum = new HashSum(workspace.head().getGroupSum());
+    HashSum sum = new HashSum(open.head().getGroupSum());
     if (before != null) sum.subtract(key, content(before).toByteArray());
     if (after != null) sum.add(key, content(after).toByteArray());
-    workspace.head().setGroupSum(sum.bytes());
-    ledger.set(Table.GROUP_ROWS, key, after);
+    open.head().setGroupSum(sum.bytes());
+    writeSet.set(Table.GROUP_ROWS, key, after);
     if (before == null) names.add(key);
     if (after == null) names.remove(key);
     counter(sortOf(name)).add((after == null ? 0 : 1) - (before == null ? 0 : 1));
@@ -196,8 +196,8 @@ public final class GroupRows {
     revision++;
   }
 
-  private Ledger.Counter counter(String sort) {
-    return counters.computeIfAbsent(sort, key -> ledger.counter("rows/" + key));
+  private WriteSet.Counter counter(String sort) {
+    return counters.computeIfAbsent(sort, key -> writeSet.counter("rows/" + key));
   }
 
   private static GroupRow content(GroupRow row) {

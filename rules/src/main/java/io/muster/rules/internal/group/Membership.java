@@ -1,6 +1,6 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.GRANT_EXCEEDS_OWN;
 import static io.muster.proto.Reason.GROUP_EXISTS;
 import static io.muster.proto.Reason.GROUP_ID_MISMATCH;
@@ -34,12 +34,12 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import java.util.List;
 
 /** The rules for founding a group and for who is in it. */
 public final class Membership {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Contexts contexts;
   private final DelegationTree delegations;
@@ -47,13 +47,13 @@ public final class Membership {
   private final Holdings holdings;
 
   public Membership(
-      Workspace workspace,
+      OpenGroup open,
       GroupRows rows,
       Contexts contexts,
       DelegationTree delegations,
       Coordination coordination,
       Holdings holdings) {
-    this.workspace = workspace;
+    this.open = open;
     this.rows = rows;
     this.contexts = contexts;
     this.delegations = delegations;
@@ -79,25 +79,25 @@ public final class Membership {
   }
 
   public Outcome found(Author author, CreateGroup request) {
-    Outcome check = checkFounding(author.did(), workspace.groupId(), request);
+    Outcome check = checkFounding(author.did(), open.groupId(), request);
     if (refuses(check)) return check;
-    if (workspace.head().getFounded()) {
+    if (open.head().getFounded()) {
       return rejected(GROUP_EXISTS, "group " + quoted(request.getName()) + " already exists");
     }
     rows.put(
         Group.newBuilder()
-            .setGroupId(workspace.groupId())
+            .setGroupId(open.groupId())
             .setName(request.getName())
             .setFounder(author.did())
             .setOwner(author.did())
             .setRulesVersion(Bounds.RULES_VERSION)
             .setSettings(GroupSettings.merged(GroupSettings.DEFAULTS, request.getSettings())));
     put(author.did(), Role.OWNER, Capabilities.ALL);
-    workspace.head().setFounded(true).setCoordinatorSeenMs(workspace.nowMs());
+    open.head().setFounded(true).setCoordinatorSeenMs(open.nowMs());
     return applied();
   }
 
-  public Outcome add(Rights granter, AddMember request) {
+  public Outcome add(KeyRights granter, AddMember request) {
     String did = request.getMember();
     Outcome check =
         firstRefusal(
@@ -177,7 +177,7 @@ public final class Membership {
   /** The removal cascade. Every part of it goes through an index of what this member has. */
   void expel(String did) {
     rows.remove(RowNames.MEMBERS + did);
-    workspace.journal().countRemoval(contexts.leaveAll(did));
+    open.journal().countRemoval(contexts.leaveAll(did));
     delegations.revokeAllOf(did);
     holdings.review(did);
     coordination.handBack(did);

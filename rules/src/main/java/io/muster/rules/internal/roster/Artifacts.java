@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.ARTIFACT_ID_TAKEN;
 import static io.muster.proto.Reason.ARTIFACT_MISMATCH;
 import static io.muster.proto.Reason.UNKNOWN_ARTIFACT;
@@ -9,7 +9,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Artifact;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Change;
@@ -21,23 +21,23 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.Arrays;
 import java.util.List;
 
 /** The records that jobs leave behind. They are kept as long as their job. */
 public final class Artifacts {
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Authority authority;
   private final Jobs jobs;
 
-  Artifacts(Workspace workspace, Authority authority, Jobs jobs) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  Artifacts(OpenGroup open, Authority authority, Jobs jobs) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.authority = authority;
     this.jobs = jobs;
   }
@@ -56,7 +56,7 @@ public final class Artifacts {
             checkHash(request));
     if (refuses(check)) return check;
 
-    Artifact known = ledger.get(Table.ARTIFACTS, request.getArtifactId());
+    Artifact known = writeSet.get(Table.ARTIFACTS, request.getArtifactId());
     if (known != null) {
       // A later attempt may well make the same artifact again.
       boolean same =
@@ -83,12 +83,12 @@ public final class Artifacts {
             .setAttempt(job.getAttempt())
             .setKind(job.getKind())
             .setContext(job.getContext())
-            .setCreatedAtMs(workspace.nowMs())
+            .setCreatedAtMs(open.nowMs())
             .build();
-    ledger.set(Table.ARTIFACTS, artifact.getArtifactId(), artifact);
-    ledger.set(Table.JOB_ARTIFACTS, slot(job, count), artifact.getArtifactIdBytes());
+    writeSet.set(Table.ARTIFACTS, artifact.getArtifactId(), artifact);
+    writeSet.set(Table.JOB_ARTIFACTS, slot(job, count), artifact.getArtifactIdBytes());
     jobs.amend(record.toBuilder().setArtifactCount(count + 1));
-    workspace.journal().add(Change.newBuilder().setArtifact(artifact.toBuilder().clearContent()));
+    open.journal().add(Change.newBuilder().setArtifact(artifact.toBuilder().clearContent()));
     return applied();
   }
 
@@ -96,7 +96,7 @@ public final class Artifacts {
     Outcome count = Forms.count("the number of outputs", ids.size(), Bounds.ARTIFACTS_PER_JOB);
     if (refuses(count)) return count;
     for (String id : ids) {
-      Artifact artifact = ledger.get(Table.ARTIFACTS, id);
+      Artifact artifact = writeSet.get(Table.ARTIFACTS, id);
       if (artifact == null || !artifact.getSourceJob().equals(job.getJobId())) {
         return rejected(
             UNKNOWN_ARTIFACT, "this job has no artifact " + quoted(id) + "; create it first");
@@ -105,11 +105,12 @@ public final class Artifacts {
     return applied();
   }
 
-  static void evictAll(Ledger ledger, JobRecord record) {
+  static void evictAll(WriteSet writeSet, JobRecord record) {
     for (int number = 0; number < record.getArtifactCount(); number++) {
       byte[] slot = slot(record.getJob(), number);
-      ledger.set(Table.ARTIFACTS, ledger.require(Table.JOB_ARTIFACTS, slot).toByteArray(), null);
-      ledger.set(Table.JOB_ARTIFACTS, slot, null);
+      writeSet.set(
+          Table.ARTIFACTS, writeSet.require(Table.JOB_ARTIFACTS, slot).toByteArray(), null);
+      writeSet.set(Table.JOB_ARTIFACTS, slot, null);
     }
   }
 

@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CONTEST_LOST;
 import static io.muster.proto.Reason.CONTEST_OPEN;
 import static io.muster.proto.Reason.INTEGRITY_FAILURE;
@@ -11,7 +11,7 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.HybridClock;
+import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.ClaimWork;
 import io.muster.proto.Job;
@@ -29,8 +29,8 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Table;
 import java.time.Instant;
 import java.util.Comparator;
@@ -41,15 +41,14 @@ public final class Contests {
   private static final Comparator<Contest.Entry> BY_STAMP =
       Comparator.comparing(Contest.Entry::getStamp, HybridClock.STAMP_ORDER);
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
   private final Receipts receipts;
   private final Roster roster;
 
-  Contests(
-      Workspace workspace, GroupRows rows, Authority authority, Receipts receipts, Roster roster) {
-    this.workspace = workspace;
+  Contests(OpenGroup open, GroupRows rows, Authority authority, Receipts receipts, Roster roster) {
+    this.open = open;
     this.rows = rows;
     this.authority = authority;
     this.receipts = receipts;
@@ -88,8 +87,8 @@ public final class Contests {
    * Decides a contest. Every claim is judged again, since much may have changed while it was open.
    */
   public void close(String jobId) {
-    Contest contest = workspace.ledger().require(Table.CONTESTS, jobId);
-    workspace.ledger().set(Table.CONTESTS, jobId, null);
+    Contest contest = open.writeSet().require(Table.CONTESTS, jobId);
+    open.writeSet().set(Table.CONTESTS, jobId, null);
     List<Contest.Entry> entries = contest.getEntriesList().stream().sorted(BY_STAMP).toList();
     Contest.Entry winner = null;
     for (Contest.Entry entry : entries) {
@@ -106,7 +105,7 @@ public final class Contests {
       }
       receipts.settle(entry.getOpId(), entry.getActionIndex(), outcome);
     }
-    workspace.journal().spend(entries.size(), 0);
+    open.journal().spend(entries.size(), 0);
     JobRecord record = roster.jobs().find(jobId);
     if (record != null && record.getJob().getHold() == Hold.CONTESTED) {
       roster.scheduling().release(record);
@@ -115,17 +114,16 @@ public final class Contests {
 
   private Outcome enter(JobRecord record, Contest.Entry.Builder entry) {
     Job job = record.getJob();
-    Contest contest = workspace.ledger().get(Table.CONTESTS, job.getJobId());
+    Contest contest = open.writeSet().get(Table.CONTESTS, job.getJobId());
     if (contest == null) {
-      long closesMs = workspace.nowMs() + rows.settings().getContestMs();
+      long closesMs = open.nowMs() + rows.settings().getContestMs();
       contest = Contest.newBuilder().setClosesMs(closesMs).build();
-      workspace.timers().add(closesMs, Timer.CONTEST, job.getJobId());
+      open.timers().add(closesMs, Timer.CONTEST, job.getJobId());
     }
     Outcome room =
         Forms.room("claims on one job", contest.getEntriesCount(), Bounds.CONTEST_ENTRIES);
     if (refuses(room)) return room;
-    workspace
-        .ledger()
+    open.writeSet()
         .set(Table.CONTESTS, job.getJobId(), contest.toBuilder().addEntries(entry).build());
     if (job.getHold() != Hold.CONTESTED) {
       roster.jobs().changeQuietly(record, job.toBuilder().setHold(Hold.CONTESTED));

@@ -4,7 +4,7 @@ import com.cronutils.model.definition.CronDefinition;
 import com.cronutils.model.definition.CronDefinitionBuilder;
 import com.cronutils.model.time.ExecutionTime;
 import com.cronutils.parser.CronParser;
-import io.muster.ops.internal.Memo;
+import io.muster.ops.internal.concurrent.Memo;
 import io.muster.proto.ZoneOffset;
 import java.time.Instant;
 import java.util.List;

@@ -16,7 +16,7 @@ import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -37,7 +37,7 @@ public final class Dispatch {
   private static final Comparator<Offer> BEST_FIRST =
       Comparator.comparing(offer -> offer.first().key(), Arrays::compareUnsigned);
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Authority authority;
   private final Roster roster;
   private final ReadyQueue ready;
@@ -45,8 +45,8 @@ public final class Dispatch {
   private long grantsLeft = Bounds.STEP_GRANTS;
   private long bytesLeft = Bounds.STEP_BYTES;
 
-  Dispatch(Workspace workspace, Authority authority, Roster roster) {
-    this.workspace = workspace;
+  Dispatch(OpenGroup open, Authority authority, Roster roster) {
+    this.open = open;
     this.authority = authority;
     this.roster = roster;
     this.ready = roster.ready();
@@ -77,21 +77,21 @@ public final class Dispatch {
 
     if (standing != null) claims.remove(standing);
     ClaimNext wanted = request.toBuilder().setClaimId(claimId).setCount((int) count).build();
-    serve(author.did(), wanted, workspace.nowMs() + request.getWaitMs());
+    serve(author.did(), wanted, open.nowMs() + request.getWaitMs());
     return applied();
   }
 
   /** Offers the kinds that have woken to the standing claims. Returns whether any are left over. */
   public boolean serveWoken() {
-    Index leftOver = workspace.index(Table.WOKEN);
+    Index leftOver = open.index(Table.WOKEN);
     Set<String> woken = ready.wokenKinds();
-    if (workspace.head().getUnfinished()) {
+    if (open.head().getUnfinished()) {
       for (Index.Entry entry : leftOver.all()) {
         woken.add(Tuple.text(entry.key()));
         leftOver.remove(entry.key());
       }
     }
-    while (!woken.isEmpty() && workspace.head().getStandingClaims() > 0) {
+    while (!woken.isEmpty() && open.head().getStandingClaims() > 0) {
       if (!canGrant()) {
         woken.forEach(kind -> leftOver.add(Tuple.of(kind)));
         return true;
@@ -105,7 +105,7 @@ public final class Dispatch {
 
   /** Goes through the claims for a kind, longest waiting first, while it has jobs to give. */
   private void offer(String kind) {
-    long end = workspace.head().getNextOrder();
+    long end = open.head().getNextOrder();
     List<Lane> lanes = ready.lanes(kind);
     long from = 0;
     while (!lanes.isEmpty() && !refuses(roster.limits().admit(Scope.KIND, kind))) {
@@ -128,7 +128,7 @@ public final class Dispatch {
     int unfilled = request.getCount() - fill(claimer, request);
     if (unfilled == 0) return;
     ClaimNext rest = request.toBuilder().setCount(unfilled).build();
-    if (untilMs <= workspace.nowMs()) {
+    if (untilMs <= open.nowMs()) {
       claims.tellEnded(claimer, rest);
     } else {
       claims.add(
@@ -149,7 +149,7 @@ public final class Dispatch {
       }
       Offer best = offers.remove();
       if (refuses(roster.limits().admit(Scope.KIND, best.lane().kind()))) continue;
-      JobRecord record = workspace.ledger().require(Table.JOBS, best.first().value());
+      JobRecord record = open.writeSet().require(Table.JOBS, best.first().value());
       grantsLeft--;
       if (refuses(roster.limits().admit(Scope.KEY, record.getJob().getKey()))) {
         ready.park(record);
@@ -168,9 +168,9 @@ public final class Dispatch {
         JobChange.newBuilder()
             .setClaimId(request.getClaimId())
             .setDelegationId(permit.delegationId());
-    long before = workspace.journal().bytes();
-    roster.leases().grant(record, claimer, workspace.nowMs(), request.getLeaseDurationMs(), how);
-    bytesLeft -= workspace.journal().bytes() - before;
+    long before = open.journal().bytes();
+    roster.leases().grant(record, claimer, open.nowMs(), request.getLeaseDurationMs(), how);
+    bytesLeft -= open.journal().bytes() - before;
   }
 
   private Queue<Offer> offers(String claimer, ClaimNext request, Collection<Lane> lanes) {

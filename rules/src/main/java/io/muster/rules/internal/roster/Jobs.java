@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.JOB_FINISHED;
 import static io.muster.proto.Reason.UNKNOWN_JOB;
 import static io.muster.rules.internal.step.Outcomes.rejected;
@@ -15,11 +15,11 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Permit;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -33,21 +33,21 @@ public final class Jobs {
   private static final int INLINE_BYTES = 512;
   private static final int GENERATED_ID_LENGTH = 28;
 
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final ReadyQueue ready;
   private final LeaseIndex leases;
   private final Limits limits;
-  private final Census census;
+  private final JobCounts counts;
   private final List<JobRecord> endedTasks = new ArrayList<>();
 
-  Jobs(Workspace workspace, ReadyQueue ready, LeaseIndex leases, Limits limits, Census census) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  Jobs(OpenGroup open, ReadyQueue ready, LeaseIndex leases, Limits limits, JobCounts counts) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.ready = ready;
     this.leases = leases;
     this.limits = limits;
-    this.census = census;
+    this.counts = counts;
   }
 
   public static boolean isFinished(Job job) {
@@ -73,36 +73,36 @@ public final class Jobs {
   }
 
   public @Nullable JobRecord find(String jobId) {
-    return isBeyondAll(jobId) ? null : ledger.get(Table.JOBS, jobId);
+    return isBeyondAll(jobId) ? null : writeSet.get(Table.JOBS, jobId);
   }
 
   public JobRecord require(String jobId) {
-    return ledger.require(Table.JOBS, jobId);
+    return writeSet.require(Table.JOBS, jobId);
   }
 
   public ByteString payload(JobRecord record) {
     if (!record.getPayloadApart()) return record.getPayload();
-    return ledger.require(Table.PAYLOADS, record.getJob().getJobId());
+    return writeSet.require(Table.PAYLOADS, record.getJob().getJobId());
   }
 
   public ByteString result(JobRecord record) {
     if (!record.getResultApart()) return record.getResult();
-    return ledger.require(Table.RESULTS, record.getJob().getJobId());
+    return writeSet.require(Table.RESULTS, record.getJob().getJobId());
   }
 
   /** Adds a Pending job. */
   public void create(JobRecord.Builder record, Job.Builder job, ByteString payload, Permit permit) {
     if (isBeyondAll(job.getJobId())) {
-      workspace.head().setGreatestJobId(job.getJobId());
-      ledger.assumeAbsent(Table.JOBS, job.getJobId());
+      open.head().setGreatestJobId(job.getJobId());
+      writeSet.assumeAbsent(Table.JOBS, job.getJobId());
     }
     if (payload.size() > INLINE_BYTES) {
-      ledger.set(Table.PAYLOADS, job.getJobId(), payload);
+      writeSet.set(Table.PAYLOADS, job.getJobId(), payload);
       record.setPayloadApart(true);
     } else {
       record.setPayload(payload);
     }
-    job.setState(State.PENDING).setCreatedAtMs(workspace.nowMs());
+    job.setState(State.PENDING).setCreatedAtMs(open.nowMs());
     JobRecord created = write(Job.getDefaultInstance(), record, job);
     announce(created, because(Cause.SCHEDULED).setDelegationId(permit.delegationId()));
   }
@@ -120,14 +120,14 @@ public final class Jobs {
   /** Stores a change to the parts of a record that are not its row. */
   public JobRecord amend(JobRecord.Builder record) {
     JobRecord amended = record.build();
-    ledger.set(Table.JOBS, amended.getJob().getJobId(), amended);
+    writeSet.set(Table.JOBS, amended.getJob().getJobId(), amended);
     return amended;
   }
 
   JobRecord withResult(JobRecord record, ByteString result) {
     if (result.isEmpty()) return record;
     if (result.size() <= INLINE_BYTES) return record.toBuilder().setResult(result).build();
-    ledger.set(Table.RESULTS, record.getJob().getJobId(), result);
+    writeSet.set(Table.RESULTS, record.getJob().getJobId(), result);
     return record.toBuilder().setResultApart(true).build();
   }
 
@@ -137,7 +137,7 @@ public final class Jobs {
         .setState(state)
         .clearHold()
         .clearLeaseDeadlineMs()
-        .setFinishedAtMs(workspace.nowMs());
+        .setFinishedAtMs(open.nowMs());
   }
 
   /** Returns the job as it is once it is Pending again. */
@@ -155,18 +155,18 @@ public final class Jobs {
   public void evict(JobRecord record) {
     Job job = record.getJob();
     String id = job.getJobId();
-    ledger.set(Table.JOBS, id, null);
-    if (record.getPayloadApart()) ledger.set(Table.PAYLOADS, id, null);
-    if (record.getResultApart()) ledger.set(Table.RESULTS, id, null);
+    writeSet.set(Table.JOBS, id, null);
+    if (record.getPayloadApart()) writeSet.set(Table.PAYLOADS, id, null);
+    if (record.getResultApart()) writeSet.set(Table.RESULTS, id, null);
     int large = (record.getPayloadApart() ? 1 : 0) + (record.getResultApart() ? 1 : 0);
     long mostBytes =
         (long) large * Bounds.CONTENT_BYTES
             + (long) record.getArtifactCount() * Bounds.SMALL_CONTENT_BYTES;
-    workspace.journal().spend(record.getArtifactCount(), mostBytes);
-    Artifacts.evictAll(ledger, record);
-    workspace.finished().remove(job.getFinishedAtMs(), Retained.JOB, id);
-    census.move(job, job.getState(), State.STATE_UNSPECIFIED);
-    workspace.journal().evict(id);
+    open.journal().spend(record.getArtifactCount(), mostBytes);
+    Artifacts.evictAll(writeSet, record);
+    open.finished().remove(job.getFinishedAtMs(), Retained.JOB, id);
+    counts.move(job, job.getState(), State.STATE_UNSPECIFIED);
+    open.journal().evict(id);
   }
 
   /** Returns the graph tasks that have finished since the last call. */
@@ -179,7 +179,7 @@ public final class Jobs {
   /** Generated ids ascend, so most are known to be new without a search of the store. */
   private boolean isBeyondAll(String jobId) {
     return jobId.length() == GENERATED_ID_LENGTH
-        && jobId.compareTo(workspace.head().getGreatestJobId()) > 0;
+        && jobId.compareTo(open.head().getGreatestJobId()) > 0;
   }
 
   private void announce(JobRecord record, JobChange.Builder change) {
@@ -187,18 +187,19 @@ public final class Jobs {
     if (change.getCause() == Cause.GRANTED) {
       job = job.toBuilder().setPayload(payload(record)).build();
       if (!job.getGraphId().isEmpty()) {
-        change.setGraphInput(ledger.require(Table.GRAPHS, job.getGraphId()).getGraph().getInput());
+        change.setGraphInput(
+            writeSet.require(Table.GRAPHS, job.getGraphId()).getGraph().getInput());
       }
     } else if (change.getCause() == Cause.COMPLETED && !result(record).isEmpty()) {
       job = job.toBuilder().setResult(result(record)).build();
     }
-    workspace.journal().add(change.setJob(job));
+    open.journal().add(change.setJob(job));
   }
 
   private JobRecord write(Job before, JobRecord.Builder record, Job.Builder row) {
-    Job after = row.setSequence(workspace.head().getSequence()).build();
+    Job after = row.setSequence(open.head().getSequence()).build();
     JobRecord written = amend(record.setJob(after));
-    workspace.journal().publish(after);
+    open.journal().publish(after);
 
     if (isReady(before) && !isReady(after)) ready.remove(written);
     if (!isReady(before) && isReady(after)) ready.add(written);
@@ -206,7 +207,7 @@ public final class Jobs {
     retime(Timer.RUN_AT, runAtMs(before), runAtMs(after), after);
     retime(Timer.JOB_DEADLINE, deadlineMs(before), deadlineMs(after), after);
     if (before.getState() != after.getState()) {
-      census.move(after, before.getState(), after.getState());
+      counts.move(after, before.getState(), after.getState());
       trackFinish(before, written);
     }
     return written;
@@ -228,16 +229,16 @@ public final class Jobs {
     if (!after.getGraphId().isEmpty()) {
       if (isFinished(after)) endedTasks.add(written);
     } else if (isFinished(after)) {
-      workspace.finished().add(after.getFinishedAtMs(), Retained.JOB, after.getJobId());
+      open.finished().add(after.getFinishedAtMs(), Retained.JOB, after.getJobId());
     } else if (before.getFinishedAtMs() != 0) {
-      workspace.finished().remove(before.getFinishedAtMs(), Retained.JOB, after.getJobId());
+      open.finished().remove(before.getFinishedAtMs(), Retained.JOB, after.getJobId());
     }
   }
 
   private void retime(Timer timer, long beforeMs, long afterMs, Job job) {
     if (beforeMs == afterMs) return;
-    if (beforeMs != 0) workspace.timers().remove(beforeMs, timer, job.getJobId());
-    if (afterMs != 0) workspace.timers().add(afterMs, timer, job.getJobId());
+    if (beforeMs != 0) open.timers().remove(beforeMs, timer, job.getJobId());
+    if (afterMs != 0) open.timers().add(afterMs, timer, job.getJobId());
   }
 
   private static boolean isReady(Job job) {

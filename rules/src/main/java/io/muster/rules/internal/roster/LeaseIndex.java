@@ -1,25 +1,25 @@
 package io.muster.rules.internal.roster;
 
 import io.muster.proto.Job;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.util.HashMap;
 import java.util.Map;
 
 /** The leases in order of deadline: all of them, and each claimer's. */
 public final class LeaseIndex {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Index all;
   private final Map<String, Held> held = new HashMap<>();
 
-  private record Held(Index index, Ledger.Counter count) {}
+  private record Held(Index index, WriteSet.Counter count) {}
 
-  LeaseIndex(Workspace workspace) {
-    this.workspace = workspace;
-    this.all = workspace.index(Table.LEASES);
+  LeaseIndex(OpenGroup open) {
+    this.open = open;
+    this.all = open.index(Table.LEASES);
   }
 
   /** Returns the id of the job that an entry of the index stands for. */
@@ -33,7 +33,7 @@ public final class LeaseIndex {
 
   /** Returns the first deadline, or 0 if there is no lease. */
   public long firstDeadlineMs() {
-    return all.changed() ? all.firstNumber() : workspace.head().getFirstLeaseDeadlineMs();
+    return all.changed() ? all.firstNumber() : open.head().getFirstLeaseDeadlineMs();
   }
 
   void add(Job job) {
@@ -57,9 +57,7 @@ public final class LeaseIndex {
   private Held held(String claimer) {
     return held.computeIfAbsent(
         claimer,
-        did ->
-            new Held(
-                workspace.index(Table.HELD, did), workspace.ledger().counter("leases/" + did)));
+        did -> new Held(open.index(Table.HELD, did), open.writeSet().counter("leases/" + did)));
   }
 
   private static byte[] key(Job job) {

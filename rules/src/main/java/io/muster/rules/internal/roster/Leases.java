@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CACHE_MISS;
 import static io.muster.proto.Reason.JOB_NOT_CLAIMED;
 import static io.muster.proto.Reason.LEASE_NOT_EXPIRED;
@@ -13,7 +13,7 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.CompleteJob;
 import io.muster.proto.ExpireWork;
@@ -33,22 +33,21 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import java.time.Instant;
 
 /** The rules for a Claimed job: how its lease starts, goes on and ends. */
 public final class Leases {
   private static final int NOTE_BYTES = 1024;
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Authority authority;
   private final Jobs jobs;
   private final Artifacts artifacts;
   private final ResultCache cache;
 
-  Leases(
-      Workspace workspace, Authority authority, Jobs jobs, Artifacts artifacts, ResultCache cache) {
-    this.workspace = workspace;
+  Leases(OpenGroup open, Authority authority, Jobs jobs, Artifacts artifacts, ResultCache cache) {
+    this.open = open;
     this.authority = authority;
     this.jobs = jobs;
     this.artifacts = artifacts;
@@ -76,8 +75,7 @@ public final class Leases {
     long stampMs = author.hlc().getWallMs();
     // Holders merge the group's clock, which another member can push ahead of log time. A stamp
     // that is late only for that reason must not cost a lease.
-    boolean pushed =
-        stampMs <= author.groupWallMs() && workspace.nowMs() <= job.getLeaseDeadlineMs();
+    boolean pushed = stampMs <= author.groupWallMs() && open.nowMs() <= job.getLeaseDeadlineMs();
     if (stampMs > job.getLeaseDeadlineMs() && !pushed) {
       return rejected(
           RENEWAL_TOO_LATE,
@@ -138,7 +136,7 @@ public final class Leases {
         afterFailure(
             job, request.getRetryable(), Text.cut(request.getDetail(), Bounds.DETAIL_BYTES));
     if (after.getState() == State.PENDING) {
-      after.setHold(Hold.DELAYED).setRunAtMs(workspace.nowMs() + Retries.backoffMs(job));
+      after.setHold(Hold.DELAYED).setRunAtMs(open.nowMs() + Retries.backoffMs(job));
     }
     end(record, after, Jobs.because(Cause.FAILED).setDelegationId(permit.delegationId()));
     return applied();
@@ -160,7 +158,7 @@ public final class Leases {
     int attempt = request.getAttempt();
     if (attempt < 1 || attempt > job.getAttempt()) return stale(job, attempt);
     if (attempt < job.getAttempt() || job.getState() != State.CLAIMED) return applied();
-    if (Math.min(author.hlc().getWallMs(), workspace.nowMs()) <= job.getLeaseDeadlineMs()) {
+    if (Math.min(author.hlc().getWallMs(), open.nowMs()) <= job.getLeaseDeadlineMs()) {
       return rejected(
           LEASE_NOT_EXPIRED,
           "the lease on job "

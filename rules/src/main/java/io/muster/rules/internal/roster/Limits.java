@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.LIMIT_REACHED;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
@@ -18,11 +18,11 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -30,14 +30,14 @@ import java.util.Map;
 
 /** Concurrency and rate limits on kinds and keys. */
 public final class Limits {
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final ReadyQueue ready;
-  private final Map<String, Ledger.Cell<Usage>> ofKinds = new HashMap<>();
-  private final Map<String, Ledger.Cell<Usage>> ofKeys = new HashMap<>();
+  private final Map<String, WriteSet.Cell<Usage>> ofKinds = new HashMap<>();
+  private final Map<String, WriteSet.Cell<Usage>> ofKeys = new HashMap<>();
 
-  Limits(Workspace workspace, GroupRows rows, ReadyQueue ready) {
-    this.workspace = workspace;
+  Limits(OpenGroup open, GroupRows rows, ReadyQueue ready) {
+    this.open = open;
     this.rows = rows;
     this.ready = ready;
   }
@@ -79,7 +79,7 @@ public final class Limits {
       return rejected(
           LIMIT_REACHED, subject + " is at its limit of " + limit.getConcurrency() + " running");
     }
-    boolean inWindow = usage.getWindowEndMs() > workspace.nowMs();
+    boolean inWindow = usage.getWindowEndMs() > open.nowMs();
     if (limit.getRate() > 0 && inWindow && usage.getGrantedInWindow() >= limit.getRate()) {
       return rejected(
           LIMIT_REACHED,
@@ -104,12 +104,12 @@ public final class Limits {
 
   /** Ends the rate window that a timer names, unless a later one has taken its place. */
   public void closeWindow(String subject) {
-    workspace.journal().spend(1, 0);
+    open.journal().spend(1, 0);
     List<String> parts = Tuple.split(subject);
     Scope scope = Scope.valueOf(parts.get(0));
     String name = parts.get(1);
     Usage usage = usage(scope, name);
-    if (usage.getWindowEndMs() > workspace.nowMs()) return;
+    if (usage.getWindowEndMs() > open.nowMs()) return;
     save(scope, name, usage.toBuilder().clearGrantedInWindow().clearWindowEndMs());
     freed(scope, name);
   }
@@ -119,9 +119,9 @@ public final class Limits {
     Usage.Builder usage = usage(scope, name).toBuilder();
     Limit limit = rows.limit(scope, name);
     if (limit != null && limit.getRate() > 0) {
-      if (usage.getWindowEndMs() <= workspace.nowMs()) {
-        usage.setWindowEndMs(workspace.nowMs() + limit.getPeriodMs()).clearGrantedInWindow();
-        workspace.timers().add(usage.getWindowEndMs(), Timer.RATE_WINDOW, id(scope, name));
+      if (usage.getWindowEndMs() <= open.nowMs()) {
+        usage.setWindowEndMs(open.nowMs() + limit.getPeriodMs()).clearGrantedInWindow();
+        open.timers().add(usage.getWindowEndMs(), Timer.RATE_WINDOW, id(scope, name));
       }
       usage.setGrantedInWindow(usage.getGrantedInWindow() + 1);
     }
@@ -152,10 +152,9 @@ public final class Limits {
     cell(scope, name).set(idle ? null : usage.build());
   }
 
-  private Ledger.Cell<Usage> cell(Scope scope, String name) {
+  private WriteSet.Cell<Usage> cell(Scope scope, String name) {
     return (scope == Scope.KIND ? ofKinds : ofKeys)
-        .computeIfAbsent(
-            name, key -> workspace.ledger().cell(Table.USAGE, Tuple.of(id(scope, key))));
+        .computeIfAbsent(name, key -> open.writeSet().cell(Table.USAGE, Tuple.of(id(scope, key))));
   }
 
   private static String id(Scope scope, String name) {

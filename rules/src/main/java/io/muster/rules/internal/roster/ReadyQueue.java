@@ -3,9 +3,9 @@ package io.muster.rules.internal.roster;
 import io.muster.proto.Job;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -28,16 +28,16 @@ import org.jspecify.annotations.Nullable;
 public final class ReadyQueue {
   private static final int PLACE_BYTES = Integer.BYTES + Long.BYTES;
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Index lanes;
   private final Index parked;
   private final Map<Lane, Index> queues = new HashMap<>();
   private final Set<String> wokenKinds = new LinkedHashSet<>();
 
-  ReadyQueue(Workspace workspace) {
-    this.workspace = workspace;
-    this.lanes = workspace.index(Table.LANES);
-    this.parked = workspace.index(Table.PARKED);
+  ReadyQueue(OpenGroup open) {
+    this.open = open;
+    this.lanes = open.index(Table.LANES);
+    this.parked = open.index(Table.PARKED);
   }
 
   void add(JobRecord record) {
@@ -98,7 +98,7 @@ public final class ReadyQueue {
       if (isBefore(inLane, start)) continue;
       for (Index.Entry offered : queue(lane).range(Tuple.EMPTY, placeAfter(inLane, start))) {
         byte[] underOffer = Tuple.concat(inLane, offered.key());
-        String key = workspace.ledger().require(Table.JOBS, offered.value()).getJob().getKey();
+        String key = open.writeSet().require(Table.JOBS, offered.value()).getJob().getKey();
         Iterable<Index.Entry> jobs =
             key.isEmpty()
                 ? List.of(offered)
@@ -115,7 +115,7 @@ public final class ReadyQueue {
     Lane lane = Lane.of(record);
     withdraw(lane, place(record));
     parked.add(parking(record.getJob().getKey(), lane));
-    workspace.journal().spend(1, 0);
+    open.journal().spend(1, 0);
   }
 
   void unpark(String key) {
@@ -127,12 +127,12 @@ public final class ReadyQueue {
     int count = 0;
     for (Index.Entry entry : parked.range(Tuple.EMPTY, Tuple.of(start))) {
       if (count++ == Bounds.STEP_WORK) {
-        workspace.timers().add(workspace.nowMs(), Timer.UNPARK, Tuple.text(entry.key()));
+        open.timers().add(open.nowMs(), Timer.UNPARK, Tuple.text(entry.key()));
         break;
       }
       unpark(entry);
     }
-    workspace.journal().spend(count, 0);
+    open.journal().spend(count, 0);
   }
 
   /** Notes that standing claims might now be able to take a job of this kind. */
@@ -142,7 +142,7 @@ public final class ReadyQueue {
 
   /** Wakes every kind that has a ready job, after a change in who may take what. */
   public void wakeAll() {
-    if (workspace.head().getStandingClaims() > 0) lanes("*").forEach(lane -> wake(lane.kind()));
+    if (open.head().getStandingClaims() > 0) lanes("*").forEach(lane -> wake(lane.kind()));
   }
 
   /** Returns the kinds woken in this step and not yet served. The caller takes them out. */
@@ -174,11 +174,11 @@ public final class ReadyQueue {
   }
 
   private Index queue(Lane lane) {
-    return queues.computeIfAbsent(lane, key -> workspace.index(Table.READY, key.name()));
+    return queues.computeIfAbsent(lane, key -> open.index(Table.READY, key.name()));
   }
 
   private Index keyQueue(String key, Lane lane) {
-    return workspace.index(Table.READY_BY_KEY, Tuple.join(key, lane.name()));
+    return open.index(Table.READY_BY_KEY, Tuple.join(key, lane.name()));
   }
 
   private static boolean isBefore(byte[] prefix, byte[] position) {

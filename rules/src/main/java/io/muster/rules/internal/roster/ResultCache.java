@@ -6,27 +6,27 @@ import io.muster.proto.Capability.Ability;
 import io.muster.proto.Job;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.state.CacheRecord;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
-import io.muster.rules.internal.step.Workspace;
-import io.muster.rules.internal.store.Ledger;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
+import io.muster.rules.internal.store.WriteSet;
 import org.jspecify.annotations.Nullable;
 
 /** Results that later jobs may reuse. One is trusted while its author may complete that kind. */
 public final class ResultCache {
-  private final Workspace workspace;
-  private final Ledger ledger;
+  private final OpenGroup open;
+  private final WriteSet writeSet;
   private final Authority authority;
 
-  ResultCache(Workspace workspace, Authority authority) {
-    this.workspace = workspace;
-    this.ledger = workspace.ledger();
+  ResultCache(OpenGroup open, Authority authority) {
+    this.open = open;
+    this.writeSet = open.writeSet();
     this.authority = authority;
   }
 
   public @Nullable CacheEntry trusted(String kind, String context, String cacheKey) {
-    CacheRecord record = ledger.get(Table.CACHE, Tuple.join(kind, context, cacheKey));
+    CacheRecord record = writeSet.get(Table.CACHE, Tuple.join(kind, context, cacheKey));
     if (record == null) return null;
     String author = record.getEntry().getAuthor();
     return authority.permit(author, Ability.COMPLETE, kind, context).denied()
@@ -51,24 +51,24 @@ public final class ResultCache {
             .setResult(result)
             .setAuthor(job.getClaimer())
             .setSourceJob(job.getJobId())
-            .setCreatedAtMs(workspace.nowMs())
+            .setCreatedAtMs(open.nowMs())
             .build());
   }
 
   public void evict(String name) {
-    CacheRecord record = ledger.get(Table.CACHE, name);
+    CacheRecord record = writeSet.get(Table.CACHE, name);
     if (record == null) return;
-    workspace.finished().remove(record.getUsedAtMs(), Retained.CACHE_ENTRY, name);
-    workspace.journal().spend(1, record.getEntry().getResult().size());
-    ledger.set(Table.CACHE, name, null);
+    open.finished().remove(record.getUsedAtMs(), Retained.CACHE_ENTRY, name);
+    open.journal().spend(1, record.getEntry().getResult().size());
+    writeSet.set(Table.CACHE, name, null);
   }
 
   private void save(CacheEntry entry) {
     String name = Tuple.join(entry.getKind(), entry.getContext(), entry.getCacheKey());
     evict(name);
-    long nowMs = workspace.nowMs();
-    ledger.set(
+    long nowMs = open.nowMs();
+    writeSet.set(
         Table.CACHE, name, CacheRecord.newBuilder().setEntry(entry).setUsedAtMs(nowMs).build());
-    workspace.finished().add(nowMs, Retained.CACHE_ENTRY, name);
+    open.finished().add(nowMs, Retained.CACHE_ENTRY, name);
   }
 }

@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Job;
 import io.muster.rules.internal.store.Tuple;
 

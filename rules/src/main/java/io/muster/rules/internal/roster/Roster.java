@@ -5,10 +5,10 @@ import io.muster.rules.internal.causal.Receipts;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Holdings;
-import io.muster.rules.internal.group.Rights;
+import io.muster.rules.internal.group.KeyRights;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.state.StandingClaim;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 
 /** The parts of the roster, wired together for one step. */
@@ -17,7 +17,7 @@ public final class Roster implements Holdings {
   private final ReadyQueue ready;
   private final LeaseIndex leaseIndex;
   private final Limits limits;
-  private final Census census;
+  private final JobCounts counts;
   private final Jobs jobs;
   private final Scheduling scheduling;
   private final Artifacts artifacts;
@@ -29,22 +29,22 @@ public final class Roster implements Holdings {
   private final Contests contests;
   private final Dispatch dispatch;
 
-  public Roster(Workspace workspace, GroupRows rows, Authority authority, Receipts receipts) {
+  public Roster(OpenGroup open, GroupRows rows, Authority authority, Receipts receipts) {
     this.authority = authority;
-    this.ready = new ReadyQueue(workspace);
-    this.leaseIndex = new LeaseIndex(workspace);
-    this.limits = new Limits(workspace, rows, ready);
-    this.census = new Census(workspace);
-    this.jobs = new Jobs(workspace, ready, leaseIndex, limits, census);
-    this.scheduling = new Scheduling(workspace, authority, jobs, census);
-    this.artifacts = new Artifacts(workspace, authority, jobs);
-    this.cache = new ResultCache(workspace, authority);
-    this.leases = new Leases(workspace, authority, jobs, artifacts, cache);
+    this.ready = new ReadyQueue(open);
+    this.leaseIndex = new LeaseIndex(open);
+    this.limits = new Limits(open, rows, ready);
+    this.counts = new JobCounts(open);
+    this.jobs = new Jobs(open, ready, leaseIndex, limits, counts);
+    this.scheduling = new Scheduling(open, authority, jobs, counts);
+    this.artifacts = new Artifacts(open, authority, jobs);
+    this.cache = new ResultCache(open, authority);
+    this.leases = new Leases(open, authority, jobs, artifacts, cache);
     this.eligibility = new Eligibility(rows, authority, leaseIndex);
-    this.claims = new StandingClaims(workspace);
-    this.schedules = new Schedules(workspace, rows, authority, scheduling);
-    this.contests = new Contests(workspace, rows, authority, receipts, this);
-    this.dispatch = new Dispatch(workspace, authority, this);
+    this.claims = new StandingClaims(open);
+    this.schedules = new Schedules(open, rows, authority, scheduling);
+    this.contests = new Contests(open, rows, authority, receipts, this);
+    this.dispatch = new Dispatch(open, authority, this);
   }
 
   @Override
@@ -53,7 +53,7 @@ public final class Roster implements Holdings {
       JobRecord record = jobs.require(LeaseIndex.jobId(lease));
       if (authority.permit(did, Ability.CLAIM, record.getJob()).denied()) leases.release(record);
     }
-    Rights rights = authority.of(did);
+    KeyRights rights = authority.of(did);
     for (StandingClaim claim : claims.of(did)) {
       boolean useless =
           claim.getRequest().getKindsList().stream()
@@ -64,7 +64,7 @@ public final class Roster implements Holdings {
 
   @Override
   public boolean hasUnfinishedJobs(String context) {
-    return census.hasUnfinishedJobs(context);
+    return counts.hasUnfinishedJobs(context);
   }
 
   public ReadyQueue ready() {
@@ -79,8 +79,8 @@ public final class Roster implements Holdings {
     return limits;
   }
 
-  public Census census() {
-    return census;
+  public JobCounts counts() {
+    return counts;
   }
 
   public Jobs jobs() {

@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.MALFORMED_CRON;
 import static io.muster.proto.Reason.UNKNOWN_SCHEDULE;
 import static io.muster.rules.internal.step.Outcomes.applied;
@@ -22,8 +22,8 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.step.Workspace;
 import io.muster.rules.internal.store.Table;
 import java.time.Instant;
 import java.util.List;
@@ -36,13 +36,13 @@ public final class Schedules {
   private static final int MAX_OFFSET_SECONDS = 18 * 3_600;
   private static final String NEXT_RUN = "next-run/";
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
   private final Scheduling scheduling;
 
-  Schedules(Workspace workspace, GroupRows rows, Authority authority, Scheduling scheduling) {
-    this.workspace = workspace;
+  Schedules(OpenGroup open, GroupRows rows, Authority authority, Scheduling scheduling) {
+    this.open = open;
     this.rows = rows;
     this.authority = authority;
     this.scheduling = scheduling;
@@ -100,27 +100,27 @@ public final class Schedules {
   /** Creates the run that is due. It is left out if the author may no longer schedule it. */
   public void fire(String scheduleId, long dueMs) {
     Schedule schedule =
-        workspace.ledger().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
+        open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
     ScheduleJob.Builder run = run(schedule, dueMs);
-    if (schedule.getTimeoutMs() > 0) run.setDeadlineMs(workspace.nowMs() + schedule.getTimeoutMs());
+    if (schedule.getTimeoutMs() > 0) run.setDeadlineMs(open.nowMs() + schedule.getTimeoutMs());
     scheduling.schedule(schedule.getAuthor(), run.build(), scheduleId);
-    workspace.journal().spend(1, schedule.getPayload().size());
+    open.journal().spend(1, schedule.getPayload().size());
     plan(scheduleId, nextMs(schedule));
   }
 
   /** Returns when a schedule next runs, or 0 if it does not. */
   public long nextRunMs(String scheduleId) {
-    return workspace.ledger().count(NEXT_RUN + scheduleId);
+    return open.writeSet().count(NEXT_RUN + scheduleId);
   }
 
   private void plan(String scheduleId, long runMs) {
-    workspace.timers().remove(nextRunMs(scheduleId), Timer.SCHEDULE, scheduleId);
-    workspace.ledger().setCount(NEXT_RUN + scheduleId, runMs);
-    if (runMs != 0) workspace.timers().add(runMs, Timer.SCHEDULE, scheduleId);
+    open.timers().remove(nextRunMs(scheduleId), Timer.SCHEDULE, scheduleId);
+    open.writeSet().setCount(NEXT_RUN + scheduleId, runMs);
+    if (runMs != 0) open.timers().add(runMs, Timer.SCHEDULE, scheduleId);
   }
 
   private long nextMs(Schedule schedule) {
-    return Cron.parse(schedule.getCron()).nextMs(workspace.nowMs(), schedule.getOffsetsList());
+    return Cron.parse(schedule.getCron()).nextMs(open.nowMs(), schedule.getOffsetsList());
   }
 
   private Outcome mayManage(Author author, Schedule schedule) {

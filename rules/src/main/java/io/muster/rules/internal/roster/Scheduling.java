@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.JOB_ID_TAKEN;
 import static io.muster.proto.Reason.JOB_NOT_RETRYABLE;
 import static io.muster.rules.internal.step.Outcomes.applied;
@@ -9,7 +9,7 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.CancelJob;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Job;
@@ -25,7 +25,7 @@ import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
-import io.muster.rules.internal.step.Workspace;
+import io.muster.rules.internal.step.OpenGroup;
 import java.time.Instant;
 import java.util.List;
 
@@ -33,16 +33,16 @@ import java.util.List;
 public final class Scheduling {
   private static final int REQUEST_HASH_BYTES = 16;
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final Authority authority;
   private final Jobs jobs;
-  private final Census census;
+  private final JobCounts counts;
 
-  Scheduling(Workspace workspace, Authority authority, Jobs jobs, Census census) {
-    this.workspace = workspace;
+  Scheduling(OpenGroup open, Authority authority, Jobs jobs, JobCounts counts) {
+    this.open = open;
     this.authority = authority;
     this.jobs = jobs;
-    this.census = census;
+    this.counts = counts;
   }
 
   static Outcome checkForm(ScheduleJob request) {
@@ -67,7 +67,7 @@ public final class Scheduling {
     ByteString hash = ByteString.copyFrom(Sha256.of(request.toByteArray()), 0, REQUEST_HASH_BYTES);
     JobRecord known = jobs.find(request.getJobId());
     if (known != null) return known.getRequestHash().equals(hash) ? applied() : idTaken(known);
-    Outcome room = census.roomFor(List.of(request.getKind()), request.getContext());
+    Outcome room = counts.roomFor(List.of(request.getKind()), request.getContext());
     if (refuses(room)) return room;
 
     Job.Builder job =
@@ -78,16 +78,16 @@ public final class Scheduling {
             .setContext(request.getContext())
             .setKey(request.getKey())
             .setPriority(request.getPriority())
-            .setHold(request.getRunAtMs() > workspace.nowMs() ? Hold.DELAYED : Hold.NOT_HELD)
+            .setHold(request.getRunAtMs() > open.nowMs() ? Hold.DELAYED : Hold.NOT_HELD)
             .setRunAtMs(request.getRunAtMs())
             .setDeadlineMs(request.getDeadlineMs())
             .setScheduleId(scheduleId);
     if (request.hasRetry()) job.setRetry(request.getRetry());
     JobRecord.Builder record =
-        JobRecord.newBuilder().setOrder(workspace.nextOrder()).setRequestHash(hash);
+        JobRecord.newBuilder().setOrder(open.nextOrder()).setRequestHash(hash);
     jobs.create(record, job, request.getPayload(), permit);
     long deadlineMs = request.getDeadlineMs();
-    if (deadlineMs != 0 && deadlineMs <= workspace.nowMs()) missDeadline(request.getJobId());
+    if (deadlineMs != 0 && deadlineMs <= open.nowMs()) missDeadline(request.getJobId());
     return applied();
   }
 
@@ -126,8 +126,8 @@ public final class Scheduling {
     }
     // A deadline that has passed would fail the job again before it could start.
     Job.Builder again = afresh(job);
-    if (job.getDeadlineMs() <= workspace.nowMs()) again.clearDeadlineMs();
-    if (again.getRunAtMs() > workspace.nowMs()) again.setHold(Hold.DELAYED);
+    if (job.getDeadlineMs() <= open.nowMs()) again.clearDeadlineMs();
+    if (again.getRunAtMs() > open.nowMs()) again.setHold(Hold.DELAYED);
     jobs.change(record, again, Jobs.because(Cause.RETRIED).setDelegationId(permit.delegationId()));
     return applied();
   }

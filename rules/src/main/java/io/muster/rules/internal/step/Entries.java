@@ -2,8 +2,8 @@ package io.muster.rules.internal.step;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
-import io.muster.ops.internal.Sha256;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Receipt;
@@ -19,26 +19,26 @@ public final class Entries {
   private static final int PART_BYTES = 950_000;
   private static final int FIELD_OVERHEAD = 4;
 
-  private final Workspace workspace;
+  private final OpenGroup open;
   private final VerifiedOp op;
   private final List<Step.Emitted> parts = new ArrayList<>();
   private Event.Builder part;
   private int bytes;
 
-  private Entries(Workspace workspace, VerifiedOp op, boolean byService) {
-    this.workspace = workspace;
+  private Entries(OpenGroup open, VerifiedOp op, boolean byService) {
+    this.open = open;
     this.op = op;
-    this.part = header(workspace, op);
+    this.part = header(open, op);
     part.getLinkBuilder().setOp(op.signed()).setByService(byService);
     this.bytes = op.signed().getSerializedSize();
   }
 
   /** Returns the entry's parts, and moves the head of the chain to the last of them. */
-  public static List<Step.Emitted> append(Workspace workspace, VerifiedOp op, boolean byService) {
-    Entries entry = new Entries(workspace, op, byService);
+  public static List<Step.Emitted> append(OpenGroup open, VerifiedOp op, boolean byService) {
+    Entries entry = new Entries(open, op, byService);
     // Receipts come last, so whoever has seen one has seen all that its op did.
-    for (Change change : workspace.journal().changes()) entry.roomFor(change).addChanges(change);
-    for (Receipt receipt : workspace.journal().receipts()) {
+    for (Change change : open.journal().changes()) entry.roomFor(change).addChanges(change);
+    for (Receipt receipt : open.journal().receipts()) {
       entry.roomFor(receipt).addReceipts(receipt);
     }
     entry.seal(false);
@@ -46,8 +46,8 @@ public final class Entries {
   }
 
   /** Returns an event outside the chain, which holds one receipt. */
-  public static Step.Emitted unchained(Workspace workspace, VerifiedOp op, Receipt receipt) {
-    Event event = header(workspace, op).addReceipts(receipt).build();
+  public static Step.Emitted unchained(OpenGroup open, VerifiedOp op, Receipt receipt) {
+    Event event = header(open, op).addReceipts(receipt).build();
     return new Step.Emitted(event, event.toByteArray());
   }
 
@@ -55,7 +55,7 @@ public final class Entries {
     int size = item.getSerializedSize() + FIELD_OVERHEAD;
     if (bytes + size > PART_BYTES) {
       seal(true);
-      part = header(workspace, op);
+      part = header(open, op);
       bytes = 0;
     }
     bytes += size;
@@ -63,7 +63,7 @@ public final class Entries {
   }
 
   private void seal(boolean more) {
-    Head.Builder head = workspace.head();
+    Head.Builder head = open.head();
     part.getLinkBuilder().setPreviousHash(head.getChainHead()).setPart(parts.size()).setMore(more);
     Event event = part.build();
     byte[] encoded = event.toByteArray();
@@ -71,13 +71,13 @@ public final class Entries {
     parts.add(new Step.Emitted(event, encoded));
   }
 
-  private static Event.Builder header(Workspace workspace, VerifiedOp op) {
+  private static Event.Builder header(OpenGroup open, VerifiedOp op) {
     return Event.newBuilder()
         .setVersion(VERSION)
-        .setGroupId(workspace.groupId())
-        .setSequence(workspace.head().getSequence())
-        .setLogTimeMs(workspace.nowMs())
-        .setHlc(workspace.head().getHlc())
+        .setGroupId(open.groupId())
+        .setSequence(open.head().getSequence())
+        .setLogTimeMs(open.nowMs())
+        .setHlc(open.head().getHlc())
         .setOpId(op.id())
         .setAuthor(op.author());
   }

@@ -1,6 +1,6 @@
 package io.muster.rules.internal.step;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.proto.Reason.CONTENT_TOO_LARGE;
 import static io.muster.proto.Reason.MALFORMED_DID;
 import static io.muster.proto.Reason.MALFORMED_KIND;
@@ -12,8 +12,8 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.Did;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Outcome;
 import io.muster.proto.RetryPolicy;
 

@@ -19,11 +19,11 @@ public final class Index {
   private static final int PAGE_BYTES = 1536;
   private static final int FEWEST_TO_SPLIT = 4;
 
-  private final Ledger ledger;
+  private final WriteSet writeSet;
   private final Table<Page> table;
   private final byte[] name;
   private final LongSupplier pageNumbers;
-  private final Map<Long, Ledger.Cell<Page>> pages = new HashMap<>();
+  private final Map<Long, WriteSet.Cell<Page>> pages = new HashMap<>();
   private boolean changed;
 
   /** One entry. */
@@ -31,8 +31,8 @@ public final class Index {
   public record Entry(byte[] key, byte[] value) {}
 
   /** Opens an index. {@code pageNumbers} gives positive numbers that it has never given before. */
-  public Index(Ledger ledger, Table<Page> table, String name, LongSupplier pageNumbers) {
-    this.ledger = ledger;
+  public Index(WriteSet writeSet, Table<Page> table, String name, LongSupplier pageNumbers) {
+    this.writeSet = writeSet;
     this.table = table;
     this.name = Tuple.of(name);
     this.pageNumbers = pageNumbers;
@@ -203,10 +203,10 @@ public final class Index {
     cell(number).set(page.count() == 0 ? null : page);
   }
 
-  private Ledger.Cell<Page> cell(long number) {
-    Ledger.Cell<Page> cell = pages.get(number);
+  private WriteSet.Cell<Page> cell(long number) {
+    WriteSet.Cell<Page> cell = pages.get(number);
     if (cell == null) {
-      cell = ledger.cell(table, Tuple.of(name, number));
+      cell = writeSet.cell(table, Tuple.of(name, number));
       pages.put(number, cell);
     }
     return cell;

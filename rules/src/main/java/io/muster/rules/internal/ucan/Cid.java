@@ -2,7 +2,7 @@ package io.muster.rules.internal.ucan;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.ops.internal.Sha256;
+import io.muster.ops.internal.crypto.Sha256;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.bouncycastle.crypto.digests.Blake3Digest;

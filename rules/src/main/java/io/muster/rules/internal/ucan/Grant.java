@@ -15,10 +15,10 @@ record Grant(String resource, String ability, JsonNode caveat) {
     List<Grant> grants = new ArrayList<>();
     for (var onResource : cap.properties()) {
       String resource = onResource.getKey();
-      JsonNode abilities = new Fields(cap).required(resource, JsonNode::isObject, "an object");
+      JsonNode abilities = new TokenFields(cap).required(resource, JsonNode::isObject, "an object");
       for (var entry : abilities.properties()) {
         JsonNode caveats =
-            new Fields(abilities)
+            new TokenFields(abilities)
                 .required(entry.getKey(), Grant::areCaveats, "a list of one or more objects");
         String ability = entry.getKey().toLowerCase(Locale.ROOT);
         caveats.forEach(caveat -> grants.add(new Grant(resource, ability, caveat)));

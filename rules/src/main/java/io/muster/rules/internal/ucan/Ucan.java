@@ -6,7 +6,7 @@ import static io.muster.rules.internal.ucan.BadTokenException.Fault.INVALID_DELE
 import static io.muster.rules.internal.ucan.BadTokenException.Fault.TIME_BOUNDS_VIOLATION;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.muster.ops.internal.Text;
+import io.muster.ops.internal.text.Text;
 import java.util.List;
 
 /** A well-formed UCAN 0.10 token that its issuer did sign. Times are seconds since the epoch. */
@@ -25,11 +25,11 @@ record Ucan(
 
   static Ucan parse(String token) throws BadTokenException {
     Jwt jwt = Jwt.parse(token);
-    Fields header = new Fields(jwt.header());
+    TokenFields header = new TokenFields(jwt.header());
     header.text("alg", "EdDSA"::equals, "EdDSA");
     header.text("typ", "JWT"::equals, "JWT");
     header.optional("crit", extensions -> false, "left out");
-    Fields claims = new Fields(jwt.claims());
+    TokenFields claims = new TokenFields(jwt.claims());
     claims.text("ucv", version -> version.matches("0\\.10\\.\\d+"), "a version such as " + VERSION);
     claims.optional("nnc", JsonNode::isTextual, "text");
     claims.optional("fct", JsonNode::isObject, "an object");

@@ -2,7 +2,7 @@ package io.muster.rules.internal.causal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;

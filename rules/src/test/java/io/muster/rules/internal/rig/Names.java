@@ -3,8 +3,8 @@ package io.muster.rules.internal.rig;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Sha256;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.util.HashMap;
 import java.util.List;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.GroupIds;
-import io.muster.ops.internal.HybridClock;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;

@@ -3,8 +3,8 @@ package io.muster.rules.internal.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.muster.ops.internal.HybridClock;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Notation;
@@ -18,7 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Runs the commands of one scenario file. docs/testing.md describes them. */
-final class Scenario {
+public final class Scenario {
   private static final Pattern OP = Pattern.compile("(sign )?(?:(\\S+) = )?(\\w+)([^:]*):(.*)");
 
   private final Rig rig;
@@ -26,14 +26,14 @@ final class Scenario {
   private final Map<String, VerifiedOp> ops = new HashMap<>();
   private final Map<String, ByteString> hashes = new HashMap<>();
 
-  Scenario(Rig rig) {
+  public Scenario(Rig rig) {
     this.rig = rig;
     this.transcript = new Transcript(rig.names);
     hashes.put("zeros", ByteString.copyFrom(new byte[32]));
   }
 
   /** Returns the file as it should read: each command followed by its output, indented. */
-  String run(List<String> lines) {
+  public String run(List<String> lines) {
     StringBuilder file = new StringBuilder();
     for (String line : lines) {
       if (line.startsWith("  ")) continue;

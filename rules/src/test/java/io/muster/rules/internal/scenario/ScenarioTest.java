@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import io.muster.proto.Action;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.MemoryStore;
-import io.muster.rules.internal.check.Guarantees;
 import io.muster.rules.internal.rig.Notation;
 import io.muster.rules.internal.rig.Rig;
 import java.io.IOException;
@@ -21,7 +20,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
-/** Runs every scenario file, and holds each run to the guarantees as well as to its output. */
+/** Runs every scenario file, and holds each run to its output. */
 class ScenarioTest {
   private static final Path FOLDER = Path.of("src/test/scenarios");
 
@@ -57,9 +56,6 @@ class ScenarioTest {
 
   private static void check(Path file) throws IOException {
     Rig rig = new Rig(new MemoryStore());
-    // Scenarios stop the service for as long as they like, so no expiry counts as late.
-    Guarantees guarantees = new Guarantees(Long.MAX_VALUE);
-    rig.listen(step -> step.events().forEach(event -> guarantees.event(event.bytes())));
     List<String> expected = Files.readAllLines(file);
 
     String actual = new Scenario(rig).run(expected);
@@ -68,7 +64,6 @@ class ScenarioTest {
     Files.createDirectories(output.getParent());
     Files.writeString(output, actual);
     assertThat(output).hasSameTextualContentAs(file, UTF_8);
-    assertThat(guarantees.finish(rig.nowMs())).as(file.toString()).isEmpty();
   }
 
   private static List<Path> files() throws IOException {

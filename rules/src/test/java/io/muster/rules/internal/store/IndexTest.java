@@ -3,7 +3,7 @@ package io.muster.rules.internal.store;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.text.Hex;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.state.Head;
 import java.util.List;
@@ -22,7 +22,7 @@ class IndexTest {
   private final NavigableMap<String, String> expected = new TreeMap<>();
   private final AtomicLong pageNumbers = new AtomicLong();
   private final Head.Builder head = Head.newBuilder();
-  private Ledger ledger;
+  private WriteSet writeSet;
   private Index index;
 
   @ParameterizedTest(name = "seed {0}, keys of up to {1} bytes")
@@ -87,9 +87,9 @@ class IndexTest {
   }
 
   private void reopen() {
-    if (ledger != null) ledger.commit(head);
-    ledger = new Ledger(store, new byte[16]);
-    index = new Index(ledger, Table.READY, "lane", pageNumbers::incrementAndGet);
+    if (writeSet != null) writeSet.commit(head);
+    writeSet = new WriteSet(store, new byte[16]);
+    index = new Index(writeSet, Table.READY, "lane", pageNumbers::incrementAndGet);
   }
 
   /** Few distinct bytes, at the edges of both signed and unsigned order, make keys collide. */

@@ -7,9 +7,9 @@ import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.rules.internal.Reader;
+import io.muster.server.internal.events.CommittedEvent;
+import io.muster.server.internal.events.EventScan;
 import io.muster.server.internal.http.ApiException;
-import io.muster.topology.internal.events.LoggedEvent;
-import io.muster.topology.internal.events.Stretch;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -48,13 +48,13 @@ final class ActivityScan {
     this.windowStartMs = startOf(nowMs) - (BUCKETS - 1) * bucketMs;
   }
 
-  Activity read(Stretch stretch) {
-    long end = stretch.end();
-    long start = Math.max(cursor, stretch.offsetAt(windowStartMs, end));
+  Activity read(EventScan scan) {
+    long end = scan.end();
+    long start = Math.max(cursor, scan.offsetAt(windowStartMs, end));
     Activity.Builder activity = Activity.newBuilder().setServerTimeMs(nowMs);
     long wholeSinceMs = nowMs;
     for (long until = end, size = FIRST_RANGE; until > start; until -= size, size *= 2) {
-      Stretch.Reach reach = stretch.read(Math.max(start, until - size), until, this::take);
+      EventScan.Reach reach = scan.read(Math.max(start, until - size), until, this::take);
       if (reach.next() < until) {
         activity.setSkippedUntilMs(wholeSinceMs);
         break;
@@ -65,7 +65,7 @@ final class ActivityScan {
     return activity.setCursor(Long.toString(Math.max(cursor, end))).build();
   }
 
-  private boolean take(LoggedEvent logged) {
+  private boolean take(CommittedEvent logged) {
     Event event = reader.filter(logged.event()).orElse(Event.getDefaultInstance());
     for (Change change : event.getChangesList()) {
       if (event.getLogTimeMs() >= windowStartMs) count(change.getJob(), event.getLogTimeMs());

@@ -3,21 +3,21 @@ package io.muster.server.internal.console;
 import io.muster.proto.Activity;
 import io.muster.proto.Job;
 import io.muster.proto.JobTimeline;
+import io.muster.server.internal.events.EventScan;
+import io.muster.server.internal.events.EventScanPool;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.JobQueries;
-import io.muster.topology.internal.events.Stretch;
-import io.muster.topology.internal.events.Stretches;
 import java.util.function.Function;
 
 /** Queries that are answered from the events topic, since the stores keep no past. */
 public final class HistoryQueries {
   private static final long DEFAULT_BUCKET_MS = 5_000;
 
-  private final Stretches stretches;
+  private final EventScanPool scans;
 
-  public HistoryQueries(Stretches stretches) {
-    this.stretches = stretches;
+  public HistoryQueries(EventScanPool scans) {
+    this.scans = scans;
   }
 
   public JobTimeline timeline(GroupQuery query) {
@@ -32,8 +32,8 @@ public final class HistoryQueries {
     return read(query, new ActivityScan(query.reader(), bucketMs, cursor, query.nowMs())::read);
   }
 
-  private <T> T read(GroupQuery query, Function<Stretch, T> scan) {
-    return stretches
+  private <T> T read(GroupQuery query, Function<EventScan, T> scan) {
+    return scans
         .read(query.groupId(), scan)
         .orElseThrow(
             () -> ApiException.unavailable("BUSY", "too many callers are reading past events"));

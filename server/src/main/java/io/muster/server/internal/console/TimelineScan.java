@@ -7,9 +7,9 @@ import io.muster.proto.JobChange;
 import io.muster.proto.JobTimeline;
 import io.muster.proto.TimelineEntry;
 import io.muster.rules.internal.Reader;
+import io.muster.server.internal.events.CommittedEvent;
+import io.muster.server.internal.events.EventScan;
 import io.muster.server.internal.http.ApiException;
-import io.muster.topology.internal.events.LoggedEvent;
-import io.muster.topology.internal.events.Stretch;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,11 +39,11 @@ final class TimelineScan {
     this.readSequence = Long.parseLong(parts.group(2));
   }
 
-  JobTimeline read(Stretch stretch) {
+  JobTimeline read(EventScan scan) {
     if (isBehind()) {
-      long end = stretch.end();
-      long from = Math.max(offset, stretch.offsetAt(job.getCreatedAtMs(), end));
-      offset = stretch.read(from, end, this::take).next();
+      long end = scan.end();
+      long from = Math.max(offset, scan.offsetAt(job.getCreatedAtMs(), end));
+      offset = scan.read(from, end, this::take).next();
     }
     return timeline.setCursor(offset + "." + readSequence).setMore(isBehind()).build();
   }
@@ -52,7 +52,7 @@ final class TimelineScan {
     return readSequence < job.getSequence();
   }
 
-  private boolean take(LoggedEvent logged) {
+  private boolean take(CommittedEvent logged) {
     Event event = logged.event();
     List<Change> changes = event.getChangesList().stream().filter(this::concernsJob).toList();
     if (!changes.isEmpty()) {

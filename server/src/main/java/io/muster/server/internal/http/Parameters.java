@@ -1,6 +1,6 @@
 package io.muster.server.internal.http;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import io.javalin.http.Context;
 import io.muster.ops.GroupIds;

@@ -1,6 +1,6 @@
 package io.muster.server.internal.http;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.InvalidProtocolBufferException;

@@ -4,11 +4,11 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
-import io.muster.ops.internal.VerifiedOp;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.StaleReadException;
-import io.muster.server.internal.Parts;
+import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.RateLimiter;
@@ -38,7 +38,7 @@ public final class OpsEndpoint implements Handler {
   private static final int MOST_KNOWN = 100_000;
   private static final long DRAIN_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-  private final Parts parts;
+  private final ApiBackends backends;
   private final RateLimiter rates;
   private final Executor executor;
   private final Budget budget;
@@ -47,7 +47,7 @@ public final class OpsEndpoint implements Handler {
   private final Semaphore parsing = new Semaphore(MOST_PARSING);
 
   private final Semaphore parking = new Semaphore(MOST_PARKED);
-  private final Set<Submission> open = ConcurrentHashMap.newKeySet();
+  private final Set<PostedOp> open = ConcurrentHashMap.newKeySet();
 
   /** Group ids joined to the keys whose latest op through this instance was applied there. */
   private final Cache<String, Boolean> known =
@@ -55,16 +55,16 @@ public final class OpsEndpoint implements Handler {
 
   private volatile boolean draining;
 
-  public OpsEndpoint(Parts parts, RateLimiter rates, Executor executor) {
-    this.parts = parts;
+  public OpsEndpoint(ApiBackends backends, RateLimiter rates, Executor executor) {
+    this.backends = backends;
     this.rates = rates;
     this.executor = executor;
-    Settings settings = parts.settings();
+    Settings settings = backends.settings();
     this.budget =
         new Budget(
             settings.amount(Setting.HTTP_BUDGET),
             settings.amount(Setting.HTTP_BUDGET_GROUP),
-            parts.meters());
+            backends.meters());
   }
 
   @Override
@@ -82,7 +82,7 @@ public final class OpsEndpoint implements Handler {
       hold.release();
       throw e;
     }
-    Submission.Wait until = Submission.Wait.valueOf(wait.toUpperCase(Locale.ROOT));
+    PostedOp.Wait until = PostedOp.Wait.valueOf(wait.toUpperCase(Locale.ROOT));
     CompletableFuture<Receipt> reply = submit(op, until, hold, timeoutMs);
     context.future(
         () ->
@@ -90,8 +90,7 @@ public final class OpsEndpoint implements Handler {
                 (receipt, failure) -> {
                   if (failure instanceof Exception cause) Replies.failure(cause, context);
                   else
-                    Replies.send(
-                        context.status(until == Submission.Wait.NONE ? 202 : 200), receipt);
+                    Replies.send(context.status(until == PostedOp.Wait.NONE ? 202 : 200), receipt);
                   return context;
                 },
                 executor));
@@ -126,11 +125,11 @@ public final class OpsEndpoint implements Handler {
   /** Nothing that outlives this call holds the op, whose bytes leave the budget before it ends. */
   @SuppressWarnings("FutureReturnValueIgnored") // Tidying up cannot fail.
   private CompletableFuture<Receipt> submit(
-      VerifiedOp op, Submission.Wait until, Budget.Hold hold, long timeoutMs) {
+      VerifiedOp op, PostedOp.Wait until, Budget.Hold hold, long timeoutMs) {
     String authorInGroup = op.groupId() + op.author();
-    Submission submission = new Submission(op.id(), op.author(), until, hold, parking);
+    PostedOp submission = new PostedOp(op.id(), op.author(), until, hold, parking);
     Runnable unwatch =
-        parts
+        backends
             .tail()
             .watch(
                 op.id(),
@@ -146,7 +145,7 @@ public final class OpsEndpoint implements Handler {
               unwatch.run();
               open.remove(submission);
             });
-    parts.publisher().publish(op, submission::published);
+    backends.publisher().publish(op, submission::published);
     return submission.reply();
   }
 
@@ -158,9 +157,9 @@ public final class OpsEndpoint implements Handler {
 
   private boolean isKnown(VerifiedOp op) {
     if (known.getIfPresent(op.groupId() + op.author()) != null) return true;
-    if (parts.installation().founders().contains(op.author())) return true;
+    if (backends.installation().founders().contains(op.author())) return true;
     try {
-      return parts
+      return backends
           .pipeline()
           .groups()
           .active(op.groupId())

@@ -3,7 +3,7 @@ package io.muster.server.internal.read;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.javalin.http.Context;
-import io.muster.ops.internal.ReadTokens;
+import io.muster.ops.internal.statement.ReadTokens;
 import io.muster.proto.ReadToken;
 import io.muster.server.internal.http.ApiException;
 import java.util.Objects;

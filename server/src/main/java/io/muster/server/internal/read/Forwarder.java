@@ -2,7 +2,7 @@ package io.muster.server.internal.read;
 
 import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
-import io.muster.server.internal.Parts;
+import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.http.Replies;
 import java.io.IOException;
 import java.io.InputStream;
@@ -42,11 +42,11 @@ public final class Forwarder {
   private final Optional<SSLSocketFactory> trust;
   private final Counter forwarded;
 
-  public Forwarder(Parts parts, String scheme, Optional<SSLSocketFactory> trust) {
-    this.hops = new Hops(parts.installation());
+  public Forwarder(ApiBackends backends, String scheme, Optional<SSLSocketFactory> trust) {
+    this.hops = new Hops(backends.installation());
     this.scheme = scheme;
     this.trust = trust;
-    this.forwarded = parts.meters().counter("muster.http.forwarded");
+    this.forwarded = backends.meters().counter("muster.http.forwarded");
   }
 
   /** Returns false, having written nothing, if the other instance cannot answer just now. */

@@ -1,8 +1,8 @@
 package io.muster.server.internal.read;
 
 import io.muster.ops.SigningKey;
-import io.muster.ops.internal.Checkpoints;
-import io.muster.processors.internal.Workers;
+import io.muster.ops.internal.statement.Checkpoints;
+import io.muster.processors.internal.health.WorkerHealthTracker;
 import io.muster.proto.BufferedOpPage;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
@@ -79,7 +79,7 @@ public final class GroupQueries {
   }
 
   public static WorkerHealthPage workers(GroupQuery query) {
-    Workers workers =
+    WorkerHealthTracker workers =
         query
             .stores()
             .workers()

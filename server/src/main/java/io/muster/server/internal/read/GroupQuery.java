@@ -2,7 +2,7 @@ package io.muster.server.internal.read;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.ReadToken;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.GroupView;
@@ -27,7 +27,7 @@ public record GroupQuery(
     GroupView view,
     Reader reader,
     long nowMs,
-    Patience patience) {
+    ReadDeadline deadline) {
   private static final int DEFAULT_LIMIT = 100;
   private static final int MOST_LIMIT = 1_000;
 
@@ -42,7 +42,7 @@ public record GroupQuery(
       Parameters parameters,
       GroupStores stores,
       GroupView view,
-      Patience patience) {
+      ReadDeadline deadline) {
     if (view.head().filter(Head::getFounded).isEmpty()) {
       throw new ApiException(
           404,
@@ -55,7 +55,7 @@ public record GroupQuery(
     if (reader.refusal() != Reason.NONE) {
       throw ApiException.forbidden(reader.refusal(), reader.refusalDetail());
     }
-    return new GroupQuery(token, caller, parameters, stores, view, reader, nowMs, patience);
+    return new GroupQuery(token, caller, parameters, stores, view, reader, nowMs, deadline);
   }
 
   public String groupId() {
@@ -78,7 +78,7 @@ public record GroupQuery(
   /** Waits until a KTable holds all that had been published when the read began. */
   void awaitTable(BiPredicate<GroupStores, Head> reached) {
     while (!stores.isStale() && !reached.test(stores, head())) {
-      patience.pause("NOT_CAUGHT_UP", "the table has not reached sequence " + head().getSequence());
+      deadline.pause("NOT_CAUGHT_UP", "the table has not reached sequence " + head().getSequence());
     }
   }
 

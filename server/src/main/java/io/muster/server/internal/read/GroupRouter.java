@@ -7,12 +7,12 @@ import io.muster.proto.ReadToken;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StaleReadException;
 import io.muster.rules.internal.state.Head;
-import io.muster.server.internal.Parts;
+import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Replies;
-import io.muster.topology.internal.events.EventTail;
 import io.muster.topology.internal.query.GroupStores;
 import io.muster.topology.internal.query.LocalGroups;
 import java.io.IOException;
@@ -59,14 +59,14 @@ public final class GroupRouter {
       Parameters parameters,
       boolean forwarded,
       long sequence,
-      Patience patience) {}
+      ReadDeadline deadline) {}
 
-  public GroupRouter(Parts parts, RateLimiter rates, Forwarder forwarder) {
-    this.groups = parts.pipeline().groups();
-    this.tail = parts.tail();
+  public GroupRouter(ApiBackends backends, RateLimiter rates, Forwarder forwarder) {
+    this.groups = backends.pipeline().groups();
+    this.tail = backends.tail();
     this.rates = rates;
     this.forwarder = forwarder;
-    this.hops = new Hops(parts.installation());
+    this.hops = new Hops(backends.installation());
   }
 
   /** Returns a handler that replies with one message. */
@@ -99,7 +99,7 @@ public final class GroupRouter {
               ? 0
               : Math.max(tail.sequence(groupId), hop.orElse(0));
       long sequence = Math.max(committed, parameters.number("min_sequence", 0));
-      try (Patience patience = new Patience(waiting)) {
+      try (ReadDeadline deadline = new ReadDeadline(waiting)) {
         serve(
             new Read(
                 context,
@@ -109,7 +109,7 @@ public final class GroupRouter {
                 parameters,
                 hop.isPresent(),
                 sequence,
-                patience));
+                deadline));
       }
     };
   }
@@ -122,7 +122,7 @@ public final class GroupRouter {
       Optional<GroupStores> here = stale ? active.or(() -> groups.copy(groupId)) : active;
       if (here.isPresent() && answer(read, here.get())) return;
       if (active.isPresent()) {
-        read.patience()
+        read.deadline()
             .pause("NOT_CAUGHT_UP", "the group has not reached sequence " + read.sequence());
         continue;
       }
@@ -130,7 +130,7 @@ public final class GroupRouter {
       for (HostInfo other : groups.elsewhere(groupId, stale)) {
         if (forwarder.relay(read.context(), other, read.sequence(), read.streaming())) return;
       }
-      read.patience()
+      read.deadline()
           .pause("MOVING", "the group is moving between instances, or its owner is behind");
     }
   }
@@ -143,7 +143,7 @@ public final class GroupRouter {
       if (head.getSequence() < read.sequence()) return false;
       if (!head.getFounded() && stores.isStale()) return false;
       GroupQuery query =
-          GroupQuery.of(read.token(), read.parameters(), stores, view, read.patience());
+          GroupQuery.of(read.token(), read.parameters(), stores, view, read.deadline());
       context.header(SEQUENCE_HEADER, Long.toString(head.getSequence()));
       if (stores.isStale()) context.header(STALE_HEADER, "true");
       read.responder().respond(context, query);

@@ -2,9 +2,9 @@ package io.muster.server.internal.read;
 
 import com.google.protobuf.ByteString;
 import io.javalin.http.Context;
-import io.muster.ops.internal.Did;
-import io.muster.ops.internal.Domain;
-import io.muster.ops.internal.Hex;
+import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.crypto.Domain;
+import io.muster.ops.internal.text.Hex;
 import io.muster.processors.internal.Installation;
 import io.muster.server.internal.http.ApiException;
 import java.util.OptionalLong;

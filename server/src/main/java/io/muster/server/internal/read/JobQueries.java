@@ -1,8 +1,8 @@
 package io.muster.server.internal.read;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Artifact;
 import io.muster.proto.Job;
 import io.muster.proto.JobExplanation;

@@ -5,7 +5,7 @@ import io.muster.audit.internal.snapshot.Manifest;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.proto.SignedManifest;
 import io.muster.proto.SnapshotChunk;
-import io.muster.server.internal.Parts;
+import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.topology.internal.config.Setting;
@@ -22,13 +22,13 @@ public final class SnapshotQueries implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SnapshotQueries.class);
   private static final String NOT_READY = "SNAPSHOT_NOT_READY";
 
-  private final Shelf shelf;
+  private final SnapshotCache snapshots;
   private final Counter sentBytes;
 
-  public SnapshotQueries(Parts parts) {
-    Path folder = Path.of(parts.settings().text(Setting.STATE_DIR), "snapshots");
-    this.shelf = new Shelf(folder, parts.installation().key());
-    this.sentBytes = parts.meters().counter("muster.snapshot.sent.bytes");
+  public SnapshotQueries(ApiBackends backends) {
+    Path folder = Path.of(backends.settings().text(Setting.STATE_DIR), "snapshots");
+    this.snapshots = new SnapshotCache(folder, backends.installation().key());
+    this.sentBytes = backends.meters().counter("muster.snapshot.sent.bytes");
   }
 
   public SignedManifest manifest(GroupQuery query) {
@@ -38,11 +38,11 @@ public final class SnapshotQueries implements AutoCloseable {
     }
     long leastSequence = query.parameters().number("min_sequence", 0);
     CompletableFuture<Snapshot> snapshot =
-        shelf
+        snapshots
             .atLeast(query.groupId(), leastSequence, query.stores())
             .orElseThrow(
                 () -> ApiException.unavailable(NOT_READY, "many snapshots are being made"));
-    while (!snapshot.isDone()) query.patience().pause(NOT_READY, "the snapshot is being made");
+    while (!snapshot.isDone()) query.deadline().pause(NOT_READY, "the snapshot is being made");
     Manifest manifest = made(snapshot, query.groupId()).manifest();
     if (manifest.sequence() < leastSequence) {
       throw ApiException.unavailable(NOT_READY, "an earlier snapshot was being made");
@@ -55,7 +55,7 @@ public final class SnapshotQueries implements AutoCloseable {
     String id = query.parameters().required("id");
     query.parameters().required("index");
     long index = query.parameters().number("index", 0);
-    Snapshot snapshot = shelf.find(query.groupId(), id).orElseThrow(SnapshotQueries::gone);
+    Snapshot snapshot = snapshots.find(query.groupId(), id).orElseThrow(SnapshotQueries::gone);
     if (index >= snapshot.manifest().chunks()) {
       throw ApiException.badRequest("index must be below " + snapshot.manifest().chunks());
     }
@@ -65,14 +65,14 @@ public final class SnapshotQueries implements AutoCloseable {
       return chunk;
     } catch (IOException e) {
       LOG.warn("Dropping a snapshot of group {}: {}", query.groupId(), e.toString());
-      shelf.discard(snapshot);
+      snapshots.discard(snapshot);
       throw gone();
     }
   }
 
   @Override
   public void close() {
-    shelf.close();
+    snapshots.close();
   }
 
   private static Snapshot made(CompletableFuture<Snapshot> snapshot, String groupId) {

@@ -6,10 +6,10 @@ import io.muster.proto.Event;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.StaleReadException;
+import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.read.GroupQuery;
-import io.muster.server.internal.read.Patience;
-import io.muster.topology.internal.events.LoggedEvent;
+import io.muster.server.internal.read.ReadDeadline;
 import io.muster.topology.internal.query.GroupStores;
 import io.muster.topology.internal.query.LocalGroups;
 import java.util.Optional;
@@ -44,7 +44,7 @@ final class Access {
   }
 
   /** Returns what the caller sees of an event, or throws if the event ended its access. */
-  Optional<ByteString> show(LoggedEvent event) {
+  Optional<ByteString> show(CommittedEvent event) {
     long sequence = event.sequence();
     if (sequence > knownSequence && mayChangeRights(event.event())) refresh(sequence);
     return view.show(event, reader, caller);
@@ -61,9 +61,9 @@ final class Access {
 
   /** The store follows the commit that the event came from, so it may be a moment behind. */
   private void refresh(long sequence) {
-    try (Patience patience = new Patience(new Semaphore(1))) {
+    try (ReadDeadline deadline = new ReadDeadline(new Semaphore(1))) {
       while (!read(sequence))
-        patience.pause("NOT_CAUGHT_UP", "the group's state is behind its events");
+        deadline.pause("NOT_CAUGHT_UP", "the group's state is behind its events");
     }
     if (reader.refusal() != Reason.NONE || (view == View.AUDIT && !reader.mayReadAll())) {
       throw ApiException.forbidden(reader.refusal(), reader.refusalDetail());

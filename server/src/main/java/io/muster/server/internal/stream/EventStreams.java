@@ -4,14 +4,14 @@ import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
-import io.muster.server.internal.Parts;
+import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.events.Batch;
+import io.muster.server.internal.events.GroupFeed;
+import io.muster.server.internal.events.History;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.GroupRouter;
 import io.muster.topology.internal.config.Setting;
-import io.muster.topology.internal.events.Batch;
-import io.muster.topology.internal.events.Feed;
-import io.muster.topology.internal.events.History;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +28,7 @@ public final class EventStreams implements GroupRouter.Responder {
   private static final int MOST_HISTORIES = 16;
   private static final long HISTORY_WAIT_MS = 5_000;
 
-  private final Parts parts;
+  private final ApiBackends backends;
   private final Semaphore places;
   private final Semaphore histories = new Semaphore(MOST_HISTORIES);
   private final Map<String, Integer> byCaller = new ConcurrentHashMap<>();
@@ -36,15 +36,15 @@ public final class EventStreams implements GroupRouter.Responder {
   private final Counter refused;
   private final Counter cutOff;
 
-  public EventStreams(Parts parts) {
-    int most = parts.settings().count(Setting.HTTP_STREAMS);
-    this.parts = parts;
+  public EventStreams(ApiBackends backends) {
+    int most = backends.settings().count(Setting.HTTP_STREAMS);
+    this.backends = backends;
     this.places = new Semaphore(most);
     this.mostPerCaller = Math.max(1, most / 2);
-    this.refused = parts.meters().counter("muster.http.refused", "cause", "streams");
-    this.cutOff = parts.meters().counter("muster.http.streams.cut");
+    this.refused = backends.meters().counter("muster.http.refused", "cause", "streams");
+    this.cutOff = backends.meters().counter("muster.http.streams.cut");
     Gauge.builder("muster.http.streams", () -> most - places.availablePermits())
-        .register(parts.meters());
+        .register(backends.meters());
   }
 
   /** Wraps the whole route, so that streams relayed from another instance count too. */
@@ -63,13 +63,13 @@ public final class EventStreams implements GroupRouter.Responder {
   public void respond(Context context, GroupQuery query) throws IOException, InterruptedException {
     StreamRequest request = StreamRequest.of(query.parameters());
     if (request.view() == View.AUDIT) query.requireReadAll();
-    query.patience().close();
-    Feed feed = parts.tail().follow(query.groupId());
+    query.deadline().close();
+    GroupFeed feed = backends.tail().follow(query.groupId());
     try {
       if (byCaller.merge(query.caller(), 1, Integer::sum) > mostPerCaller) {
         throw tooMany("this key has too many open streams");
       }
-      Access access = new Access(parts.pipeline().groups(), query, request.view());
+      Access access = new Access(backends.pipeline().groups(), query, request.view());
       serve(new Subscriber(context, request, access), query.groupId(), request, feed);
     } finally {
       byCaller.computeIfPresent(query.caller(), (same, count) -> count == 1 ? null : count - 1);
@@ -77,13 +77,14 @@ public final class EventStreams implements GroupRouter.Responder {
     }
   }
 
-  private void serve(Subscriber subscriber, String groupId, StreamRequest request, Feed feed)
+  private void serve(Subscriber subscriber, String groupId, StreamRequest request, GroupFeed feed)
       throws IOException, InterruptedException {
     TopicPartition partition =
         new TopicPartition(
-            parts.installation().topics().events(), parts.installation().partitionOf(groupId));
+            backends.installation().topics().events(),
+            backends.installation().partitionOf(groupId));
     long from = request.offset().orElse(feed.end());
-    if (from > feed.end() && from > parts.cluster().endOffset(partition)) {
+    if (from > feed.end() && from > backends.cluster().endOffset(partition)) {
       throw new ApiException(
           400, "BAD_CURSOR", "the cursor is past the end of this log; start again without it");
     }
@@ -93,7 +94,7 @@ public final class EventStreams implements GroupRouter.Responder {
       if (!histories.tryAcquire(HISTORY_WAIT_MS, TimeUnit.MILLISECONDS)) {
         throw tooMany("too many streams are reading old events");
       }
-      try (History history = new History(parts.settings(), partition, groupId, from)) {
+      try (History history = new History(backends.settings(), partition, groupId, from)) {
         long end = history.end();
         subscriber.open(from == 0 && request.after() > 0 ? history.skipTo(request.after()) : from);
         while (subscriber.position() < end) {
@@ -114,7 +115,8 @@ public final class EventStreams implements GroupRouter.Responder {
   }
 
   /** A follower that the feed has left behind is cut off, and comes back with its cursor. */
-  private void follow(Subscriber subscriber, Feed feed) throws IOException, InterruptedException {
+  private void follow(Subscriber subscriber, GroupFeed feed)
+      throws IOException, InterruptedException {
     try {
       while (true) {
         Optional<Batch> batch = feed.read(subscriber.position(), Subscriber.KEEP_ALIVE_MS);

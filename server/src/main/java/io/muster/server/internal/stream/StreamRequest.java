@@ -1,10 +1,10 @@
 package io.muster.server.internal.stream;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
+import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
-import io.muster.topology.internal.events.LoggedEvent;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -36,7 +36,7 @@ record StreamRequest(OptionalLong offset, long after, boolean follow, View view)
   }
 
   /** An event outside the chain bears the sequence of the entry before it. */
-  boolean wants(LoggedEvent event) {
+  boolean wants(CommittedEvent event) {
     if (after == 0) return true;
     long sequence = event.sequence();
     return sequence > after || (sequence == after && !event.event().hasLink());

@@ -5,9 +5,9 @@ import com.google.protobuf.CodedOutputStream;
 import io.javalin.http.Context;
 import io.muster.proto.Event;
 import io.muster.proto.EventFrame;
+import io.muster.server.internal.events.Batch;
+import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.http.Replies;
-import io.muster.topology.internal.events.Batch;
-import io.muster.topology.internal.events.LoggedEvent;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Optional;
@@ -47,7 +47,7 @@ final class Subscriber {
     // A read of the past may outlast its token, since it ends by itself.
     if (request.follow()) access.check(System.currentTimeMillis());
     boolean wrote = false;
-    for (LoggedEvent event : batch.events()) {
+    for (CommittedEvent event : batch.events()) {
       Optional<ByteString> shown = request.wants(event) ? access.show(event) : Optional.empty();
       position = event.offset() + 1;
       if (shown.isPresent()) write(shown.get());

@@ -6,7 +6,7 @@ import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Reader;
-import io.muster.topology.internal.events.LoggedEvent;
+import io.muster.server.internal.events.CommittedEvent;
 import java.util.Optional;
 
 /** How much of each event a stream shows. */
@@ -19,7 +19,7 @@ enum View {
   AUDIT;
 
   /** Returns the serialized event as this view shows it, if anything is left. */
-  Optional<ByteString> show(LoggedEvent logged, Reader reader, String caller) {
+  Optional<ByteString> show(CommittedEvent logged, Reader reader, String caller) {
     if (this == AUDIT) return Optional.of(logged.bytes());
     Event event = this == OWN ? own(logged.event(), caller) : logged.event();
     return reader.filter(event).map(Event::toByteString);

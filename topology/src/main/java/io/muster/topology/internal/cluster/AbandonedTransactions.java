@@ -1,6 +1,6 @@
 package io.muster.topology.internal.cluster;
 
-import io.muster.ops.internal.Daemons;
+import io.muster.ops.internal.concurrent.Daemons;
 import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;

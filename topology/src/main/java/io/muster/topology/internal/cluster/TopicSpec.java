@@ -1,6 +1,6 @@
 package io.muster.topology.internal.cluster;
 
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.RulesStore;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Settings;

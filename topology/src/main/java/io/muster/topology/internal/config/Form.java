@@ -1,6 +1,6 @@
 package io.muster.topology.internal.config;
 
-import io.muster.ops.internal.Did;
+import io.muster.ops.internal.crypto.Did;
 import java.net.URI;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,6 +1,6 @@
 package io.muster.topology.internal.config;
 
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import java.util.Locale;
 
 /** Each of Muster's own settings, with its form and its default. Empty means not set. */

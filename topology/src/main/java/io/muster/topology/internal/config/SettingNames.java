@@ -1,6 +1,6 @@
 package io.muster.topology.internal.config;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
 import java.util.Comparator;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.muster.topology.internal.config;
 
-import io.muster.ops.internal.TextFile;
+import io.muster.ops.internal.text.TextFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package io.muster.topology.internal.config;
 
-import static io.muster.ops.internal.Text.quoted;
+import static io.muster.ops.internal.text.Text.quoted;
 
-import io.muster.ops.internal.Topics;
+import io.muster.ops.internal.kafka.Topics;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

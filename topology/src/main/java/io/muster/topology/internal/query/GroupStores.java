@@ -1,7 +1,7 @@
 package io.muster.topology.internal.query;
 
-import io.muster.processors.internal.Gate;
-import io.muster.processors.internal.Workers;
+import io.muster.processors.internal.health.WorkerHealthTracker;
+import io.muster.processors.internal.partition.Gate;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.rules.internal.GroupView;
@@ -31,14 +31,14 @@ public final class GroupStores implements Store {
   private final Gate gate;
   private final ReadOnlyKeyValueStore<Bytes, byte[]> rules;
   private final Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables;
-  private final Optional<Workers> workers;
+  private final Optional<WorkerHealthTracker> workers;
 
   GroupStores(
       String groupId,
       Gate gate,
       ReadOnlyKeyValueStore<Bytes, byte[]> rules,
       Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables,
-      Optional<Workers> workers) {
+      Optional<WorkerHealthTracker> workers) {
     this.groupId = groupId;
     this.gate = gate;
     this.rules = rules;
@@ -52,7 +52,7 @@ public final class GroupStores implements Store {
   }
 
   /** Returns the health of the partition's workers, which only its owner follows. */
-  public Optional<Workers> workers() {
+  public Optional<WorkerHealthTracker> workers() {
     return workers;
   }
 

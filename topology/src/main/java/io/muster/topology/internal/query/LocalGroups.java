@@ -1,11 +1,11 @@
 package io.muster.topology.internal.query;
 
-import io.muster.ops.internal.Topics;
-import io.muster.processors.internal.ActivePartitions;
-import io.muster.processors.internal.Gate;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.RulesStore;
-import io.muster.processors.internal.Workers;
+import io.muster.processors.internal.health.WorkerHealthTracker;
+import io.muster.processors.internal.partition.ActivePartitions;
+import io.muster.processors.internal.partition.Gate;
 import io.muster.topology.internal.RocksMemory;
 import java.util.ConcurrentModificationException;
 import java.util.List;
@@ -78,7 +78,8 @@ public final class LocalGroups {
         .toList();
   }
 
-  private Optional<GroupStores> open(String groupId, Gate gate, Optional<Workers> workers) {
+  private Optional<GroupStores> open(
+      String groupId, Gate gate, Optional<WorkerHealthTracker> workers) {
     try {
       ReadOnlyKeyValueStore<Bytes, byte[]> rules = store(groupId, RulesStore.NAME, new Committed());
       Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables =

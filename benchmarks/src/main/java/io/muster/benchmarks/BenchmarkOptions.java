@@ -1,0 +1,64 @@
+package io.muster.benchmarks;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * What a run measures.
+ *
+ * @param jobs how many each contender runs in a round
+ * @param rounds how many are timed, after the warm-up
+ */
+record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
+  private static final List<String> PARTS =
+      List.of(
+          "throughput",
+          "latency",
+          "peers",
+          "kafka",
+          "single",
+          "audit",
+          "regrant",
+          "idle",
+          "backlog",
+          "buffer",
+          "groups",
+          "failover",
+          "check");
+
+  static final String USAGE =
+      "usage: benchmarks/run [--jobs N] [--rounds N] [PART...]\nparts: " + String.join(" ", PARTS);
+
+  /** Throws {@link IllegalArgumentException} for words that it does not know. */
+  static BenchmarkOptions parse(List<String> words) {
+    Set<String> parts = new HashSet<>();
+    Map<String, Integer> numbers = new HashMap<>();
+    for (Iterator<String> rest = words.iterator(); rest.hasNext(); ) {
+      String word = rest.next();
+      if (PARTS.contains(word)) {
+        parts.add(word);
+      } else if (word.equals("--jobs") || word.equals("--rounds")) {
+        String number = rest.hasNext() ? rest.next() : "";
+        if (!number.matches("[1-9]\\d{0,7}")) {
+          throw new IllegalArgumentException(word + " takes a positive number");
+        }
+        numbers.put(word, Integer.valueOf(number));
+      } else {
+        throw new IllegalArgumentException(word + " is not an option or a part");
+      }
+    }
+    return new BenchmarkOptions(
+        parts.isEmpty() ? Set.copyOf(PARTS) : parts,
+        numbers.getOrDefault("--jobs", 200_000),
+        numbers.getOrDefault("--rounds", 3));
+  }
+
+  boolean runs(String... anyOf) {
+    return Stream.of(anyOf).anyMatch(parts::contains);
+  }
+}

@@ -1,0 +1,20 @@
+package io.muster.checkers.internal;
+
+import io.muster.proto.Checkpoint;
+import io.muster.proto.Job;
+import io.muster.proto.Receipt;
+
+/** Follows one group's history, and reports where it breaks one guarantee. */
+interface Checker {
+  void entry(Entry entry);
+
+  /** Takes a receipt that was shown outside the chain. */
+  default void saw(Receipt receipt) {}
+
+  default void saw(String client, Job job) {}
+
+  default void saw(Checkpoint checkpoint) {}
+
+  /** Reports what is still outstanding when the history ends. */
+  default void finish(long nowMs) {}
+}

@@ -1,0 +1,88 @@
+package io.muster.checkers.internal;
+
+import static io.muster.ops.internal.text.Text.quoted;
+
+import io.muster.ops.internal.crypto.Sha256;
+import io.muster.ops.internal.text.Hex;
+import io.muster.proto.Checkpoint;
+import io.muster.proto.Job;
+import io.muster.proto.Reason;
+import io.muster.proto.Receipt;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Every receipt, job and checkpoint that anyone saw is in the log, and no read goes back. */
+final class Durable implements Checker {
+  /** Answers that promise nothing of the log, and that the chain need not hold. */
+  private static final Set<Reason> UNRECORDED =
+      EnumSet.of(
+          Reason.IN_OUTBOX,
+          Reason.OP_TOO_OLD,
+          Reason.BUFFER_FULL,
+          Reason.UNKNOWN_GROUP,
+          Reason.NOT_A_FOUNDER);
+
+  private record Watch(String client, String jobId) {}
+
+  private final Consumer<String> broken;
+  private final Sightings sightings = new Sightings();
+  private final Map<Watch, Long> latestSeen = new HashMap<>();
+
+  Durable(Consumer<String> broken) {
+    this.broken = broken;
+  }
+
+  @Override
+  public void entry(Entry entry) {
+    entry.receipts().forEach(receipt -> sightings.logged(statement(receipt)));
+    entry.jobChanges().forEach(change -> sightings.logged(statement(change.getJob())));
+    byte[] lastPart = entry.parts().get(entry.parts().size() - 1);
+    sightings.logged(statement(entry.first().getSequence(), Hex.of(Sha256.of(lastPart))));
+  }
+
+  @Override
+  public void saw(Receipt receipt) {
+    if (UNRECORDED.contains(receipt.getReason())) return;
+    // Before a group is founded, no refusal is recorded.
+    if (receipt.getStatus() == Receipt.Status.REJECTED && receipt.getHlc().getWallMs() == 0) return;
+    sightings.seen(statement(receipt));
+  }
+
+  @Override
+  public void saw(String client, Job job) {
+    sightings.seen(statement(job));
+    Long before = latestSeen.put(new Watch(client, job.getJobId()), job.getSequence());
+    if (before != null && job.getSequence() < before) {
+      broken.accept(
+          "%s saw job %s as of entry %d, and then as of entry %d"
+              .formatted(client, quoted(job.getJobId()), before, job.getSequence()));
+    }
+  }
+
+  @Override
+  public void saw(Checkpoint checkpoint) {
+    if (checkpoint.getSequence() == 0) return;
+    sightings.seen(statement(checkpoint.getSequence(), Hex.of(checkpoint.getChainHead())));
+  }
+
+  @Override
+  public void finish(long nowMs) {
+    sightings.unconfirmed().forEach(seen -> broken.accept("seen, but not in the log: " + seen));
+  }
+
+  private static String statement(Receipt receipt) {
+    return "op " + receipt.getOpId() + " is " + receipt.getStatus() + ", " + receipt.getReason();
+  }
+
+  private static String statement(Job job) {
+    String lease = " at attempt " + job.getAttempt() + " " + job.getClaimer();
+    return "job " + quoted(job.getJobId()) + " is " + job.getState() + lease;
+  }
+
+  private static String statement(long sequence, String hash) {
+    return "entry " + sequence + " has hash " + hash;
+  }
+}

@@ -1,0 +1,225 @@
+package io.muster.checkers.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.proto.Action;
+import io.muster.proto.Capability;
+import io.muster.proto.Capability.Ability;
+import io.muster.proto.Delegation;
+import io.muster.proto.Hlc;
+import io.muster.proto.KeyListing;
+import io.muster.proto.Member;
+import io.muster.proto.Schedule;
+import io.muster.proto.Settings;
+import io.muster.proto.Stamp;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Who holds what in a group, worked out from its applied actions in the plainest way: no index, no
+ * cache, and no revocation passed down ahead of time.
+ */
+final class GroupModel {
+  private static final List<Capability> EVERYTHING =
+      Stream.of(Ability.READ, Ability.SCHEDULE, Ability.CLAIM, Ability.COMPLETE)
+          .map(ability -> Capability.newBuilder().setAbility(ability).build())
+          .toList();
+
+  /** What one member has. */
+  private static final class Seat {
+    boolean admin;
+    List<Capability> own = List.of();
+    final Set<String> delegationIds = new HashSet<>();
+    final Set<String> contexts = new HashSet<>();
+
+    boolean isGuest() {
+      return !admin && own.isEmpty();
+    }
+  }
+
+  final Map<String, Schedule> schedules = new HashMap<>();
+  final Set<String> openContexts = new HashSet<>();
+  final DelegationModel delegations;
+
+  private final Map<String, Seat> seats = new HashMap<>();
+  private final Map<String, KeyListing.List> listings = new HashMap<>();
+  private final Map<String, NavigableMap<Stamp, String>> routes = new HashMap<>();
+  private final NavigableMap<Stamp, String> coordinators = new TreeMap<>(HybridClock.STAMP_ORDER);
+  private String owner = "";
+  private boolean allowListOnly;
+
+  GroupModel(String groupId) {
+    this.delegations = new DelegationModel(groupId);
+  }
+
+  void apply(VerifiedOp op, Action action, Hlc groupClock) {
+    String author = op.author();
+    switch (action.getActionCase()) {
+      case CREATE_GROUP -> {
+        crown(author);
+        configure(action.getCreateGroup().getSettings());
+      }
+      case UPDATE_SETTINGS -> configure(action.getUpdateSettings().getSettings());
+      case ADD_MEMBER -> {
+        Seat seat = seat(action.getAddMember().getMember());
+        seat.admin = action.getAddMember().getRole() == Member.Role.ADMIN;
+        seat.own = action.getAddMember().getCapabilitiesList();
+      }
+      case REMOVE_MEMBER -> remove(action.getRemoveMember().getMember(), groupClock);
+      case TRANSFER_OWNERSHIP -> {
+        crown(action.getTransferOwnership().getOwner());
+        if (action.getTransferOwnership().getLeave()) remove(author, groupClock);
+      }
+      case LIST_KEY -> {
+        String did = action.getListKey().getDid();
+        listings.put(did, action.getListKey().getList());
+        if (isBlocked(did)) delegations.revokeAllOf(did);
+      }
+      case CREATE_CONTEXT -> {
+        seat(author).contexts.add(action.getCreateContext().getName());
+        if (action.getCreateContext().getOpen()) {
+          openContexts.add(action.getCreateContext().getName());
+        }
+      }
+      case JOIN_CONTEXT ->
+          seat(orElse(action.getJoinContext().getMember(), author))
+              .contexts
+              .add(action.getJoinContext().getContext());
+      case LEAVE_CONTEXT ->
+          seat(orElse(action.getLeaveContext().getMember(), author))
+              .contexts
+              .remove(action.getLeaveContext().getContext());
+      case DETACH_CONTEXT ->
+          seats.values().forEach(it -> it.contexts.remove(action.getDetachContext().getContext()));
+      case DELEGATE -> delegations.record(action.getDelegate().getTokensList());
+      case JOIN -> {
+        seat(author).delegationIds.removeIf(delegations::isOver);
+        seat(author).delegationIds.add(delegations.record(action.getJoin().getTokensList()));
+      }
+      case REVOKE -> delegations.revoke(action.getRevoke());
+      case ROUTE_KIND ->
+          routes
+              .computeIfAbsent(
+                  action.getRouteKind().getKind(), kind -> new TreeMap<>(HybridClock.STAMP_ORDER))
+              .put(op.stamp(), action.getRouteKind().getRoute());
+      case DESIGNATE_COORDINATOR ->
+          coordinators.put(op.stamp(), action.getDesignateCoordinator().getCoordinator());
+      case SET_SCHEDULE -> {
+        Schedule schedule = action.getSetSchedule().getSchedule();
+        schedules.put(schedule.getScheduleId(), schedule);
+      }
+      case DELETE_SCHEDULE -> schedules.remove(action.getDeleteSchedule().getScheduleId());
+      default -> {}
+    }
+  }
+
+  /** Drops a delegation that retention removed, and the guest that had nothing else. */
+  void forget(Delegation delegation, Hlc groupClock) {
+    delegations.forget(delegation.getDelegationId());
+    Seat seat = seats.get(delegation.getAudience());
+    if (seat == null || !seat.delegationIds.remove(delegation.getDelegationId())) return;
+    if (seat.isGuest() && seat.delegationIds.isEmpty()) {
+      remove(delegation.getAudience(), groupClock);
+    }
+  }
+
+  boolean isFounded() {
+    return !owner.isEmpty();
+  }
+
+  boolean isOwner(String did) {
+    return owner.equals(did);
+  }
+
+  boolean isAdmin(String did) {
+    return seats.containsKey(did) && seat(did).admin;
+  }
+
+  boolean isMember(String did) {
+    return seats.containsKey(did);
+  }
+
+  boolean isIn(String did, String context) {
+    return context.isEmpty() || (isMember(did) && seat(did).contexts.contains(context));
+  }
+
+  boolean isBlocked(String did) {
+    return listings.get(did) == KeyListing.List.BLOCKED;
+  }
+
+  boolean passesLists(String did) {
+    if (isBlocked(did)) return false;
+    return !allowListOnly || isOwner(did) || listings.get(did) == KeyListing.List.ALLOWED;
+  }
+
+  /** Returns whether a key may do anything at all. A guest needs a delegation in force. */
+  boolean hasStanding(String did) {
+    if (!isMember(did) || !passesLists(did)) return false;
+    Seat seat = seat(did);
+    return !seat.isGuest() || seat.delegationIds.isEmpty() || !inForce(did).isEmpty();
+  }
+
+  List<Capability> ownCapabilities(String did) {
+    return isMember(did) && passesLists(did) ? seat(did).own : List.of();
+  }
+
+  List<Delegation> inForce(String did) {
+    return delegations.inForce(seat(did).delegationIds);
+  }
+
+  /** Returns the one key that may claim a kind, if the routes name one. */
+  Optional<String> route(String kind) {
+    return routes.keySet().stream()
+        .filter(it -> it.equals(kind) || (it.endsWith("*") && kind.startsWith(stem(it))))
+        .sorted(Comparator.comparing(it -> it.equals(kind) ? Integer.MIN_VALUE : -it.length()))
+        .map(pattern -> requireNonNull(routes.get(pattern)).lastEntry().getValue())
+        .filter(target -> !target.isEmpty())
+        .findFirst();
+  }
+
+  String coordinatorAt(Stamp stamp) {
+    var designation = coordinators.floorEntry(stamp);
+    return designation == null ? owner : orElse(designation.getValue(), owner);
+  }
+
+  static String stem(String pattern) {
+    return pattern.replace("*", "");
+  }
+
+  /** Returns the key that a field names, where an empty one stands for another. */
+  static String orElse(String did, String fallback) {
+    return did.isEmpty() ? fallback : did;
+  }
+
+  private void crown(String did) {
+    owner = did;
+    seat(did).admin = true;
+    seat(did).own = EVERYTHING;
+  }
+
+  private void configure(Settings settings) {
+    if (settings.hasAllowListOnly()) allowListOnly = settings.getAllowListOnly();
+  }
+
+  private void remove(String did, Hlc groupClock) {
+    seats.remove(did);
+    delegations.revokeAllOf(did);
+    if (!coordinators.isEmpty() && coordinators.lastEntry().getValue().equals(did)) {
+      coordinators.put(Stamp.newBuilder().setHlc(groupClock).build(), "");
+    }
+  }
+
+  private Seat seat(String did) {
+    return seats.computeIfAbsent(did, key -> new Seat());
+  }
+}

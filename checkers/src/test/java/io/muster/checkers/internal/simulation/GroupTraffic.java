@@ -1,0 +1,131 @@
+package io.muster.checkers.internal.simulation;
+
+import io.muster.proto.Reason;
+import io.muster.rules.internal.Reader;
+import io.muster.rules.internal.rig.Rig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Administrators, and those who would like to be: membership, delegations, routes and limits. */
+final class GroupTraffic {
+  private static final String EVERYONE = "owner ann ben w1 w2 w3 guest1 guest2 stranger";
+  private static final String RIGHTS =
+      "all all all claim,complete claim:gpu.,complete:gpu. claim:gpu.small,complete schedule:cpu read";
+
+  private record Token(String name, String issuer, String audience, String rights) {}
+
+  private final Rig rig;
+  private final Dice dice;
+  private final List<Token> tokens = new ArrayList<>();
+
+  GroupTraffic(Rig rig, Dice dice) {
+    this.rig = rig;
+    this.dice = dice;
+  }
+
+  Request next() {
+    if (dice.oneIn(3)) return delegation();
+    if (dice.oneIn(2)) {
+      Optional<Request> repair = repair(dice.word("owner ann ben w1 w2 w3"));
+      if (repair.isPresent()) return repair.get();
+    }
+    String author = dice.oneIn(3) ? dice.word(EVERYONE) : owner();
+    return new Request(author, administer(" member=@" + dice.word("ann ben w1 w2 w3")));
+  }
+
+  String owner() {
+    return rig.names.shorten(rig.view().state(0).orElseThrow().getGroup().getOwner());
+  }
+
+  /** Lets a regular back in, so that a run does not end with everyone locked out. */
+  private Optional<Request> repair(String name) {
+    Reader rights = rig.view().reader(rig.names.did(name), rig.nowMs());
+    if (rights.mayRead("", "")) return Optional.empty();
+    boolean listed = List.of(Reason.KEY_BLOCKED, Reason.KEY_NOT_ALLOWED).contains(rights.refusal());
+    String action = listed ? "list_key list=ALLOWED did=@" : "add_member capabilities=all member=@";
+    return Optional.of(new Request(owner(), action + name));
+  }
+
+  private String administer(String member) {
+    String anyone = "@" + dice.word(EVERYONE);
+    String context = " context=" + dice.word("lab lab vault spare");
+    return switch (dice.between(0, 23)) {
+      case 0, 1 -> "remove_member member=" + anyone;
+      case 2 ->
+          "transfer_ownership owner=@"
+              + dice.word("owner owner ann")
+              + dice.sometimes(4, "leave=true");
+      case 3 ->
+          "list_key did="
+              + anyone
+              + " list="
+              + dice.word("BLOCKED ALLOWED ALLOWED ALLOWED UNLISTED");
+      case 4 ->
+          "update_settings settings.contest_ms="
+              + dice.word("0 50 200")
+              + " settings.allow_list_only="
+              + dice.oneIn(8);
+      case 5 -> "create_context name=spare";
+      case 6 -> "detach_context context=" + dice.word("spare spare vault");
+      case 7, 8, 9 -> "join_context" + context + dice.sometimes(2, "member=" + anyone);
+      case 10 -> "leave_context" + context + dice.sometimes(2, "member=" + anyone);
+      case 11, 12 ->
+          "route_kind kind="
+              + dice.word("gpu.* gpu.large mail")
+              + dice.sometimes(2, "route=" + anyone);
+      case 13 -> "designate_coordinator coordinator=" + anyone;
+      case 14, 15 ->
+          "set_limit limit.scope=%s limit.concurrency=%s limit.rate=%s limit.period_ms=1s"
+              .formatted(
+                  dice.pick(List.of("KIND limit.name=cpu", "KEY limit.name=a", "KEY limit.name=*")),
+                  dice.word("0 1 2"),
+                  dice.word("0 0 2"));
+      case 16 ->
+          "set_schedule schedule.schedule_id=s schedule.cron=*/3_*_*_*_*_* schedule.timeout_ms=2s schedule.kind="
+              + dice.word(JobTraffic.KINDS);
+      case 17 -> "delete_schedule schedule_id=s";
+      default ->
+          "add_member"
+              + member
+              + dice.sometimes(4, "role=ADMIN")
+              + " capabilities="
+              + dice.word(RIGHTS);
+    };
+  }
+
+  private Request delegation() {
+    if (tokens.isEmpty() || dice.oneIn(2)) {
+      Token token = issue();
+      return new Request(token.audience(), "join tokens=$" + token.name());
+    }
+    Token token = dice.recent(tokens, 6);
+    String author = dice.oneIn(3) ? dice.word(EVERYONE) : token.issuer();
+    return switch (dice.between(0, 3)) {
+      case 0 -> new Request(author, "revoke delegation_id=$" + token.name());
+      case 1 -> new Request(author, "revoke tokens=$" + token.name());
+      case 2 -> new Request(author, "delegate tokens=$" + token.name());
+      default ->
+          new Request(dice.oneIn(3) ? author : token.audience(), "join tokens=$" + token.name());
+    };
+  }
+
+  private Token issue() {
+    Token parent = tokens.isEmpty() || dice.oneIn(2) ? null : dice.recent(tokens, 3);
+    Token token =
+        new Token(
+            "t" + tokens.size(),
+            parent == null ? dice.word("owner owner ann w1") : parent.audience(),
+            dice.word("guest1 guest2 w2"),
+            parent == null || dice.oneIn(3) ? dice.word(RIGHTS) : parent.rights());
+    rig.token(
+        token.name(),
+        token.issuer(),
+        token.audience(),
+        token.rights(),
+        dice.between(1_000, 15_000),
+        parent == null ? "" : parent.name());
+    tokens.add(token);
+    return token;
+  }
+}

@@ -1,0 +1,88 @@
+package io.muster.checkers.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.proto.Change;
+import io.muster.proto.GroupRow;
+import io.muster.proto.Job;
+import io.muster.proto.JobChange;
+import io.muster.proto.Limit;
+import io.muster.proto.Op;
+import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.Step;
+import io.muster.rules.internal.Store;
+import io.muster.rules.internal.rig.Rig;
+import io.muster.rules.internal.roster.Retries;
+import io.muster.rules.internal.state.Head;
+import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.step.OpenGroup;
+import io.muster.rules.internal.store.Table;
+import io.muster.rules.internal.store.Tuple;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+
+/** What the job system promises beyond the six guarantees, checked at every grant and step. */
+final class SchedulingWatch {
+  private final Rig rig;
+  private final Store store;
+  private final Map<String, Limit> limits = new HashMap<>();
+  private final Map<String, Job> running = new HashMap<>();
+
+  SchedulingWatch(Rig rig, Store store) {
+    this.rig = rig;
+    this.store = store;
+  }
+
+  void hear(Step step) {
+    for (Change change : Rig.changes(step)) {
+      GroupRow row = change.getGroupRow();
+      if (row.hasLimit()) limits.put(RowNames.of(row), row.getLimit());
+      if (change.hasGroupRowRemoved()) limits.remove(RowNames.of(change.getGroupRowRemoved()));
+      if (!change.hasJob()) continue;
+      Job job = change.getJob().getJob();
+      running.compute(
+          job.getJobId(), (id, old) -> job.getState() == Job.State.CLAIMED ? job : null);
+      if (change.getJob().getCause() == JobChange.Cause.GRANTED) checkGrant(job, step.head());
+    }
+  }
+
+  /** No job may wait while a claim that could take it stands: asking again must get nothing. */
+  void checkNothingIsLeftFor(String worker) {
+    OpenGroup group = new OpenGroup(store, rig.groupId);
+    String did = rig.names.did(worker);
+    StandingClaim claim = group.writeSet().get(Table.CLAIMS, Tuple.join(did, "standing"));
+    if (claim == null || group.head().getUnfinished()) return;
+    Op.Builder again = Op.newBuilder().setHlc(HybridClock.reading(group.nowMs(), 0));
+    again.addActionsBuilder().setClaimNext(claim.getRequest().toBuilder().setClaimId("again"));
+
+    Step step = Rules.step(new Transaction(store), rig.sign(worker, again), group.nowMs(), false);
+
+    assertThat(Rig.jobs(step, JobChange.Cause.GRANTED)).as("left for " + worker).isEmpty();
+  }
+
+  private void checkGrant(Job job, Head head) {
+    checkConcurrency(Limit.Scope.KIND, job, Job::getKind);
+    if (!job.getKey().isEmpty()) checkConcurrency(Limit.Scope.KEY, job, Job::getKey);
+    assertThat(job.getRunAtMs()).isLessThanOrEqualTo(head.getLogTimeMs());
+    if (job.getDeadlineMs() != 0) {
+      assertThat(job.getDeadlineMs()).isGreaterThan(head.getLogTimeMs());
+    }
+    assertThat(job.getFailures()).isLessThan(Retries.maxAttempts(job));
+    assertThat(rig.view().parents(job.getJobId(), "", 100).getTasksList())
+        .allSatisfy(
+            task -> assertThat(task.getState()).isIn(Job.State.COMPLETED, Job.State.CACHED));
+  }
+
+  private void checkConcurrency(Limit.Scope scope, Job job, Function<Job, String> subject) {
+    String name = subject.apply(job);
+    Limit limit =
+        limits.getOrDefault(RowNames.limit(scope, name), limits.get(RowNames.limit(scope, "*")));
+    if (limit == null || limit.getConcurrency() == 0) return;
+    assertThat(running.values().stream().map(subject).filter(name::equals))
+        .as("running under " + name)
+        .hasSizeLessThanOrEqualTo(limit.getConcurrency());
+  }
+}

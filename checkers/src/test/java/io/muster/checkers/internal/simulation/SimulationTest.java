@@ -1,0 +1,162 @@
+package io.muster.checkers.internal.simulation;
+
+import static java.util.stream.Collectors.toSet;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import io.muster.checkers.internal.Guarantee;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.text.Hex;
+import io.muster.proto.Job;
+import io.muster.proto.JobChange;
+import io.muster.proto.Link;
+import io.muster.proto.Reason;
+import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.Step;
+import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.rig.Rig;
+import io.muster.rules.internal.store.Table;
+import io.muster.rules.internal.store.Tuple;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** {@code -Dmuster.seeds=N} runs more seeds, and {@code -Dmuster.seed=N} starts at another. */
+class SimulationTest {
+  private static final int OPS = 2_500;
+
+  /** The tables that may hold something in a group with no jobs and no waiting ops. */
+  private static final Set<Byte> LASTING =
+      Stream.of(
+              Table.HEAD,
+              Table.COUNTS,
+              Table.GROUP_ROWS,
+              Table.ROW_NAMES,
+              Table.CONTEXT_MEMBERS,
+              Table.HEADS,
+              Table.RECEIPTS,
+              Table.OPS_BY_AGE)
+          .map(Table::id)
+          .collect(toSet());
+
+  static LongStream seeds() {
+    long first = Long.getLong("muster.seed", 1);
+    return LongStream.range(first, first + Long.getLong("muster.seeds", 3));
+  }
+
+  @ParameterizedTest(name = "seed {0}")
+  @MethodSource("seeds")
+  void theGuaranteesHoldAndEverythingDrains(long seed) {
+    assertThatCode(
+            () -> {
+              Simulation simulation = new Simulation(seed).run(OPS);
+              assertReplayGivesTheSameStore(simulation);
+              drain(simulation);
+              assertThat(simulation.violations()).isEmpty();
+              assertNothingIsLeft(simulation.store);
+            })
+        .as("seed %d", seed)
+        .doesNotThrowAnyException();
+  }
+
+  @Test
+  void runsReachEveryChangeAndTheRefusalsThatDisorderCauses() {
+    Set<Enum<?>> unseen = new HashSet<>();
+    unseen.addAll(EnumSet.range(JobChange.Cause.SCHEDULED, JobChange.Cause.SKIPPED));
+    unseen.addAll(EnumSet.range(Reason.CLOCK_AHEAD, Reason.PARENT_REJECTED));
+    unseen.addAll(EnumSet.range(Reason.STALE_STATE_HASH, Reason.GRANT_EXCEEDS_OWN));
+    unseen.addAll(EnumSet.range(Reason.UNKNOWN_JOB, Reason.CONTEST_LOST));
+    unseen.addAll(List.of(Reason.BUFFER_TIMEOUT, Reason.LIMIT_REACHED));
+
+    for (long seed = 1; seed <= 10 && !unseen.isEmpty(); seed++) {
+      for (Step.Emitted it : new Simulation(seed, Fault.NONE, Set.of()).run(OPS).log()) {
+        it.event().getChangesList().forEach(change -> unseen.remove(change.getJob().getCause()));
+        it.event().getReceiptsList().forEach(receipt -> unseen.remove(receipt.getReason()));
+      }
+    }
+
+    assertThat(unseen).isEmpty();
+  }
+
+  @ParameterizedTest(name = "{0} catches {1}")
+  @CsvSource({
+    "AUTHENTIC, SKIPS_SIGNATURES, the signature is not the author's",
+    "AUTHENTIC, KEEPS_REMOVED_MEMBERS, without authority",
+    "CAUSAL, IGNORES_PARENTS, before its parent",
+    "CAUSAL, IGNORES_OP_IDS, applied twice",
+    "ONE_HOLDER, IGNORES_ATTEMPTS, completed by a stale attempt",
+    "ONE_HOLDER, PUBLISHES_ABORTED_STEPS, granted while CLAIMED",
+    "LIVE, NEVER_EXPIRES_LEASES, the lease of job",
+    "DURABLE, ANSWERS_BEFORE_COMMIT, not in the log",
+    "REPLAYABLE, DECIDES_ON_UNLOGGED_INPUT, replay gives another entry"
+  })
+  void eachCheckerCatchesAPlantedFault(Guarantee guarantee, Fault fault, String symptom) {
+    boolean caught =
+        LongStream.rangeClosed(1, 30)
+            .mapToObj(seed -> new Simulation(seed, fault, Set.of(guarantee)).run(600).violations())
+            .flatMap(List::stream)
+            .anyMatch(it -> it.guarantee() == guarantee && it.detail().contains(symptom));
+
+    assertThat(caught).as("a violation that says: " + symptom).isTrue();
+  }
+
+  private static void assertReplayGivesTheSameStore(Simulation simulation) {
+    MemoryStore replica = new MemoryStore();
+    for (Step.Emitted emitted : simulation.log()) {
+      Link link = emitted.event().getLink();
+      if (!link.hasOp()) continue;
+      long logTimeMs = emitted.event().getLogTimeMs();
+      Rules.step(replica, VerifiedOp.trusted(link.getOp()), logTimeMs, link.getByService());
+    }
+    StoredState.Sum sum = new StoredState.Sum();
+    replica.sorted().forEach(sum::add);
+
+    assertThat(pairs(replica)).isEqualTo(pairs(simulation.store));
+    assertThat(sum.matches(simulation.rig.view().head().orElseThrow())).isTrue();
+  }
+
+  /** Lifts what holds jobs back, lets the owner work them all, and waits out retention. */
+  private static void drain(Simulation simulation) {
+    Rig rig = simulation.rig;
+    String owner = simulation.owner();
+    rig.pass(30_000);
+    rig.send(owner, "delete_schedule schedule_id=s");
+    for (String name : List.of("gpu.*", "gpu.large", "mail"))
+      rig.given(owner, "route_kind kind=" + name);
+    for (String name : List.of("lab", "vault")) rig.send(owner, "join_context context=" + name);
+    for (int idleRounds = 0; idleRounds < 3; rig.pass(1_000)) {
+      Step step = rig.given(owner, "claim_next kinds=* count=1000 lease_duration_ms=1m");
+      idleRounds++;
+      for (Job job : Rig.jobs(step, JobChange.Cause.GRANTED)) {
+        rig.send(owner, "complete_job job_id=" + job.getJobId() + " attempt=" + job.getAttempt());
+        idleRounds = 0;
+      }
+    }
+    rig.pass(60_000);
+  }
+
+  private static void assertNothingIsLeft(MemoryStore store) {
+    int groupIdBytes = 16;
+    assertThat(store.sorted().keySet().stream().map(key -> key[groupIdBytes]).distinct())
+        .as("the ids of the tables in use")
+        .isSubsetOf(LASTING);
+    assertThat(store.sorted().keySet())
+        .filteredOn(key -> key[groupIdBytes] == Table.COUNTS.id())
+        .map(key -> Tuple.text(key, groupIdBytes + 1))
+        .allMatch(counter -> counter.startsWith("rows/"));
+  }
+
+  private static List<String> pairs(MemoryStore store) {
+    return store.sorted().entrySet().stream()
+        .map(pair -> Hex.of(pair.getKey()) + " " + Hex.of(pair.getValue()))
+        .toList();
+  }
+}

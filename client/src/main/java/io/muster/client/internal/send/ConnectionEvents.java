@@ -1,0 +1,109 @@
+package io.muster.client.internal.send;
+
+import io.muster.client.EventQuery;
+import io.muster.client.LoggedEvent;
+import io.muster.client.MusterException;
+import io.muster.client.internal.Futures;
+import io.muster.client.internal.transport.EventReader;
+import io.muster.client.internal.transport.Retrier;
+import io.muster.client.internal.transport.Subscription;
+import io.muster.client.internal.transport.Transport;
+import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.proto.Event;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one stream of this key's events that a connection keeps: receipts, grants and job changes. It
+ * opens when first needed, and then has no gaps until the service refuses it.
+ */
+public final class ConnectionEvents implements AutoCloseable {
+  /** Called on the feed's thread, so it must not block. */
+  public interface Listener {
+    void onEvent(Event event);
+
+    /** The feed has stopped for good, and events are missed until someone starts it again. */
+    void onEnd(MusterException why);
+  }
+
+  private static final Subscription FROM_NOW =
+      new Subscription(false, "", 0, true, EventQuery.View.OWN);
+
+  private final Transport transport;
+  private final Retrier retrier;
+  private final GroupClock clock;
+  private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+  private @Nullable CompletableFuture<Long> opening;
+  private volatile @Nullable EventReader reader;
+  private long runs;
+  private volatile long run;
+
+  public ConnectionEvents(Transport transport, Retrier retrier, GroupClock clock) {
+    this.transport = transport;
+    this.retrier = retrier;
+    this.clock = clock;
+  }
+
+  /** Later listeners hear of an event first, so a receipt comes after the changes that it made. */
+  public void add(Listener listener) {
+    listeners.add(0, listener);
+  }
+
+  public void remove(Listener listener) {
+    listeners.remove(listener);
+  }
+
+  /** Returns the number of the current unbroken run of events, or 0 if there is none. */
+  public long run() {
+    return run;
+  }
+
+  /** Returns whether an event would be heard now, and not only after a reconnection. */
+  public boolean isConnected() {
+    EventReader open = reader;
+    return open != null && open.isConnected();
+  }
+
+  /** Opens the feed if need be. The future gives the number of its run. */
+  public synchronized CompletableFuture<Long> start() {
+    if (opening == null) {
+      CompletableFuture<Long> opened = new CompletableFuture<>();
+      long number = ++runs;
+      opening = opened;
+      Daemons.create("events", () -> read(number, opened)).start();
+    }
+    return opening;
+  }
+
+  @Override
+  public void close() {
+    EventReader open = reader;
+    if (open != null) open.close();
+  }
+
+  private void read(long number, CompletableFuture<Long> opened) {
+    MusterException why = Retrier.closedError();
+    try (EventReader events = new EventReader(transport, retrier, FROM_NOW)) {
+      reader = events;
+      retrier.checkOpen();
+      run = number;
+      opened.complete(number);
+      for (LoggedEvent next = events.next(); next != null; next = events.next()) {
+        clock.hear(next.event());
+        for (Listener listener : listeners) listener.onEvent(next.event());
+      }
+    } catch (RuntimeException | Error e) {
+      why = Futures.failure(e);
+    }
+    List<Listener> affected = run == number ? List.copyOf(listeners) : List.of();
+    synchronized (this) {
+      run = 0;
+      opening = null;
+      reader = null;
+    }
+    opened.completeExceptionally(why);
+    for (Listener listener : affected) listener.onEnd(why);
+  }
+}

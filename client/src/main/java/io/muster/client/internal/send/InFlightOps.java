@@ -1,0 +1,154 @@
+package io.muster.client.internal.send;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.proto.Receipt;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The ops that have left the queue and have no final receipt. Not thread-safe. */
+final class InFlightOps {
+  /** With this many unanswered, the service is behind, and larger ops serve it better than more. */
+  private static final int WINDOW = 64;
+
+  private static final int GATHER_SHARE = 3;
+
+  /** The service commits no more often, so sooner ops would cost more and gain nothing. */
+  private static final long LEAST_GATHER_NANOS = MILLISECONDS.toNanos(10);
+
+  private static final long MOST_GATHER_NANOS = SECONDS.toNanos(1);
+  private static final long ASK_AGAIN_NANOS = SECONDS.toNanos(1);
+
+  private final Map<String, InFlightOp> byOpId = new LinkedHashMap<>();
+  private final Set<InFlightOp> unanswered = new LinkedHashSet<>();
+  private final Queue<InFlightOp> toRestamp = new ArrayDeque<>();
+  private final Queue<InFlightOp> toRepeat = new ArrayDeque<>();
+  private final GroupClock clock;
+  private final RoundTrips roundTrips;
+  private boolean anyReceipt;
+  private long lastSentNanos;
+
+  /** Counts the corrections of the clock. */
+  private int clockEra;
+
+  InFlightOps(GroupClock clock, RoundTrips roundTrips) {
+    this.clock = clock;
+    this.roundTrips = roundTrips;
+  }
+
+  boolean isEmpty() {
+    return byOpId.isEmpty();
+  }
+
+  /**
+   * Returns how much longer the next op should gather actions. The slower the receipts, the longer
+   * that is, so a service that falls behind gets fewer and larger ops, and can catch up.
+   */
+  long gatherNanos() {
+    if (unanswered.isEmpty()) return 0;
+    long shareNanos = (lastSentNanos - unanswered.iterator().next().sentNanos) / GATHER_SHARE;
+    long wholeNanos = Math.max(LEAST_GATHER_NANOS, Math.min(shareNanos, MOST_GATHER_NANOS));
+    return lastSentNanos + wholeNanos - System.nanoTime();
+  }
+
+  /** Returns whether a new op may leave: none that may yet need a new stamp is ahead of it. */
+  boolean hasRoom() {
+    if (unanswered.isEmpty()) return true;
+    return anyReceipt
+        && unanswered.size() < WINDOW
+        && unanswered.iterator().next().clockEra == clockEra;
+  }
+
+  /** Returns an op that must go out again before any new one. */
+  @Nullable InFlightOp pollAgain() {
+    while (!toRepeat.isEmpty()) {
+      InFlightOp flight = toRepeat.remove();
+      if (flight.op != null && !flight.decided().isDone()) return flight;
+    }
+    return toRestamp.poll();
+  }
+
+  /** Notes that an op is leaving. Returns the flight that already carries it, or this one. */
+  InFlightOp depart(InFlightOp flight, VerifiedOp op, long feedRun) {
+    InFlightOp carrier = byOpId.putIfAbsent(op.id(), flight);
+    if (carrier != null && carrier != flight) return carrier;
+    if (flight.sends++ == 0) {
+      flight.op = op;
+      flight.signings++;
+      flight.clockEra = clockEra;
+      unanswered.add(flight);
+    }
+    flight.feedRun = feedRun;
+    lastSentNanos = System.nanoTime();
+    flight.sentNanos = lastSentNanos;
+    return flight;
+  }
+
+  /** Takes in a receipt, and returns the flight that should be told of it. */
+  @Nullable InFlightOp receive(Receipt receipt) {
+    InFlightOp flight = byOpId.get(receipt.getOpId());
+    if (flight == null) return null;
+    clock.hear(receipt);
+    anyReceipt = true;
+    if (unanswered.remove(flight) && flight.sends == 1) {
+      roundTrips.add((System.nanoTime() - flight.sentNanos) / 1e6);
+    }
+    if (InFlightOp.isLast(receipt)) byOpId.remove(receipt.getOpId());
+    if (!flight.needsNewStamp(receipt)) return flight;
+    if (flight.clockEra == clockEra) {
+      clock.correct(receipt);
+      clockEra++;
+    }
+    flight.op = null;
+    flight.sends = 0;
+    toRestamp.add(flight);
+    return null;
+  }
+
+  /** Queues the ops whose receipts the feed will not bring, to be sent again as they are. */
+  void repeatUnheard(long feedRun) {
+    if (!toRepeat.isEmpty()) return;
+    long now = System.nanoTime();
+    for (InFlightOp flight : byOpId.values()) {
+      if (flight.feedRun != 0 && flight.feedRun == feedRun) continue;
+      long pause = ASK_AGAIN_NANOS << Math.min(flight.sends - 1, 6);
+      boolean atOnce = (feedRun != 0 && flight.own) || unanswered.contains(flight);
+      if (atOnce || now - flight.sentNanos > pause) toRepeat.add(flight);
+    }
+  }
+
+  /** Removes and returns the ops that have had no receipt for that long. */
+  List<InFlightOp> removeOverdue(Duration timeout) {
+    long now = System.nanoTime();
+    List<InFlightOp> overdue =
+        unanswered.stream()
+            .filter(flight -> now - flight.createdNanos > timeout.toNanos())
+            .toList();
+    overdue.forEach(this::remove);
+    return overdue;
+  }
+
+  void remove(InFlightOp flight) {
+    unanswered.remove(flight);
+    if (flight.op != null) byOpId.remove(flight.op.id(), flight);
+  }
+
+  List<InFlightOp> removeAll() {
+    List<InFlightOp> all = new ArrayList<>(byOpId.values());
+    all.addAll(toRestamp);
+    byOpId.clear();
+    unanswered.clear();
+    toRestamp.clear();
+    return all;
+  }
+}

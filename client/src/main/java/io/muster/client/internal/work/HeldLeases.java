@@ -1,0 +1,214 @@
+package io.muster.client.internal.work;
+
+import io.muster.client.RefusedException;
+import io.muster.client.UnavailableException;
+import io.muster.client.internal.Futures;
+import io.muster.client.internal.Log;
+import io.muster.client.internal.Session;
+import io.muster.client.internal.send.InFlightOp;
+import io.muster.client.internal.send.Request;
+import io.muster.client.internal.send.Sender;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.text.Text;
+import io.muster.proto.Action;
+import io.muster.proto.Job;
+import io.muster.proto.Op;
+import io.muster.proto.Reason;
+import io.muster.proto.Receipt;
+import io.muster.rules.internal.step.Bounds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The leases that a worker holds: it renews them, hears of their loss, and reports their ends. */
+final class HeldLeases {
+  /** Refusals that mean that the lease is gone. */
+  private static final Set<Reason> GONE =
+      Set.of(
+          Reason.UNKNOWN_JOB,
+          Reason.JOB_FINISHED,
+          Reason.JOB_NOT_CLAIMED,
+          Reason.JOB_ALREADY_CLAIMED,
+          Reason.NOT_THE_HOLDER,
+          Reason.STALE_ATTEMPT);
+
+  private final Session session;
+  private final long leaseMs;
+  private final HandlerPool pool;
+  private final Map<String, Attempt> held = new ConcurrentHashMap<>();
+
+  /** Attempts whose handler still runs or whose end is unanswered, the lost ones among them. */
+  private final AtomicInteger open = new AtomicInteger();
+
+  private final CompletableFuture<Boolean> drained = new CompletableFuture<>();
+  private volatile boolean draining;
+
+  HeldLeases(Session session, long leaseMs, HandlerPool pool) {
+    this.session = session;
+    this.leaseMs = leaseMs;
+    this.pool = pool;
+  }
+
+  Sender sender() {
+    return session.sender();
+  }
+
+  void add(Attempt attempt) {
+    open.incrementAndGet();
+    Attempt earlier = held.put(attempt.job().getJobId(), attempt);
+    if (earlier != null) stop(earlier, Attempt.Stop.LOST);
+  }
+
+  /** Takes in a change to a job that this worker may hold. */
+  void observe(Job job) {
+    Attempt attempt = held.get(job.getJobId());
+    if (attempt == null || job.getAttempt() < attempt.job().getAttempt()) return;
+    if (job.getState() != Job.State.CLAIMED || job.getAttempt() > attempt.job().getAttempt()) {
+      lose(attempt);
+    }
+  }
+
+  /**
+   * Renews the leases that have half their time left, or less than a slow delivery takes. Those
+   * that would be next share the op. How far behind the service is makes no lease more urgent.
+   */
+  void renewDue(long tickMs) {
+    long nowMs = session.clock().nowMs();
+    long marginMs = sender().roundTrips().marginMs() + tickMs;
+    long slowMs = sender().deliveries().marginMs() + tickMs;
+    long leadMs = Math.min(leaseMs - leaseMs / 10, Math.max(leaseMs / 2, slowMs));
+    List<Attempt> due = new ArrayList<>();
+    boolean anyUrgent = false;
+    for (Attempt attempt : held.values()) {
+      long leftMs = attempt.deadlineMs - nowMs;
+      // A worker that is cut off hears of no expiry, and must not run beside the next holder.
+      if (leftMs < -marginMs) stop(attempt, Attempt.Stop.GIVE_BACK);
+      if (leftMs < 0 || attempt.renewing || !attempt.needsLease()) continue;
+      if (leftMs <= leadMs + leaseMs / 8) due.add(attempt);
+      anyUrgent |= leftMs <= leadMs;
+    }
+    if (!anyUrgent) return;
+    for (int from = 0; from < due.size(); from += Bounds.ACTIONS) {
+      renew(due.subList(from, Math.min(due.size(), from + Bounds.ACTIONS)), nowMs);
+    }
+  }
+
+  /** Reports how an attempt ended, and asks for the next job in the same op. */
+  void settle(Attempt attempt, Action.Builder outcome, Slots slots) {
+    Request request = Request.own(outcome);
+    attempt.ending = request;
+    Futures.whenDone(
+        request.reply(),
+        (receipt, error) -> {
+          if (error instanceof UnavailableException && !draining) {
+            settle(attempt, outcome, slots);
+          } else if (error instanceof RefusedException refusal
+              && !GONE.contains(refusal.reason())) {
+            refused(attempt, outcome, refusal, slots);
+          } else {
+            forget(attempt);
+          }
+        });
+    sender().send(request, slots);
+  }
+
+  void drop(Attempt attempt, Slots slots) {
+    forget(attempt);
+    sender().send(null, slots);
+  }
+
+  /** Gives back a job that no handler has seen. */
+  void decline(Job job) {
+    open.incrementAndGet();
+    Request request = Request.own(Attempt.yieldOf(job));
+    Futures.whenDone(request.reply(), (receipt, error) -> closeOne());
+    sender().send(request, null);
+  }
+
+  /** Returns a future that ends once every attempt has. */
+  CompletableFuture<Boolean> drain() {
+    draining = true;
+    if (open.get() == 0) drained.complete(true);
+    return drained;
+  }
+
+  void stopAll() {
+    held.values().forEach(attempt -> stop(attempt, Attempt.Stop.GIVE_BACK));
+  }
+
+  /** Yields the jobs of the handlers that ignore their interrupt. */
+  void abandonAll() {
+    held.values().forEach(Attempt::giveBack);
+  }
+
+  private void renew(List<Attempt> attempts, long nowMs) {
+    // The stamp sets the new deadline, so it is log time and not a clock that others may push on.
+    Op.Builder op = Op.newBuilder().setHlc(HybridClock.reading(nowMs, 0));
+    for (Attempt attempt : attempts) {
+      attempt.renewing = true;
+      op.addActionsBuilder()
+          .getClaimWorkBuilder()
+          .setJobId(attempt.job().getJobId())
+          .setAttempt(attempt.job().getAttempt())
+          .setLeaseDurationMs(leaseMs);
+    }
+    InFlightOp flight = sender().publishFirst(op.build());
+    Futures.whenDone(
+        flight.stored(),
+        (stored, error) -> {
+          for (Attempt attempt : attempts) {
+            if (error == null) attempt.deadlineMs = nowMs + leaseMs;
+            attempt.renewing = false;
+          }
+        });
+    Futures.whenDone(
+        flight.decided(),
+        (receipt, error) -> {
+          if (error == null) stopUnrenewed(attempts, receipt);
+        });
+  }
+
+  private void stopUnrenewed(List<Attempt> attempts, Receipt receipt) {
+    for (int i = 0; i < attempts.size(); i++) {
+      Reason reason =
+          i < receipt.getOutcomesCount() ? receipt.getOutcomes(i).getReason() : receipt.getReason();
+      if (GONE.contains(reason)) lose(attempts.get(i));
+      else if (reason != Reason.NONE) stop(attempts.get(i), Attempt.Stop.GIVE_BACK);
+    }
+  }
+
+  /** A completion that the rules refuse becomes a failure, so that the job tells why. */
+  private void refused(Attempt attempt, Action.Builder outcome, RefusedException why, Slots slots) {
+    String jobId = Text.quoted(attempt.job().getJobId());
+    if (outcome.hasCompleteJob()) {
+      String detail = "the result was refused: " + why.getMessage();
+      settle(attempt, attempt.failure(detail, why.reason() == Reason.CACHE_MISS), slots);
+    } else {
+      Log.warn("the end of job " + jobId + " was not recorded: " + why.getMessage());
+      forget(attempt);
+    }
+  }
+
+  private void lose(Attempt attempt) {
+    held.remove(attempt.job().getJobId(), attempt);
+    stop(attempt, Attempt.Stop.LOST);
+  }
+
+  private void stop(Attempt attempt, Attempt.Stop why) {
+    List<Runnable> hooks = attempt.stop(why);
+    if (!hooks.isEmpty()) pool.execute(hooks);
+  }
+
+  private void forget(Attempt attempt) {
+    held.remove(attempt.job().getJobId(), attempt);
+    closeOne();
+  }
+
+  private void closeOne() {
+    if (open.decrementAndGet() == 0 && draining) drained.complete(true);
+  }
+}

@@ -1,8 +1,0 @@
-package io.muster.graphs.internal.file;
-
-/** A line of a file, counted from 1. */
-record Place(String file, int line) {
-  GraphFileException error(String cause) {
-    return new GraphFileException(this, cause);
-  }
-}

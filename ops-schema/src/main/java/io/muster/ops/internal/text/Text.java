@@ -1,0 +1,45 @@
+package io.muster.ops.internal.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Comparator;
+
+/** Measuring, cutting, ordering and quoting users' text, always by its UTF-8 bytes. */
+public final class Text {
+  /** The order of UTF-8 bytes. Java's own order of strings differs beyond U+FFFF. */
+  public static final Comparator<String> UTF8_ORDER = Text::compareCodePoints;
+
+  private static final int QUOTED_BYTES = 255;
+
+  private Text() {}
+
+  /** Returns whether the text takes at most that many bytes. */
+  public static boolean fits(String text, int maxBytes) {
+    return text.length() * 3L <= maxBytes || text.getBytes(UTF_8).length <= maxBytes;
+  }
+
+  /** Returns the longest start of the text that fits and ends on a character boundary. */
+  public static String cut(String text, int maxBytes) {
+    if (fits(text, maxBytes)) return text;
+    byte[] bytes = text.getBytes(UTF_8);
+    int end = maxBytes;
+    while ((bytes[end] & 0xc0) == 0x80) end--;
+    return new String(bytes, 0, end, UTF_8);
+  }
+
+  /** Returns the text in quotes for a message, cut short if it is longer than any valid name. */
+  public static String quoted(String text) {
+    return '"' + (fits(text, QUOTED_BYTES) ? text : cut(text, QUOTED_BYTES) + "...") + '"';
+  }
+
+  private static int compareCodePoints(String a, String b) {
+    int at = 0;
+    while (at < a.length() && at < b.length()) {
+      int left = a.codePointAt(at);
+      int right = b.codePointAt(at);
+      if (left != right) return Integer.compare(left, right);
+      at += Character.charCount(left);
+    }
+    return Integer.compare(a.length(), b.length());
+  }
+}

@@ -1,0 +1,113 @@
+package io.muster.processors.internal.apply;
+
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.RulesStore;
+import io.muster.processors.internal.output.Outputs;
+import io.muster.processors.internal.partition.ActivePartition;
+import io.muster.processors.internal.restore.Restoration;
+import io.muster.processors.internal.time.Agenda;
+import io.muster.processors.internal.time.Timekeeper;
+import io.muster.proto.Reason;
+import io.muster.proto.RejectedRecord;
+import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.Step;
+import io.muster.rules.internal.StoredState;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The apply stage of one partition, for as long as this instance runs it. */
+final class Applier {
+  /** Anyone can send an op that waits for a group to be founded, so such groups are capped. */
+  static final int MAX_UNFOUNDED_GROUPS = 100;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Applier.class);
+
+  private final ApplyProcessor.Shared shared;
+  private final Installation installation;
+  private final RulesStore store;
+  private final Outputs outputs;
+  private final ActivePartition partition;
+  private final Timekeeper timekeeper;
+
+  Applier(ApplyProcessor.Shared shared, ProcessorContext<byte[], Object> context) {
+    this.shared = shared;
+    this.installation = shared.installation();
+    this.store = new RulesStore(context.getStateStore(RulesStore.NAME));
+    this.outputs = new Outputs(context);
+    this.partition = shared.partitions().open(context.taskId().partition());
+    this.timekeeper =
+        new Timekeeper(
+            installation.key(),
+            shared.chores(),
+            shared.meters(),
+            context,
+            store,
+            partition.agenda());
+  }
+
+  void apply(VerifiedOp op, long appendTimeMs) {
+    long startNanos = System.nanoTime();
+    long writesBefore = store.writes();
+    Step step;
+    try {
+      step = decide(op, appendTimeMs);
+    } catch (RuntimeException e) {
+      // Trouble with Kafka or the disk, and any half-written step, must abort the transaction.
+      if (e instanceof KafkaException || store.writes() != writesBefore) throw e;
+      setAside(op, appendTimeMs, e);
+      return;
+    }
+    outputs.publish(op.groupId(), step);
+    timekeeper.stepped(op, appendTimeMs, step);
+    partition.workers().stepped(op, step);
+    shared.meters().stepped(step, System.nanoTime() - startNanos);
+  }
+
+  void restore(RestoreRecord record, long appendTimeMs) {
+    String groupId = record.step().getGroupId();
+    new Restoration(store, record, appendTimeMs, step -> outputs.publish(groupId, step))
+        .apply(installation.key().did());
+    if (record.step().hasFinish()) timekeeper.watch(groupId);
+  }
+
+  void close() {
+    timekeeper.stop();
+    shared.partitions().close(partition);
+  }
+
+  private Step decide(VerifiedOp op, long appendTimeMs) {
+    if (Restoration.isUnderWay(store, op.groupId())) {
+      String detail = "the group is being restored; send the op again once that has ended";
+      return Rules.refuse(store, op, appendTimeMs, Reason.UNKNOWN_GROUP, detail);
+    }
+    boolean founder = installation.founders().contains(op.author());
+    if (!founder && Rules.foundedBy(op).isPresent()) {
+      String detail =
+          op.author() + " may not create groups; have the operator add it to the founders setting";
+      return Rules.refuse(store, op, appendTimeMs, Reason.NOT_A_FOUNDER, detail);
+    }
+    if (!founder && op.op().getParentsCount() > 0 && hasNoRoomFor(op.groupId())) {
+      String detail = "too many ops wait for groups that do not exist; create the group first";
+      return Rules.refuse(store, op, appendTimeMs, Reason.BUFFER_FULL, detail);
+    }
+    return Rules.step(store, op, appendTimeMs, installation.serviceKeys().contains(op.author()));
+  }
+
+  private boolean hasNoRoomFor(String groupId) {
+    return partition.agenda().unfoundedGroups() >= MAX_UNFOUNDED_GROUPS
+        && StoredState.head(store, groupId).filter(Agenda::matters).isEmpty();
+  }
+
+  /** A fault in the rules would recur on every retry, and stop all groups of the partition. */
+  private void setAside(VerifiedOp op, long appendTimeMs, RuntimeException fault) {
+    LOG.error("The rules failed on op {}, which changed nothing; please report it", op.id(), fault);
+    RejectedRecord.Fault unspecified = RejectedRecord.Fault.FAULT_UNSPECIFIED;
+    shared.meters().rejected(unspecified);
+    String detail = "the rules failed on " + op.id() + ": " + fault;
+    outputs.reject(unspecified, detail, op.signed().toByteArray(), appendTimeMs);
+  }
+}

@@ -1,0 +1,177 @@
+package io.muster.processors.internal.time;
+
+import com.google.protobuf.ByteString;
+import io.muster.ops.SigningKey;
+import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.Checkpoints;
+import io.muster.processors.internal.RulesStore;
+import io.muster.processors.internal.output.OpPublisher;
+import io.muster.processors.internal.output.Outputs;
+import io.muster.processors.internal.output.PipelineMeters;
+import io.muster.proto.Checkpoint;
+import io.muster.proto.Op;
+import io.muster.proto.SignedCheckpoint;
+import io.muster.rules.internal.Chores;
+import io.muster.rules.internal.GroupView;
+import io.muster.rules.internal.Step;
+import io.muster.rules.internal.StoredState;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The wall-clock punctuator. It publishes chores and heartbeats, and changes no state.
+ *
+ * <p>Streams commits a transaction after every punctuation, even one that did nothing. So this one
+ * is not periodic: it is set for the moment at which the first group is due.
+ *
+ * <p>A partition that is behind puts off its expiries by as much. Otherwise, once it was a lease's
+ * length behind, every grant would expire before its holder heard of it, and none would finish.
+ */
+public final class Timekeeper {
+  private static final Logger LOG = LoggerFactory.getLogger(Timekeeper.class);
+  private static final int GROUPS_PER_ROUND = 200;
+  private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long LONGEST_SLEEP_MS = 60_000;
+
+  private final SigningKey key;
+  private final OpPublisher chores;
+  private final PipelineMeters meters;
+  private final ProcessorContext<byte[], Object> context;
+  private final RulesStore store;
+  private final Agenda agenda;
+  private final LogClock clock = new LogClock(System::currentTimeMillis);
+  private @Nullable Cancellable alarm;
+  private long alarmMs = Long.MAX_VALUE;
+  private boolean listed;
+  private @Nullable String listedUpTo;
+  private String probeId = "";
+  private long probeMark;
+
+  public Timekeeper(
+      SigningKey key,
+      OpPublisher chores,
+      PipelineMeters meters,
+      ProcessorContext<byte[], Object> context,
+      RulesStore store,
+      Agenda agenda) {
+    this.key = key;
+    this.chores = chores;
+    this.meters = meters;
+    this.context = context;
+    this.store = store;
+    this.agenda = agenda;
+    setAlarm();
+  }
+
+  public void stepped(VerifiedOp op, long appendTimeMs, Step step) {
+    if (op.id().equals(probeId)) clock.landed(probeMark, appendTimeMs);
+    clock.heard(appendTimeMs);
+    long nowMs = clock.nowMs();
+    GroupTimes group = agenda.update(op.groupId(), step.head(), nowMs);
+    group.allow(clock.delayMs());
+    if (op.author().equals(key.did())) {
+      group.choreLanded(!step.accepted(op.id()), nowMs);
+    }
+    agenda.file(group);
+    setAlarm();
+  }
+
+  /** Takes up a group that has come into the store without a step of its own. */
+  public void watch(String groupId) {
+    list(groupId);
+    setAlarm();
+  }
+
+  public void stop() {
+    if (alarm != null) alarm.cancel();
+    alarmMs = Long.MAX_VALUE;
+  }
+
+  private void setAlarm() {
+    long nowMs = clock.nowMs();
+    long dueMs = listed ? agenda.nextMs() : nowMs;
+    if (dueMs == Long.MAX_VALUE) return;
+    long sleepMs = Math.max(1, Math.min(dueMs - nowMs, LONGEST_SLEEP_MS));
+    long atMs = clock.mark() + sleepMs;
+    if (atMs >= alarmMs) return;
+    stop();
+    alarmMs = atMs;
+    alarm =
+        context.schedule(
+            Duration.ofMillis(sleepMs), PunctuationType.WALL_CLOCK_TIME, at -> round());
+  }
+
+  private void round() {
+    stop();
+    long startNanos = System.nanoTime();
+    for (int i = 0; i < GROUPS_PER_ROUND && System.nanoTime() - startNanos < ROUND_NANOS; i++) {
+      GroupTimes group = agenda.due(clock.nowMs());
+      if (group != null) attend(group);
+      if (!listed) listNextGroup();
+      else if (group == null) break;
+    }
+    setAlarm();
+  }
+
+  /** The agenda lives in memory, so a new owner of the partition rebuilds it from the heads. */
+  private void listNextGroup() {
+    String groupId = store.groupAfter(listedUpTo).orElse(null);
+    listedUpTo = groupId;
+    listed = groupId == null;
+    if (groupId != null) list(groupId);
+  }
+
+  private void list(String groupId) {
+    StoredState.head(store, groupId)
+        .ifPresent(head -> agenda.file(agenda.update(groupId, head, clock.nowMs())));
+  }
+
+  private void attend(GroupTimes group) {
+    long nowMs = clock.nowMs();
+    String groupId = group.groupId();
+    long graceMs = clock.delayMs();
+    group.allow(graceMs);
+    try {
+      if (group.choreMs() <= nowMs) {
+        group.choresSent(nowMs);
+        for (Op.Builder chore : Chores.due(store, groupId, nowMs, graceMs)) send(chore, nowMs);
+      }
+      if (group.beatMs() <= nowMs) {
+        group.beatSent(nowMs);
+        Checkpoint checkpoint = new GroupView(store, groupId).checkpoint();
+        SignedCheckpoint signed = Checkpoints.sign(key, checkpoint);
+        new Outputs(context).heartbeat(groupId, group.head(), signed);
+      }
+    } catch (KafkaException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      LOG.error("Could not work out the chores of group {}; please report it", groupId, e);
+    }
+    agenda.file(group);
+  }
+
+  private void send(Op.Builder chore, long nowMs) {
+    byte[] nonce = new byte[Long.BYTES];
+    ThreadLocalRandom.current().nextBytes(nonce);
+    chore.setHlc(HybridClock.reading(nowMs, 0)).setNonce(ByteString.copyFrom(nonce));
+    VerifiedOp op = VerifiedOp.sign(key, chore);
+    probeId = op.id();
+    probeMark = clock.mark();
+    meters.chore();
+    chores.publish(op, Timekeeper::warnIfLost);
+  }
+
+  private static void warnIfLost(@Nullable Exception failure) {
+    if (failure != null)
+      LOG.warn("A chore was not published, and will be again: {}", failure.toString());
+  }
+}

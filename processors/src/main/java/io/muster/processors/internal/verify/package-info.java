@@ -1,0 +1,5 @@
+/** The stage that checks signatures. */
+@NullMarked
+package io.muster.processors.internal.verify;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,105 @@
+package io.muster.rules.internal.group;
+
+import static io.muster.ops.internal.text.Text.quoted;
+import static io.muster.proto.Reason.DELEGATION_EXPIRED;
+import static io.muster.proto.Reason.DELEGATION_REVOKED;
+import static io.muster.proto.Reason.MISSING_CAPABILITY;
+import static io.muster.rules.internal.step.Outcomes.applied;
+import static io.muster.rules.internal.step.Outcomes.refuses;
+import static io.muster.rules.internal.step.Outcomes.rejected;
+
+import io.muster.proto.Capability;
+import io.muster.proto.Capability.Ability;
+import io.muster.proto.Delegation;
+import io.muster.proto.Member;
+import io.muster.proto.Outcome;
+import io.muster.rules.internal.Capabilities;
+import io.muster.rules.internal.step.Patterns;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+
+/**
+ * What one key may do at one moment, contexts aside.
+ *
+ * @param standing why the key may do nothing at all, if that is so
+ */
+public record KeyRights(Outcome standing, Member member, List<Loan> loans, long atMs) {
+  /** A delegation, with what its root issuer holds now. It allows only what both allow. */
+  public record Loan(Delegation delegation, List<Capability> rootHolds) {
+    /** Returns why the delegation does not count at a time, if it does not. */
+    Outcome lapse(long timeMs) {
+      String name = "delegation " + delegation.getDelegationId();
+      if (delegation.getState() == Delegation.State.REVOKED) {
+        return rejected(DELEGATION_REVOKED, name + " was revoked; ask its issuer for another");
+      }
+      if (timeMs >= delegation.getExpiresMs()) {
+        Instant end = Instant.ofEpochMilli(delegation.getExpiresMs());
+        return rejected(DELEGATION_EXPIRED, name + " ended at " + end + "; ask for another");
+      }
+      if (timeMs < delegation.getNotBeforeMs()) {
+        Instant start = Instant.ofEpochMilli(delegation.getNotBeforeMs());
+        return rejected(MISSING_CAPABILITY, name + " does not start until " + start);
+      }
+      return applied();
+    }
+  }
+
+  public boolean isOwner() {
+    return member.getRole() == Member.Role.OWNER;
+  }
+
+  public boolean isAdmin() {
+    return isOwner() || member.getRole() == Member.Role.ADMIN;
+  }
+
+  /** Asks about one kind. The empty kind asks about all kinds. */
+  public Permit permit(Ability ability, String kind) {
+    return permit(ability, kind, held -> Capabilities.allows(held, ability, kind));
+  }
+
+  /** Asks whether the ability is held for any kind that a pattern matches. */
+  public Permit permitSome(Ability ability, String pattern) {
+    if (!Patterns.isPrefix(pattern)) return permit(ability, pattern);
+    String stem = Patterns.stem(pattern);
+    return permit(ability, pattern, held -> Capabilities.allowsSome(held, ability, stem));
+  }
+
+  private Permit permit(Ability ability, String kind, Predicate<List<Capability>> suffices) {
+    if (refuses(standing)) return Permit.refused(standing);
+    if (suffices.test(member.getCapabilitiesList())) return Permit.OWN;
+    Outcome why = null;
+    for (Loan loan : loans) {
+      if (!suffices.test(loan.delegation().getCapabilitiesList())) continue;
+      Outcome lapse = loan.lapse(atMs);
+      if (refuses(lapse)) {
+        why = lapse;
+      } else if (suffices.test(loan.rootHolds())) {
+        return new Permit(applied(), loan.delegation().getDelegationId());
+      }
+    }
+    if (why != null) return Permit.refused(why);
+    String verb = ability.name().toLowerCase(Locale.ROOT);
+    return Permit.refused(
+        rejected(
+            MISSING_CAPABILITY,
+            member.getDid()
+                + " may not "
+                + verb
+                + " jobs of kind "
+                + quoted(kind)
+                + "; an admin can grant that"));
+  }
+
+  /** Returns the first time after {@code atMs} at which a delegation starts or ends. */
+  public long validUntilMs() {
+    return loans.stream()
+        .map(Loan::delegation)
+        .flatMapToLong(each -> LongStream.of(each.getNotBeforeMs(), each.getExpiresMs()))
+        .filter(timeMs -> timeMs > atMs)
+        .min()
+        .orElse(Long.MAX_VALUE);
+  }
+}

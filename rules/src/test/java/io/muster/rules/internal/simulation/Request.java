@@ -1,4 +1,0 @@
-package io.muster.rules.internal.simulation;
-
-/** Actions, in the notation of scenario files, and the name of the key that signs them. */
-record Request(String author, String actions) {}

@@ -1,0 +1,146 @@
+package io.muster.server.internal.events;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.processors.internal.Installation;
+import io.muster.proto.Receipt;
+import io.muster.topology.internal.config.Setting;
+import io.muster.topology.internal.config.Settings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads the committed events of all partitions as they come. Receipts reach callers from here and
+ * never from a processor, so they survive a crash and do not depend on where a group lives.
+ */
+public final class EventTail implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(EventTail.class);
+  private static final Duration POLL = Duration.ofSeconds(1);
+  private static final long SWEEP_NANOS = TimeUnit.SECONDS.toNanos(10);
+  private static final int MOST_GROUPS = 100_000;
+
+  private final Installation installation;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final GroupFeeds feeds;
+  private final Map<String, List<Consumer<Receipt>>> watchers = new ConcurrentHashMap<>();
+  private final Cache<String, Long> sequences =
+      Caffeine.newBuilder().maximumSize(MOST_GROUPS).executor(Runnable::run).build();
+  private final Thread thread = Daemons.create("events", this::run);
+  private volatile boolean closed;
+
+  /** Returns once it has found the end of the topic, so that no later event is missed. */
+  public EventTail(Settings settings, Installation installation) {
+    this.installation = installation;
+    this.feeds =
+        new GroupFeeds(installation.partitions(), settings.amount(Setting.HTTP_STREAM_BUFFER));
+    this.consumer = History.newConsumer(settings);
+    List<TopicPartition> partitions =
+        IntStream.range(0, installation.partitions())
+            .mapToObj(number -> new TopicPartition(installation.topics().events(), number))
+            .toList();
+    try {
+      consumer.assign(partitions);
+      consumer.seekToEnd(partitions);
+      partitions.forEach(it -> feeds.reached(it.partition(), consumer.position(it)));
+    } catch (KafkaException e) {
+      consumer.close();
+      throw e;
+    }
+    thread.start();
+  }
+
+  /** Hands each receipt of an op to a quick {@code watcher}, until the result is run. */
+  public Runnable watch(String opId, Consumer<Receipt> watcher) {
+    watchers.merge(
+        opId, List.of(watcher), (a, b) -> Stream.concat(a.stream(), b.stream()).toList());
+    return () ->
+        watchers.computeIfPresent(
+            opId,
+            (same, all) -> {
+              List<Consumer<Receipt>> rest =
+                  all.stream().filter(it -> !it.equals(watcher)).toList();
+              return rest.isEmpty() ? null : rest;
+            });
+  }
+
+  /** Returns the group's feed. The caller must {@link GroupFeed#leave} it. */
+  public GroupFeed follow(String groupId) {
+    return feeds.follow(groupId, installation.partitionOf(groupId));
+  }
+
+  /** Returns the latest entry of a group that this instance has seen committed, or 0. */
+  public long sequence(String groupId) {
+    return Objects.requireNonNullElse(sequences.getIfPresent(groupId), 0L);
+  }
+
+  /** Ends all live streams, while receipts go on. */
+  public void closeFeeds() {
+    feeds.close();
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    consumer.wakeup();
+    try {
+      thread.join(POLL.multipliedBy(5).toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void run() {
+    long sweptNanos = System.nanoTime();
+    while (!closed) {
+      try {
+        consumer.poll(POLL).forEach(this::dispatch);
+        feeds.wake();
+      } catch (WakeupException e) {
+        break;
+      } catch (KafkaException e) {
+        LOG.warn("Could not read events, and will try again: {}", e.toString());
+        LockSupport.parkNanos(POLL.toNanos());
+      }
+      if (System.nanoTime() - sweptNanos > SWEEP_NANOS) {
+        feeds.sweep();
+        sweptNanos = System.nanoTime();
+      }
+    }
+    History.discard(consumer);
+  }
+
+  private void dispatch(ConsumerRecord<byte[], byte[]> record) {
+    if (record.key() == null || record.value() == null) return;
+    String groupId = new String(record.key(), UTF_8);
+    CommittedEvent event = new CommittedEvent(record);
+    try {
+      long sequence = event.sequence();
+      if (sequence > 0) sequences.put(groupId, sequence);
+      feeds.add(groupId, record.partition(), event);
+      if (watchers.isEmpty()) return;
+      for (Receipt receipt : event.receipts()) {
+        watchers.getOrDefault(receipt.getOpId(), List.of()).forEach(it -> it.accept(receipt));
+      }
+    } catch (RuntimeException e) {
+      LOG.error("Skipped a record of partition {} of the events topic", record.partition(), e);
+    }
+  }
+}

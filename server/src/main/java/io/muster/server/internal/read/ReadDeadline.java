@@ -1,0 +1,45 @@
+package io.muster.server.internal.read;
+
+import io.muster.server.internal.http.ApiException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+
+/** How long one read may wait for state, all told, and a bound on the reads that do. */
+public final class ReadDeadline implements AutoCloseable {
+  private static final long LIMIT_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final long FIRST_PAUSE_NANOS = 250_000;
+  private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  /** A store follows its commit within moments, so the shortest waits need no place. */
+  private static final long FREE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private final long startNanos = System.nanoTime();
+  private final Semaphore places;
+  private long pauseNanos = FIRST_PAUSE_NANOS;
+  private boolean placed;
+
+  public ReadDeadline(Semaphore places) {
+    this.places = places;
+  }
+
+  /** Sleeps a little, or answers 503 with this code and cause once the time is up. */
+  public void pause(String code, String cause) {
+    long waitedNanos = System.nanoTime() - startNanos;
+    if (waitedNanos > FREE_NANOS && !placed) placed = places.tryAcquire();
+    if (waitedNanos > LIMIT_NANOS
+        || (waitedNanos > FREE_NANOS && !placed)
+        || Thread.currentThread().isInterrupted()) {
+      throw ApiException.unavailable(code, cause);
+    }
+    LockSupport.parkNanos(pauseNanos);
+    pauseNanos = Math.min(pauseNanos * 3 / 2, LONGEST_PAUSE_NANOS);
+  }
+
+  /** Gives up the place. */
+  @Override
+  public void close() {
+    if (placed) places.release();
+    placed = false;
+  }
+}

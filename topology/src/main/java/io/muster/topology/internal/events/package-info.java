@@ -1,5 +1,0 @@
-/** Reading committed events back from Kafka, which is where receipts and grants come from. */
-@NullMarked
-package io.muster.topology.internal.events;
-
-import org.jspecify.annotations.NullMarked;
