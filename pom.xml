@@ -26,6 +26,8 @@
     <module>server</module>
     <module>client</module>
     <module>graphs</module>
+    <module>runners</module>
+    <module>load</module>
     <module>embedded</module>
     <module>testkit</module>
     <module>connectors</module>
@@ -43,6 +45,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <kafka.version>4.4.0</kafka.version>
     <protobuf.version>4.36.2</protobuf.version>
+    <chicory.version>1.7.5</chicory.version>
     <micrometer.version>1.18.0</micrometer.version>
     <slf4j.version>2.0.20</slf4j.version>
     <errorprone.args>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.args>
@@ -115,6 +118,16 @@
       <dependency>
         <groupId>io.muster</groupId>
         <artifactId>muster-graphs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.muster</groupId>
+        <artifactId>muster-runners</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.muster</groupId>
+        <artifactId>muster-load</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

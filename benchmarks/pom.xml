@@ -17,6 +17,10 @@
     </dependency>
     <dependency>
       <groupId>io.muster</groupId>
+      <artifactId>muster-load</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
       <artifactId>muster-cli</artifactId>
     </dependency>
     <dependency>

@@ -11,10 +11,6 @@
   <artifactId>muster-cli</artifactId>
   <description>The muster command</description>
 
-  <properties>
-    <chicory.version>1.7.5</chicory.version>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.muster</groupId>
@@ -27,6 +23,14 @@
     <dependency>
       <groupId>io.muster</groupId>
       <artifactId>muster-graphs</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
+      <artifactId>muster-runners</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
+      <artifactId>muster-load</artifactId>
     </dependency>
     <dependency>
       <groupId>io.muster</groupId>
@@ -64,19 +68,9 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
-      <groupId>com.dylibso.chicory</groupId>
-      <artifactId>wasm</artifactId>
-      <version>${chicory.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.dylibso.chicory</groupId>
-      <artifactId>runtime</artifactId>
-      <version>${chicory.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.dylibso.chicory</groupId>
-      <artifactId>wasi</artifactId>
-      <version>${chicory.version}</version>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 
@@ -93,6 +87,14 @@
             </manifest>
           </archive>
         </configuration>
+        <!-- The system tests run commands with the same fixtures. -->
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>muster-system-tests</artifactId>
-  <description>Tests that need a broker or real processes</description>
+  <description>Tests that need a broker, or that span modules</description>
 
   <dependencies>
     <dependency>
@@ -31,13 +31,20 @@
     </dependency>
     <dependency>
       <groupId>io.muster</groupId>
+      <artifactId>muster-cli</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
       <artifactId>muster-testkit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.dylibso.chicory</groupId>
       <artifactId>wabt</artifactId>
-      <version>1.7.5</version>
+      <version>${chicory.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -22,11 +22,11 @@ public final class Broker implements AutoCloseable {
   private final int port = LoopbackPorts.free();
   private final Child child;
 
-  Broker(RunFolders site) throws IOException, InterruptedException {
+  Broker(RunFolders folders) throws IOException, InterruptedException {
     child =
         Child.start(
-            Child.java(Broker.class, site.folder("kafka").toString(), "" + port),
-            site.log("kafka"));
+            Child.java(Broker.class, folders.folder("kafka").toString(), "" + port),
+            folders.log("kafka"));
     child.awaitPort(port);
   }
 

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import io.muster.cli.internal.bench.Load;
 import io.muster.embedded.LoopbackPorts;
+import io.muster.load.internal.Load;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Writer;
@@ -21,14 +21,14 @@ final class BullMq implements Contender, AutoCloseable {
   private final Child peer;
   private final BufferedReader answers;
 
-  BullMq(RunFolders site, int concurrency) throws IOException, InterruptedException {
-    Path folder = site.folder("bullmq");
-    Path source = site.root().resolve("benchmarks/bullmq");
+  BullMq(RunFolders folders, int concurrency) throws IOException, InterruptedException {
+    Path folder = folders.folder("bullmq");
+    Path source = folders.root().resolve("benchmarks/bullmq");
     for (String file : List.of("package.json", "peer.js")) {
       Files.copy(source.resolve(file), folder.resolve(file));
     }
     ProcessBuilder install = new ProcessBuilder("npm", "install", "--no-audit", "--no-fund");
-    try (Child npm = Child.start(install.directory(folder.toFile()), site.log("npm"))) {
+    try (Child npm = Child.start(install.directory(folder.toFile()), folders.log("npm"))) {
       npm.finish();
     }
     int port = LoopbackPorts.free();
@@ -44,10 +44,10 @@ final class BullMq implements Contender, AutoCloseable {
         """
             .formatted(port));
     ProcessBuilder server = new ProcessBuilder("redis-server", "./redis.conf");
-    redis = Child.start(server.directory(folder.toFile()), site.log("redis"));
+    redis = Child.start(server.directory(folder.toFile()), folders.log("redis"));
     redis.awaitPort(port);
     ProcessBuilder node = new ProcessBuilder("node", "peer.js", "" + port, "" + concurrency);
-    peer = Child.talking(node.directory(folder.toFile()), site.log("bullmq"));
+    peer = Child.talking(node.directory(folder.toFile()), folders.log("bullmq"));
     answers = peer.process().inputReader(UTF_8);
   }
 

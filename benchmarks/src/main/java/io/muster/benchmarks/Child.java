@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that the benchmark started, with its errors in a log file. */
 final class Child implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(90);
+  private static final Duration TIME_LIMIT = Duration.ofSeconds(90);
 
   private final Process process;
   private final Path log;
@@ -55,7 +55,7 @@ final class Child implements AutoCloseable {
   }
 
   void awaitPort(int port) throws IOException, InterruptedException {
-    for (Instant end = Instant.now().plus(PATIENCE); Instant.now().isBefore(end); ) {
+    for (Instant end = Instant.now().plus(TIME_LIMIT); Instant.now().isBefore(end); ) {
       try {
         new Socket(InetAddress.getLoopbackAddress(), port).close();
         return;

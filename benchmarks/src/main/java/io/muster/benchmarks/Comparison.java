@@ -1,7 +1,7 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Workload;
 import io.muster.client.Muster;
+import io.muster.load.internal.Workload;
 import io.muster.ops.SigningKey;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,12 +20,12 @@ final class Comparison implements AutoCloseable {
   private final List<Contender> contenders = new ArrayList<>();
   private final List<String> transports = new ArrayList<>();
   private final BenchmarkOptions options;
-  private final RunFolders site;
+  private final RunFolders folders;
   private final Report report;
 
-  Comparison(BenchmarkOptions options, RunFolders site, Report report) {
+  Comparison(BenchmarkOptions options, RunFolders folders, Report report) {
     this.options = options;
-    this.site = site;
+    this.folders = folders;
     this.report = report;
   }
 
@@ -36,15 +36,15 @@ final class Comparison implements AutoCloseable {
     Muster second = keep(service.found("jobs over Kafka"));
     enterMuster("Muster over Kafka", second, key -> service.overKafka(key, second.groupId()));
     if (options.runs("peers")) {
-      contenders.add(keep(new BullMq(site, BULLMQ_CONCURRENCY)));
-      contenders.add(keep(new DbScheduler(site)));
+      contenders.add(keep(new BullMq(folders, BULLMQ_CONCURRENCY)));
+      contenders.add(keep(new DbScheduler(folders)));
     }
     if (options.runs("kafka")) {
       contenders.add(keep(new ShareGroup(broker)));
-      contenders.add(keep(new PassThrough(site, broker)));
+      contenders.add(keep(new PassThrough(folders, broker)));
     }
     Chart chart = new Chart();
-    Race race = new Race(site, report, chart, contenders, options.rounds());
+    Race race = new Race(folders, report, chart, contenders, options.rounds());
     if (options.runs("throughput")) {
       Map<String, Double> rates = race.throughput(options.jobs());
       judgeThroughput(rates);
@@ -60,7 +60,7 @@ final class Comparison implements AutoCloseable {
       }
     }
     if (options.runs("latency")) judgeLatency(race.latency());
-    chart.write(site.results().resolve("chart.svg"));
+    chart.write(folders.results().resolve("chart.svg"));
   }
 
   @Override

@@ -8,7 +8,7 @@ import com.github.kagkarlsson.scheduler.task.helper.OneTimeTask;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
-import io.muster.cli.internal.bench.Load;
+import io.muster.load.internal.Load;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -44,8 +44,8 @@ final class DbScheduler implements Contender, AutoCloseable {
   private final Postgres postgres;
   private final HikariDataSource pool;
 
-  DbScheduler(RunFolders site) throws IOException, InterruptedException {
-    postgres = new Postgres(site);
+  DbScheduler(RunFolders folders) throws IOException, InterruptedException {
+    postgres = new Postgres(folders);
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(postgres.url() + "&reWriteBatchedInserts=true");
     config.setMaximumPoolSize(THREADS + 10);

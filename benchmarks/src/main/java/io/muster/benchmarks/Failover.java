@@ -1,15 +1,16 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
+import io.muster.load.internal.Load;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** The time from killing one of two instances until every group gives receipts again. */
-record Failover(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
+record Failover(
+    BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   /** Enough that both instances own some. */
   private static final int GROUPS = 24;
 
@@ -17,18 +18,18 @@ record Failover(BenchmarkOptions options, RunFolders site, Report report, Servic
 
   void run() throws Exception {
     service.addInstance();
-    site.awaitQuiet();
+    folders.awaitQuiet();
     List<Muster> groups =
         IntStream.range(0, GROUPS).mapToObj(number -> service.found("group " + number)).toList();
     try {
       for (Muster group : groups) {
-        service.feed(
+        service.publish(
             new PresignedOps(service.founder(), group.groupId()).scheduleAll("kept", 0, JOBS_EACH));
       }
       List<Double> seconds = new ArrayList<>();
       for (int round = 0; round < options.rounds(); round++) {
         int victim = round % 2;
-        site.awaitQuiet();
+        folders.awaitQuiet();
         seconds.add(kill(service.instances().get(victim).process(), groups));
         service.restart(victim);
       }

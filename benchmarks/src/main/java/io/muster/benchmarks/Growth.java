@@ -1,7 +1,7 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
+import io.muster.load.internal.Load;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.VerifiedOp;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** How the cost of an op changes with ten times the backlog, the buffered ops or the groups. */
-record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
+record Growth(BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   private static final int PROBE_JOBS = 50_000;
   private static final int PROBE_OPS = 20_000;
 
@@ -32,25 +32,25 @@ record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceP
   void backlog() throws Exception {
     String kind = "backlog";
     try (Muster owner = service.found(kind)) {
-      PresignedOps signer = PresignedOps.memberOf(owner);
+      PresignedOps presigner = PresignedOps.memberOf(owner);
       AtomicInteger scheduled = new AtomicInteger();
       AtomicInteger completed = new AtomicInteger();
       Filler filler =
           size -> {
             int end = completed.get() + size;
-            service.feed(signer.scheduleAll(kind, scheduled.getAndSet(end), end));
+            service.publish(presigner.scheduleAll(kind, scheduled.getAndSet(end), end));
           };
       Supplier<List<VerifiedOp>> probe =
           () -> {
             List<VerifiedOp> ops = new ArrayList<>();
             for (int job = 0; job < PROBE_JOBS; job += Load.BATCH) {
               ops.add(
-                  signer.batch(
+                  presigner.batch(
                       scheduled.getAndAdd(Load.BATCH),
                       number -> PresignedOps.schedule(kind, number)));
-              ops.add(signer.sign(PresignedOps.claim(kind, Load.BATCH, 600_000)));
+              ops.add(presigner.sign(PresignedOps.claim(kind, Load.BATCH, 600_000)));
               ops.add(
-                  signer.batch(
+                  presigner.batch(
                       completed.getAndAdd(Load.BATCH),
                       number -> PresignedOps.complete(kind, number)));
             }
@@ -71,7 +71,7 @@ record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceP
     String kind = "buffered";
     try (Muster owner = service.found(kind)) {
       PresignedOps orphans = PresignedOps.memberOf(owner);
-      PresignedOps signer = PresignedOps.memberOf(owner);
+      PresignedOps presigner = PresignedOps.memberOf(owner);
       AtomicInteger numbers = new AtomicInteger();
       Supplier<Action> next = () -> PresignedOps.schedule(kind, numbers.getAndIncrement());
       Filler filler =
@@ -79,13 +79,13 @@ record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceP
             long missing = size - owner.queries().state().getBufferedOps();
             Stream<VerifiedOp> ops =
                 Stream.generate(() -> orphans.sign(next.get(), orphans.sign(next.get()).id()));
-            service.feed(ops.limit(missing).toList());
+            service.publish(ops.limit(missing).toList());
           };
       Supplier<List<VerifiedOp>> probe =
           () ->
-              Stream.generate(() -> signer.sign(next.get()))
+              Stream.generate(() -> presigner.sign(next.get()))
                   .limit(PROBE_OPS / 2)
-                  .flatMap(parent -> Stream.of(signer.sign(next.get(), parent.id()), parent))
+                  .flatMap(parent -> Stream.of(presigner.sign(next.get(), parent.id()), parent))
                   .toList();
       int probes = compare("buffered ops", 100_000, filler, probe);
       PresignedOps.expect(owner, kind, KindCounts::getPending, (long) PROBE_OPS * probes);
@@ -110,7 +110,7 @@ record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceP
             foundings.add(owner.sign(Action.newBuilder().setCreateGroup(group).build()));
             groups.add(owner);
           }
-          service.feed(foundings);
+          service.publish(foundings);
         };
     Supplier<List<VerifiedOp>> probe =
         () ->
@@ -138,8 +138,8 @@ record Growth(BenchmarkOptions options, RunFolders site, Report report, ServiceP
       List<Double> micros = new ArrayList<>();
       for (int round = -warmUps; round < options.rounds(); round++) {
         List<VerifiedOp> ops = probe.get();
-        site.awaitQuiet();
-        double seconds = service.feed(ops);
+        folders.awaitQuiet();
+        double seconds = service.publish(ops);
         if (round >= 0) micros.add(seconds * 1e6 / ops.size());
       }
       costs.add(report.figure("One op among " + Report.shown(each) + " " + things, "µs", micros));

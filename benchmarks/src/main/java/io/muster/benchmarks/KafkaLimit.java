@@ -1,6 +1,6 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
+import io.muster.load.internal.Load;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -57,7 +57,7 @@ abstract class KafkaLimit implements Contender, AutoCloseable {
     CompletableFuture<Void> sender = CompletableFuture.runAsync(submit);
     long start = System.nanoTime();
     for (int left = jobs; left > 0; left -= poll(handler)) {
-      if (Load.secondsSince(start) > Load.PATIENCE.toSeconds()) {
+      if (Load.secondsSince(start) > Load.TIME_LIMIT.toSeconds()) {
         throw new IllegalStateException(name() + " did not deliver " + left + " records");
       }
     }

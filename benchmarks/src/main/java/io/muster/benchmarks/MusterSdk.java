@@ -1,6 +1,6 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Workload;
+import io.muster.load.internal.Workload;
 import org.HdrHistogram.Histogram;
 
 /** Muster, through its SDK over one of its two transports. */

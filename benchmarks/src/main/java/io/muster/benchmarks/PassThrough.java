@@ -23,14 +23,14 @@ public final class PassThrough extends KafkaLimit {
   private final Child streams;
   private final KafkaConsumer<byte[], byte[]> consumer;
 
-  PassThrough(RunFolders site, Broker broker)
+  PassThrough(RunFolders folders, Broker broker)
       throws ExecutionException, InterruptedException, IOException {
     super(broker, IN);
     broker.createTopic(OUT);
-    String state = site.folder("pass-through").toString();
+    String state = folders.folder("pass-through").toString();
     streams =
         Child.start(
-            Child.java(PassThrough.class, broker.address(), state), site.log("pass-through"));
+            Child.java(PassThrough.class, broker.address(), state), folders.log("pass-through"));
     consumer = broker.consumer();
     consumer.assign(List.of(new TopicPartition(OUT, 0)));
     consumer.seekToBeginning(List.of());

@@ -17,18 +17,18 @@ final class Postgres implements AutoCloseable {
   private final int port = LoopbackPorts.free();
   private final Child server;
 
-  Postgres(RunFolders site) throws IOException, InterruptedException {
-    Path folder = site.folder("postgres");
+  Postgres(RunFolders folders) throws IOException, InterruptedException {
+    Path folder = folders.folder("postgres");
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxrwxrwx"));
     ProcessBuilder create = command(folder, "initdb -D data -A trust -U postgres");
-    try (Child initdb = Child.start(create, site.log("postgres"))) {
+    try (Child initdb = Child.start(create, folders.log("postgres"))) {
       initdb.finish();
     }
     String run =
         "postgres -D data -h 127.0.0.1 -p "
             + port
             + " -c unix_socket_directories= -c shared_buffers=1GB -c max_wal_size=4GB";
-    server = Child.start(command(folder, run), site.log("postgres"));
+    server = Child.start(command(folder, run), folders.log("postgres"));
     server.awaitPort(port);
   }
 

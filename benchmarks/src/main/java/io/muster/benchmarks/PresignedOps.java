@@ -1,8 +1,8 @@
 package io.muster.benchmarks;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
+import io.muster.load.internal.Load;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;

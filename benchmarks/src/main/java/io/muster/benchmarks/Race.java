@@ -2,7 +2,7 @@ package io.muster.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.cli.internal.bench.Load;
+import io.muster.load.internal.Load;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,7 +13,8 @@ import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** Gives every contender the same work, in turn, round after round. */
-record Race(RunFolders site, Report report, Chart chart, List<Contender> contenders, int rounds) {
+record Race(
+    RunFolders folders, Report report, Chart chart, List<Contender> contenders, int rounds) {
   private static final int PER_SECOND = 1_000;
   private static final int LATENCY_JOBS = 5 * PER_SECOND;
 
@@ -28,7 +29,7 @@ record Race(RunFolders site, Report report, Chart chart, List<Contender> contend
     Map<String, List<Double>> rates = new LinkedHashMap<>();
     for (int round = 0; round <= rounds; round++) {
       for (Contender contender : contenders) {
-        site.awaitQuiet();
+        folders.awaitQuiet();
         double rate = jobs / contender.finish(jobs);
         System.err.println("round " + round + ", " + contender.name() + ": " + Report.shown(rate));
         if (round > 0) rates.computeIfAbsent(contender.name(), name -> new ArrayList<>()).add(rate);
@@ -46,7 +47,7 @@ record Race(RunFolders site, Report report, Chart chart, List<Contender> contend
     Map<String, Histogram> totals = new LinkedHashMap<>();
     for (int round = 0; round <= rounds; round++) {
       for (Contender contender : contenders) {
-        site.awaitQuiet();
+        folders.awaitQuiet();
         Histogram micros = contender.latency(round == 0 ? WARM_UP_JOBS : LATENCY_JOBS, PER_SECOND);
         if (round > 0)
           totals.computeIfAbsent(contender.name(), name -> Load.histogram()).add(micros);
@@ -62,7 +63,7 @@ record Race(RunFolders site, Report report, Chart chart, List<Contender> contend
           report.figure(name + ", p99 latency", "ms", Load.percentileMs(total.getValue(), 99));
       latencies.put(name, new Latency(medianMs, p99Ms));
       medians.put(name, medianMs);
-      Path file = site.results().resolve(name.replace(' ', '-') + ".hgrm");
+      Path file = folders.results().resolve(name.replace(' ', '-') + ".hgrm");
       try (PrintStream out = new PrintStream(Files.newOutputStream(file), false, UTF_8)) {
         total.getValue().outputPercentileDistribution(out, 1_000.0);
       }

@@ -1,9 +1,9 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Handler;
 import io.muster.client.Muster;
 import io.muster.client.Worker;
+import io.muster.load.internal.Load;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.KindCounts;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
 /** The time from a lease's deadline to the start of the job's next handler, among many leases. */
-record Regrant(RunFolders site, Report report, ServiceProcess service) {
+record Regrant(RunFolders folders, Report report, ServiceProcess service) {
   private static final int LIVE_LEASES = 100_000;
   private static final String HELD = "held";
   private static final long FIRST_DEADLINE_MS = 2_000;
@@ -26,12 +26,12 @@ record Regrant(RunFolders site, Report report, ServiceProcess service) {
   void run() throws Exception {
     try (Muster owner = service.found("leases")) {
       PresignedOps holder = PresignedOps.memberOf(owner);
-      service.feed(holder.scheduleAll(HELD, 0, LIVE_LEASES));
+      service.publish(holder.scheduleAll(HELD, 0, LIVE_LEASES));
       Action claim = PresignedOps.claim(HELD, Load.BATCH, Duration.ofDays(1).toMillis());
-      service.feed(
+      service.publish(
           Stream.generate(() -> holder.sign(claim)).limit(LIVE_LEASES / Load.BATCH).toList());
       PresignedOps.expect(owner, HELD, KindCounts::getClaimed, LIVE_LEASES);
-      site.awaitQuiet();
+      folders.awaitQuiet();
       abandon(owner, "warming");
       Histogram micros = abandon(owner, "abandoned");
       report.figure("Deadline to re-grant, median", "ms", Load.percentileMs(micros, 50));
@@ -44,7 +44,7 @@ record Regrant(RunFolders site, Report report, ServiceProcess service) {
    */
   private Histogram abandon(Muster owner, String kind) throws Exception {
     PresignedOps quitter = PresignedOps.memberOf(owner);
-    service.feed(quitter.scheduleAll(kind, 0, Load.BATCH));
+    service.publish(quitter.scheduleAll(kind, 0, Load.BATCH));
     VerifiedOp claims = quitter.batch(0, number -> PresignedOps.claim(kind, 1, leaseMs(number)));
     long grantedMs = Muster.await(owner.ops().publish(claims.signed()).decided()).getLogTimeMs();
     Map<String, Long> deadlines = new HashMap<>();

@@ -1,6 +1,6 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
+import io.muster.load.internal.Load;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -24,45 +24,45 @@ public final class RunBenchmarks {
     report.note(
         "Machine",
         Runtime.getRuntime().availableProcessors() + " cores, Java " + Runtime.version());
-    try (RunFolders site = RunFolders.create(Path.of(arguments[0]));
-        Broker broker = new Broker(site)) {
+    try (RunFolders folders = RunFolders.create(Path.of(arguments[0]));
+        Broker broker = new Broker(folders)) {
       try {
-        withDefaults(options, site, report, broker);
-        withSmallHeap(options, site, report, broker);
+        withDefaults(options, folders, report, broker);
+        withSmallHeap(options, folders, report, broker);
         if (options.runs("failover")) {
-          try (ServiceProcess service = new ServiceProcess(site, broker, "failover", "")) {
-            new Failover(options, site, report, service).run();
+          try (ServiceProcess service = new ServiceProcess(folders, broker, "failover", "")) {
+            new Failover(options, folders, report, service).run();
             if (options.runs("check")) service.checkGuarantees();
           }
         }
         if (options.runs("check")) report.note("Guarantees", "all six held over every event");
       } finally {
-        report.write(site.results());
+        report.write(folders.results());
       }
     }
   }
 
   private static void withDefaults(
-      BenchmarkOptions options, RunFolders site, Report report, Broker broker) throws Exception {
+      BenchmarkOptions options, RunFolders folders, Report report, Broker broker) throws Exception {
     if (!options.runs("throughput", "latency", "single", "regrant", "idle")) return;
-    try (ServiceProcess service = new ServiceProcess(site, broker, "muster", "")) {
+    try (ServiceProcess service = new ServiceProcess(folders, broker, "muster", "")) {
       if (options.runs("throughput", "latency")) {
-        try (Comparison comparison = new Comparison(options, site, report)) {
+        try (Comparison comparison = new Comparison(options, folders, report)) {
           comparison.run(broker, service);
         }
       }
-      if (options.runs("single")) new SingleOps(options, site, report, service).run();
-      if (options.runs("regrant")) new Regrant(site, report, service).run();
-      if (options.runs("idle")) idle(site, report, service.process());
+      if (options.runs("single")) new SingleOps(options, folders, report, service).run();
+      if (options.runs("regrant")) new Regrant(folders, report, service).run();
+      if (options.runs("idle")) idle(folders, report, service.process());
       if (options.runs("check")) service.checkGuarantees();
     }
   }
 
   private static void withSmallHeap(
-      BenchmarkOptions options, RunFolders site, Report report, Broker broker) throws Exception {
+      BenchmarkOptions options, RunFolders folders, Report report, Broker broker) throws Exception {
     if (!options.runs("backlog", "buffer", "groups")) return;
-    try (ServiceProcess service = new ServiceProcess(site, broker, "growth", "-Xmx512m")) {
-      Growth growth = new Growth(options, site, report, service);
+    try (ServiceProcess service = new ServiceProcess(folders, broker, "growth", "-Xmx512m")) {
+      Growth growth = new Growth(options, folders, report, service);
       if (options.runs("backlog")) growth.backlog();
       if (options.runs("groups")) growth.groups();
       if (options.runs("buffer")) growth.buffer();
@@ -70,9 +70,9 @@ public final class RunBenchmarks {
     }
   }
 
-  private static void idle(RunFolders site, Report report, Child service)
+  private static void idle(RunFolders folders, Report report, Child service)
       throws InterruptedException {
-    site.awaitQuiet();
+    folders.awaitQuiet();
     Duration before = service.cpuTime();
     long startNanos = System.nanoTime();
     Thread.sleep(IDLE_TIME.toMillis());

@@ -1,7 +1,7 @@
 package io.muster.benchmarks;
 
 import com.sun.management.OperatingSystemMXBean;
-import io.muster.cli.internal.home.Folders;
+import io.muster.ops.internal.file.Folders;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;

@@ -2,9 +2,9 @@ package io.muster.benchmarks;
 
 import io.muster.checkers.internal.Guarantees;
 import io.muster.checkers.internal.Violation;
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
 import io.muster.embedded.LoopbackPorts;
+import io.muster.load.internal.Load;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Topics;
@@ -33,7 +33,7 @@ import org.apache.kafka.common.TopicPartition;
 final class ServiceProcess implements AutoCloseable {
   private static final long EXPIRY_GRACE_MS = 10_000;
 
-  private final RunFolders site;
+  private final RunFolders folders;
   private final Broker broker;
   private final Topics topics;
   private final SigningKey founder = SigningKey.generate();
@@ -47,13 +47,13 @@ final class ServiceProcess implements AutoCloseable {
   /**
    * Starts one instance. {@code name} is the topic prefix, and {@code javaOptions} go to the JVM.
    */
-  ServiceProcess(RunFolders site, Broker broker, String name, String javaOptions)
+  ServiceProcess(RunFolders folders, Broker broker, String name, String javaOptions)
       throws IOException, InterruptedException {
-    this.site = site;
+    this.folders = folders;
     this.broker = broker;
     this.topics = new Topics(name);
     this.javaOptions = javaOptions;
-    this.founderFile = site.folder(name).resolve("founder.key");
+    this.founderFile = folders.folder(name).resolve("founder.key");
     founder.save(founderFile);
     SigningKey.generate().save(founderFile.resolveSibling("service.key"));
     instances.add(launch(0, LoopbackPorts.free()));
@@ -102,7 +102,7 @@ final class ServiceProcess implements AutoCloseable {
   }
 
   /** Publishes signed ops, and returns the seconds until the pipeline has committed them all. */
-  double feed(Iterable<VerifiedOp> ops) throws ExecutionException, InterruptedException {
+  double publish(Iterable<VerifiedOp> ops) throws ExecutionException, InterruptedException {
     try (KafkaProducer<byte[], byte[]> producer = broker.producer();
         Admin admin = broker.admin()) {
       producer.partitionsFor(topics.ops());
@@ -117,7 +117,7 @@ final class ServiceProcess implements AutoCloseable {
         last.put(new TopicPartition(topics.ops(), each.get().partition()), each.get().offset());
       }
       while (!last.isEmpty()) {
-        if (Load.secondsSince(startNanos) > Load.PATIENCE.toSeconds()) {
+        if (Load.secondsSince(startNanos) > Load.TIME_LIMIT.toSeconds()) {
           throw new IllegalStateException("the pipeline stopped before " + last);
         }
         Thread.sleep(10);
@@ -139,7 +139,7 @@ final class ServiceProcess implements AutoCloseable {
 
   /** Exports a group's audit log, and returns the seconds that {@code audit verify} takes on it. */
   double secondsToVerify(String groupId) throws IOException, InterruptedException {
-    String folder = site.data().resolve("audit-" + groupId).toString();
+    String folder = folders.data().resolve("audit-" + groupId).toString();
     run(
         "audit",
         "export",
@@ -150,7 +150,7 @@ final class ServiceProcess implements AutoCloseable {
         groupId,
         "--as",
         founderFile.toString());
-    site.awaitQuiet();
+    folders.awaitQuiet();
     long startNanos = System.nanoTime();
     run("audit", "verify", folder);
     return Load.secondsSince(startNanos);
@@ -200,22 +200,22 @@ final class ServiceProcess implements AutoCloseable {
     environment.put("MUSTER_FOUNDERS", founder.did());
     environment.put("MUSTER_HTTP_PORT", "" + port);
     environment.merge("MUSTER_JAVA_OPTS", javaOptions, (given, ours) -> given + " " + ours);
-    Child child = Child.start(serve, site.log(topics.prefix() + "-" + number));
+    Child child = Child.start(serve, folders.log(topics.prefix() + "-" + number));
     child.awaitPort(port);
     return new Instance("http://127.0.0.1:" + port, child);
   }
 
   private void run(String... arguments) throws IOException, InterruptedException {
-    try (Child command = Child.start(command(arguments), site.log("commands"))) {
+    try (Child command = Child.start(command(arguments), folders.log("commands"))) {
       command.finish();
     }
   }
 
   private ProcessBuilder command(String... arguments) throws IOException {
-    Path launcher = site.root().resolve("cli/target/muster/bin/muster");
+    Path launcher = folders.root().resolve("cli/target/muster/bin/muster");
     ProcessBuilder command = new ProcessBuilder("bash", launcher.toString());
     command.command().addAll(List.of(arguments));
-    command.environment().put("MUSTER_HOME", site.folder("home").toString());
+    command.environment().put("MUSTER_HOME", folders.folder("home").toString());
     return command;
   }
 }

@@ -1,7 +1,7 @@
 package io.muster.benchmarks;
 
-import io.muster.cli.internal.bench.Load;
 import io.muster.client.Muster;
+import io.muster.load.internal.Load;
 import io.muster.ops.internal.crypto.Domain;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.KindCounts;
@@ -11,24 +11,25 @@ import java.util.stream.IntStream;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** Ops of one action and one signature each, against the bare cost of checking those signatures. */
-record SingleOps(BenchmarkOptions options, RunFolders site, Report report, ServiceProcess service) {
+record SingleOps(
+    BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   private static final String KIND = "single";
   private static final int OPS = 100_000;
   private static final int BARE_CHECKS = 30_000;
 
   void run() throws Exception {
     try (Muster owner = service.found("single ops")) {
-      PresignedOps signer = PresignedOps.memberOf(owner);
+      PresignedOps presigner = PresignedOps.memberOf(owner);
       List<Double> live = new ArrayList<>();
       List<Double> bare = new ArrayList<>();
       for (int round = 0; round <= options.rounds(); round++) {
         List<VerifiedOp> ops =
             IntStream.range(round * OPS, (round + 1) * OPS)
-                .mapToObj(number -> signer.sign(PresignedOps.schedule(KIND, number)))
+                .mapToObj(number -> presigner.sign(PresignedOps.schedule(KIND, number)))
                 .toList();
-        site.awaitQuiet();
+        folders.awaitQuiet();
         bare.add(bareRate(ops.subList(0, BARE_CHECKS)));
-        live.add(OPS / service.feed(ops));
+        live.add(OPS / service.publish(ops));
       }
       PresignedOps.expect(owner, KIND, KindCounts::getPending, (long) OPS * live.size());
       double liveRate = report.figure("Single-action ops", "ops/s", live.subList(1, live.size()));

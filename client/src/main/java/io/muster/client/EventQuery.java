@@ -16,7 +16,8 @@ public final class EventQuery {
 
   private final Subscription wanted;
 
-  private EventQuery(boolean fromStart, String cursor, long after, boolean follow, View view) {
+  private EventQuery(
+      boolean fromStart, String cursor, long after, boolean follow, Subscription.View view) {
     this.wanted = new Subscription(fromStart, cursor, after, follow, view);
   }
 
@@ -27,18 +28,18 @@ public final class EventQuery {
 
   /** Follows the events from the moment that the stream opens. */
   public static EventQuery fromNow() {
-    return new EventQuery(false, "", 0, true, View.VISIBLE);
+    return new EventQuery(false, "", 0, true, Subscription.View.VISIBLE);
   }
 
   /** Reads the events so far that come after the audit entry with this sequence. */
   public static EventQuery after(long sequence) {
     if (sequence < 0) throw new IllegalArgumentException("a sequence is not negative");
-    return new EventQuery(true, "", sequence, false, View.VISIBLE);
+    return new EventQuery(true, "", sequence, false, Subscription.View.VISIBLE);
   }
 
   /** Reads the events so far after the one with this cursor, from the same kind of URL. */
   public static EventQuery resume(String cursor) {
-    return new EventQuery(true, cursor, 0, false, View.VISIBLE);
+    return new EventQuery(true, cursor, 0, false, Subscription.View.VISIBLE);
   }
 
   /** Goes on to wait for new events, instead of ending with the latest. */
@@ -48,14 +49,14 @@ public final class EventQuery {
 
   /** Chooses the view. The default is {@link View#VISIBLE}. */
   public EventQuery view(View view) {
-    return with(wanted.follow(), view);
+    return with(wanted.follow(), Subscription.View.valueOf(view.name()));
   }
 
   Subscription subscription() {
     return wanted;
   }
 
-  private EventQuery with(boolean follow, View view) {
+  private EventQuery with(boolean follow, Subscription.View view) {
     return new EventQuery(
         wanted.fromStart(), wanted.cursor(), wanted.afterSequence(), follow, view);
   }

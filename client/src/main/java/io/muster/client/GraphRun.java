@@ -3,7 +3,6 @@ package io.muster.client;
 import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.JobWatch;
 import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.proto.Action;
 import io.muster.proto.CancelGraph;
@@ -12,6 +11,7 @@ import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.RetryGraph;
 import io.muster.proto.TaskRow;
+import io.muster.rules.internal.roster.Jobs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +58,7 @@ public final class GraphRun {
     return muster
         .queries()
         .job(id + "/" + task)
-        .filter(JobWatch::hasSucceeded)
+        .filter(Jobs::hasSucceeded)
         .map(job -> job.getResult().toByteArray())
         .orElseThrow(
             () ->

@@ -2,7 +2,7 @@ package io.muster.client;
 
 import com.google.protobuf.ByteString;
 import io.muster.client.internal.ConnectOptions;
-import io.muster.client.internal.Session;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.GroupIds;
 import io.muster.proto.Action;
 import io.muster.proto.Capability;

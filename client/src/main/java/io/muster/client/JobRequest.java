@@ -3,7 +3,7 @@ package io.muster.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
-import io.muster.client.internal.Session;
+import io.muster.client.internal.session.Session;
 import io.muster.proto.Job;
 import io.muster.proto.RetryPolicy;
 import io.muster.proto.Schedule;

@@ -3,9 +3,9 @@ package io.muster.client;
 import com.google.protobuf.ByteString;
 import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.JobLookup;
-import io.muster.client.internal.JobWatch;
-import io.muster.client.internal.Session;
+import io.muster.client.internal.session.JobLookup;
+import io.muster.client.internal.session.JobWatch;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Topics;
@@ -59,8 +59,8 @@ public final class Muster implements AutoCloseable {
     this.session = session;
     this.queries = new Queries(session::query);
     this.ops = new Ops(session);
-    this.watch = new JobWatch(session, new JobLookup(session, queries));
-    session.feed().add(watch);
+    this.watch = new JobWatch(session, new JobLookup(session, queries::job));
+    session.events().add(watch);
   }
 
   /**

@@ -1,6 +1,6 @@
 package io.muster.client;
 
-import io.muster.client.internal.Session;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.text.Text;

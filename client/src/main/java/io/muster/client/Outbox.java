@@ -2,11 +2,12 @@ package io.muster.client;
 
 import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.QuerySource;
-import io.muster.client.internal.Session;
-import io.muster.client.internal.offline.Offline;
-import io.muster.client.internal.offline.OfflineClock;
 import io.muster.client.internal.offline.OutboxFile;
 import io.muster.client.internal.offline.OutboxSender;
+import io.muster.client.internal.session.Offline;
+import io.muster.client.internal.session.OfflineClock;
+import io.muster.client.internal.session.Session;
+import io.muster.client.internal.transport.OutboxTransport;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.VerifiedOp;
@@ -103,20 +104,20 @@ public final class Outbox {
    * Sends every op, and hands each final receipt to {@code decided} before its op leaves. After a
    * crash between the two, the receipt is handed over again.
    *
-   * @param patience how long to wait, with nothing happening, for ops that the group has buffered
+   * @param bufferWait how long to wait, with nothing happening, for ops that the group has buffered
    * @return the latest receipts of the ops that stay, which tell what each waits for
    * @throws UnavailableException if the service cannot be reached; undecided ops stay
    */
-  public List<Receipt> sync(Muster muster, Duration patience, Consumer<Receipt> decided) {
-    try (OutboxSender dispatch = dispatch(muster, decided)) {
-      return dispatch.once(patience);
+  public List<Receipt> sync(Muster muster, Duration bufferWait, Consumer<Receipt> decided) {
+    try (OutboxSender sender = sender(muster, decided)) {
+      return sender.once(bufferWait);
     }
   }
 
   /** Sends ops as they are added, as {@link #sync} does. {@code notices} hears of outages. */
   public Follower follow(Muster muster, Consumer<Receipt> decided, Consumer<String> notices) {
-    OutboxSender dispatch = dispatch(muster, decided);
-    return new Follower("outbox", () -> dispatch.follow(notices), dispatch::close);
+    OutboxSender sender = sender(muster, decided);
+    return new Follower("outbox", () -> sender.follow(notices), sender::close);
   }
 
   List<VerifiedOp> verifiedOps() {
@@ -137,7 +138,7 @@ public final class Outbox {
     return folder.resolve(groupId);
   }
 
-  private OutboxSender dispatch(Muster muster, Consumer<Receipt> decided) {
+  private OutboxSender sender(Muster muster, Consumer<Receipt> decided) {
     requireGroup(muster.groupId());
     return new OutboxSender(muster.session().requireOnline(), file, decided, parentRequests);
   }
@@ -147,6 +148,7 @@ public final class Outbox {
     for (VerifiedOp op : verifiedOps())
       if (op.author().equals(key.did())) clock.passed(op.wallMs());
     ConnectOptions options = Muster.builder("", key, groupId).clock(clock).options();
-    return new Muster(new Session(options, new Offline(this, replica, clock)));
+    return new Muster(
+        new Session(options, new Offline(new OutboxTransport(this::add), replica, clock)));
   }
 }

@@ -1,7 +1,7 @@
 package io.muster.client;
 
-import io.muster.client.internal.Session;
 import io.muster.client.internal.send.InFlightOp;
+import io.muster.client.internal.session.Session;
 import io.muster.proto.Receipt;
 import java.util.concurrent.CompletableFuture;
 
@@ -13,9 +13,9 @@ public final class Publication {
   private final CompletableFuture<Receipt> first;
   private final CompletableFuture<Receipt> decided;
 
-  Publication(Session session, InFlightOp flight) {
-    this.first = session.forUser(flight.first());
-    this.decided = session.forUser(flight.decided());
+  Publication(Session session, InFlightOp op) {
+    this.first = session.forUser(op.first());
+    this.decided = session.forUser(op.decided());
   }
 
   /** Returns the first receipt, which is BUFFERED if the op waits for a parent or a contest. */

@@ -113,7 +113,11 @@ public final class Replica implements AutoCloseable {
 
   /** Returns the counts so far. */
   public Metrics metrics() {
-    return counts.read();
+    return new Metrics(
+        counts.opsCaughtUp.sum(),
+        counts.snapshotBytes.sum(),
+        counts.snapshotRetries.sum(),
+        counts.rebuilds.sum());
   }
 
   /** Writes out what is in memory, and lets others open the replica. */

@@ -1,8 +1,9 @@
 package io.muster.client;
 
-import io.muster.client.internal.JobWatch;
+import io.muster.client.internal.session.JobWatch;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.roster.Jobs;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +47,7 @@ public final class Submission {
     return finished()
         .thenApply(
             job -> {
-              if (JobWatch.hasSucceeded(job)) return job.getResult().toByteArray();
+              if (Jobs.hasSucceeded(job)) return job.getResult().toByteArray();
               throw new JobFailedException(job);
             });
   }

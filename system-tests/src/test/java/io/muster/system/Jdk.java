@@ -1,6 +1,6 @@
 package io.muster.system;
 
-import io.muster.system.cli.MusterProcess;
+import io.muster.cli.MusterProcess;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,12 +1,12 @@
 package io.muster.cli.internal;
 
-import io.muster.cli.internal.command.CommandException;
-import io.muster.cli.internal.command.Failures;
 import io.muster.cli.internal.command.GlobalOptions;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Logging;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.command.Terminal;
+import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.failure.Failures;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Output;
 import java.io.PrintWriter;
@@ -39,12 +39,12 @@ public final class Cli {
         return dispatch(parsed, invocation);
       }
     } catch (ParameterException e) {
-      new Output(terminal, false).note("muster: " + describe(e));
+      new Output(terminal.out(), terminal.err(), false).note("muster: " + describe(e));
       return CommandException.BAD_INPUT;
     } catch (Output.ReaderGoneException e) {
       return 0;
     } catch (Exception | OutOfMemoryError | LinkageError e) {
-      Output out = new Output(terminal, false);
+      Output out = new Output(terminal.out(), terminal.err(), false);
       out.note("muster: " + Failures.describe(e));
       if (options.verbose) stackTrace(e).lines().forEach(l -> out.note(l.replace('\t', ' ')));
       return Failures.exitCode(e);

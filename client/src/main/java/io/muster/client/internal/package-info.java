@@ -1,4 +1,4 @@
-/** The parts of one connection, and how they are wired together. */
+/** What all parts of the SDK share: a connection's options, futures and warnings. */
 @NullMarked
 package io.muster.client.internal;
 

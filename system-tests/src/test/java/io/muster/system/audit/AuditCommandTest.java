@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -13,8 +15,6 @@ import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Action;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.ClaimNext;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,10 +3,10 @@ package io.muster.system.audit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.cli.MusterProcess;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.system.Checkout;
 import io.muster.system.Jdk;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
@@ -12,8 +14,6 @@ import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Op;
 import io.muster.serdes.RowKey;
 import io.muster.system.Checkout;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package io.muster.system.audit;
 
 import static org.awaitility.Awaitility.await;
 
-import io.muster.cli.internal.home.Folders;
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.embedded.LoopbackPorts;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
+import io.muster.ops.internal.file.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.Message;
+import io.muster.cli.MusterProcess;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.internal.kafka.RegistrarLoader;
 import io.muster.system.Checkout;
 import io.muster.system.Jdk;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -3,6 +3,8 @@ package io.muster.system.audit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.audit.internal.replay.KnownCheckpoint;
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Queries;
@@ -14,8 +16,6 @@ import io.muster.proto.Checkpoint;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.system.Checkout;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,6 +2,8 @@ package io.muster.system.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
@@ -9,8 +11,6 @@ import io.muster.client.Worker;
 import io.muster.ops.GroupIds;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.TestBroker;
 import io.muster.testkit.TestService;
 import java.io.IOException;

@@ -2,6 +2,8 @@ package io.muster.system.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

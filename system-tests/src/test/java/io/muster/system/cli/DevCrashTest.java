@@ -4,6 +4,8 @@ import static io.muster.system.cli.FreshGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import io.muster.cli.MusterProcess;
+import io.muster.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,8 +4,10 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.home.Folders;
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.cli.internal.home.Home;
+import io.muster.ops.internal.file.Folders;
 import io.muster.testkit.MusterExtension;
 import io.muster.testkit.TestService;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package io.muster.system.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Shell;
 import io.muster.system.Checkout;
 import io.muster.testkit.TestService;
 import java.io.IOException;

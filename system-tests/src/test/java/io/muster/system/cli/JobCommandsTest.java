@@ -6,12 +6,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import io.muster.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -87,39 +87,6 @@ class JobCommandsTest {
 
     assertThat(group.run("submit", "--file", file.toString()).text()).isEqualTo("submitted 2 jobs");
     assertThat(group.run("jobs", "--json").column("jobId")).containsExactlyInAnyOrder("Zoë", "二");
-  }
-
-  @Test
-  void oneBadLineIsNamedAndNothingIsSubmitted() {
-    Map.of(
-            "{\"kind\":\"k\"",
-            "not one JSON object",
-            "{\"kind\":\"k\"} {}",
-            "not one JSON object",
-            "[]",
-            "not one JSON object",
-            "{\"id\":\"x\"}",
-            "\"kind\" is missing",
-            "{\"kind\":\"\"}",
-            "1 to 255 bytes",
-            "{\"kind\":\"k\",\"kind\":\"l\"}",
-            "given twice",
-            "{\"kind\":\"k\",\"paylod\":\"x\"}",
-            "\"paylod\" is not a field",
-            "{\"kind\":\"k\",\"priority\":1.5}",
-            "whole number",
-            "{\"kind\":\"k\",\"delay\":5}",
-            "not a length of time",
-            "{\"kind\":\"k\",\"payload\":\"" + "x".repeat(262_145) + "\"}",
-            "over the limit")
-        .forEach(
-            (line, cause) ->
-                group
-                    .shell()
-                    .pipe("{\"kind\":\"k\"}\n" + line, "submit", "--file", "-")
-                    .fails(2, "stdin:2: ", cause));
-
-    assertThat(group.run("jobs", "--json").ok().rows()).isEmpty();
   }
 
   @Test

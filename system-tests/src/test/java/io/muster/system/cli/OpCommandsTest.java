@@ -3,10 +3,10 @@ package io.muster.system.cli;
 import static io.muster.system.cli.FreshGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -58,39 +58,6 @@ class OpCommandsTest {
     group.awaitJob("good", "PENDING");
     assertThat(receipts(signed.column("id")))
         .containsExactly("1 REJECTED CLOCK_AHEAD", "2 APPLIED NONE");
-  }
-
-  @Test
-  void signingNeedsNoServerAndKeepsTheGivenClock() throws Exception {
-    String line = "{\"hlc\":{\"wallMs\":1,\"logical\":2},\"actions\":[{\"tick\":{}}]}";
-    Finished signed = group.shell().pipe(line, "op", "sign", "-", "--server", "not a URL").ok();
-
-    VerifiedOp op = VerifiedOp.read(Base64.getDecoder().decode(signed.column("op").get(0)));
-    assertThat(op.id()).isEqualTo(signed.column("id").get(0)).startsWith("0000000000000001");
-    assertThat(op.op().getHlc().getLogical()).isEqualTo(2);
-  }
-
-  @Test
-  void aBadLineIsNamedAndNothingIsSigned() {
-    Map.of(
-            "{}", "\"actions\" is missing",
-            "{\"actions\":[{\"fly\":{}}]}", "fly",
-            "{\"actions\":[],\"after\":[\"later\"]}", "label of an earlier line",
-            "{\"actions\":[],\"after\":\"a\"}", "must be a list",
-            "{\"actions\":[],\"label\":\"a\"}", "give each op its own",
-            "{\"actions\":[],\"as\":\"bob\"}", "no key is named \"bob\"")
-        .forEach(
-            (line, cause) -> {
-              String file = "{\"label\":\"a\",\"actions\":[]}\n" + line;
-              assertThat(
-                      group
-                          .shell()
-                          .pipe(file, "op", "sign", "-")
-                          .fails(2, "stdin:2: ", cause)
-                          .out())
-                  .isEmpty();
-            });
-    group.shell().pipe("{\"op\":\"!\"}", "op", "publish", "-").fails(2, "stdin:1: ", "base64");
   }
 
   @Test

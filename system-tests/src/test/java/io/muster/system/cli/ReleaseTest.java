@@ -3,6 +3,8 @@ package io.muster.system.cli;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.system.Checkout;
 import java.io.File;
 import java.io.IOException;

@@ -3,6 +3,9 @@ package io.muster.system.cli;
 import static io.muster.system.cli.FreshGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
+import io.muster.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,15 +1,11 @@
 package io.muster.system.cli;
 
-import static io.muster.system.cli.FreshGroup.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.dylibso.chicory.wabt.Wat2Wasm;
-import com.google.gson.JsonObject;
+import io.muster.cli.Shell;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -18,68 +14,28 @@ class WasmWorkerTest {
   @RegisterExtension final FreshGroup group = new FreshGroup();
 
   @Test
-  void eachLimitFailsItsJobByNameWithNoResultAndTheNextJobRuns() throws IOException {
-    String module;
-    try (InputStream text = getClass().getResourceAsStream("moods.wat")) {
-      module = assemble(new String(text.readAllBytes(), UTF_8));
+  void aModuleThatPassesALimitFailsItsJobOnceAndTheNextJobRuns() throws IOException {
+    String spinsOnInput =
+        """
+        (module
+          (import "wasi_snapshot_preview1" "fd_read" (func $read (param i32 i32 i32 i32) (result i32)))
+          (memory (export "memory") 1)
+          (data (i32.const 0) "\\10\\00\\00\\00\\01")
+          (func (export "_start")
+            (drop (call $read (i32.const 0) (i32.const 0) (i32.const 1) (i32.const 8)))
+            (loop $again (br_if $again (i32.load (i32.const 8))))))
+        """;
+    try (Shell.Running worker = worker(assemble(spinsOnInput), "--fuel", "100000")) {
+      group.run("submit", "w", "--id", "spin", "--payload", "x", "--wait").fails(1, "fuel: ");
+      assertThat(group.awaitJob("spin", "FAILED").get("attempt").getAsInt()).isEqualTo(1);
+      group.run("submit", "w", "--wait").ok();
+      assertThat(worker.stop().ok().err()).contains("1 succeeded, 1 failed");
     }
-    Map<String, String> errors =
-        Map.of(
-            "grow", "max-memory-pages: ",
-            "table", "max-memory-pages: ",
-            "recurse", "max-stack-depth: ",
-            "loop", "fuel: ",
-            "print", "max-output: ",
-            "unreachable", "the module trapped");
-
-    try (Shell.Running worker =
-        worker(module, "--fuel", "1000000", "--max-memory-pages", "16", "--max-output", "1000")) {
-      errors.forEach(
-          (mood, error) -> {
-            group.run("submit", "w", "--id", mood, "--payload", mood, "--wait").fails(1, error);
-            JsonObject job = group.awaitJob(mood, "FAILED");
-            assertThat(job.get("result").getAsString()).isEmpty();
-            assertThat(job.get("attempt").getAsInt()).isEqualTo(1);
-            assertThat(group.run("submit", "w", "--payload", "ok", "--wait").text())
-                .isEqualTo("ok");
-          });
-      // 8 is EBADF: the module has been given no folder.
-      group
-          .run("submit", "w", "--payload", "files", "--attempts", "1", "--wait")
-          .fails(1, "exit code 8");
-      assertThat(worker.stop().ok().err()).contains("6 succeeded, 7 failed");
-    }
-  }
-
-  @Test
-  void aModuleWithFuelToSpareStillStopsAtItsTimeout() throws IOException {
-    String module = assemble("(module (func (export \"_start\") (loop $again (br $again))))");
-    try (Shell.Running worker = worker(module, "--fuel", "9000000000000", "--timeout", "100ms")) {
-      group.run("submit", "w", "--attempts", "1", "--wait").fails(1, "timeout: ");
-      eventually(
-          () -> Thread.getAllStackTraces().keySet().stream().map(Thread::getName).toList(),
-          threads -> !threads.contains("muster-wasm"));
-      worker.stop().ok();
-    }
-  }
-
-  @Test
-  void aModuleThatCouldNeverRunClaimsNothing() throws IOException {
-    refuse(group.file("text.wasm", "(module)"), "is not a WebAssembly module");
-    refuse(assemble("(module)"), "exports no _start");
-    refuse(
-        assemble("(module (import \"env\" \"f\" (func)) (func (export \"_start\")))"),
-        "imports \"env.f\"");
-    refuse(group.home().resolve("missing.wasm").toString(), "does not exist");
   }
 
   private Shell.Running worker(String module, String... options) {
     Stream<String> line = Stream.of("worker", "--kind", "w", "--wasm", module);
     return group.shell().start(Stream.concat(line, Stream.of(options)).toArray(String[]::new));
-  }
-
-  private void refuse(String module, String cause) {
-    group.run("worker", "--kind", "w", "--wasm", module).fails(2, cause);
   }
 
   private String assemble(String text) throws IOException {

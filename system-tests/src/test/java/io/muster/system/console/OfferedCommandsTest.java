@@ -3,10 +3,10 @@ package io.muster.system.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Shell;
 import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.proto.Job;
-import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -9,6 +9,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.muster.cli.Shell;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
@@ -21,7 +22,6 @@ import io.muster.proto.JobTimeline;
 import io.muster.proto.Problem;
 import io.muster.proto.Receipt;
 import io.muster.proto.TimelineEntry;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.TestService;
 import java.net.URI;
 import java.net.http.HttpClient;

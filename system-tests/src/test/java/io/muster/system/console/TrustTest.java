@@ -7,12 +7,12 @@ import static io.muster.system.console.Crew.fail;
 import static io.muster.system.console.Crew.progress;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.MusterProcess;
 import io.muster.cli.internal.console.SignInLink;
 import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.gson.JsonObject;
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.system.Checkout;
 import io.muster.system.Yaml;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import io.muster.system.faults.Jvms;
 import java.io.IOException;
 import java.nio.file.Files;

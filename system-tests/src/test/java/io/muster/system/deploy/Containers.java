@@ -1,7 +1,7 @@
 package io.muster.system.deploy;
 
+import io.muster.cli.MusterProcess;
 import io.muster.system.Checkout;
-import io.muster.system.cli.MusterProcess;
 import io.muster.system.faults.Jvms;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,14 +6,14 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.rules.internal.Capabilities;
 import io.muster.system.Checkout;
 import io.muster.system.Yaml;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.TestBroker;
 import java.io.IOException;
 import java.nio.file.Files;

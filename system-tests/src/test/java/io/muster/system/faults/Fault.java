@@ -2,7 +2,7 @@ package io.muster.system.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.cli.internal.home.Folders;
+import io.muster.ops.internal.file.Folders;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.checkers.internal.Guarantees;
+import io.muster.cli.Shell;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
@@ -13,7 +14,6 @@ import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange.Cause;
 import io.muster.rules.internal.Capabilities;
-import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.muster.system.faults;
 
+import io.muster.cli.MusterProcess;
 import io.muster.ops.SigningKey;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.URI;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import io.muster.cli.MusterProcess;
 import io.muster.client.ActiveJob;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
@@ -19,7 +20,6 @@ import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
-import io.muster.system.cli.MusterProcess;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.muster.system.faults;
 
+import io.muster.cli.MusterProcess;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.system.Jdk;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

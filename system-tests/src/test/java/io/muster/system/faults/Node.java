@@ -3,7 +3,7 @@ package io.muster.system.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.muster.system.cli.MusterProcess;
+import io.muster.cli.MusterProcess;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Callable;

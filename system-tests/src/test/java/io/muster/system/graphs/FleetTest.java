@@ -3,9 +3,9 @@ package io.muster.system.graphs;
 import static io.muster.system.graphs.Project.states;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.proto.Graph;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

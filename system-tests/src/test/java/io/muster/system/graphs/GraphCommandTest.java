@@ -3,8 +3,8 @@ package io.muster.system.graphs;
 import static io.muster.system.graphs.Project.states;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.muster.system.cli.MusterProcess;
-import io.muster.system.cli.Shell;
+import io.muster.cli.MusterProcess;
+import io.muster.cli.Shell;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;

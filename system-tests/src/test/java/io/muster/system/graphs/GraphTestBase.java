@@ -1,9 +1,9 @@
 package io.muster.system.graphs;
 
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.home.Home;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Path;

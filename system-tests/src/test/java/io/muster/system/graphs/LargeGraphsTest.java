@@ -4,11 +4,11 @@ import static io.muster.system.graphs.Project.states;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
 import io.muster.client.Graphs;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.muster.system.graphs;
 
-import io.muster.system.cli.Finished;
+import io.muster.cli.Finished;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

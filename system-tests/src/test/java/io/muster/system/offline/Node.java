@@ -1,5 +1,7 @@
 package io.muster.system.offline;
 
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.cli.internal.home.Home;
 import io.muster.client.Muster;
 import io.muster.client.Outbox;
@@ -7,8 +9,6 @@ import io.muster.client.Replica;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.cli.Finished;
 import io.muster.client.Follower;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -20,14 +21,11 @@ import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import io.muster.system.Proxy;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
@@ -155,28 +153,6 @@ class OutboxTest {
     assertThat(sync.err()).contains("no replica is kept", "1 op refused");
     assertThat(group.owner().queries().job("carried").orElseThrow().getScheduler())
         .isEqualTo(island.key().did());
-  }
-
-  @Test
-  void aFileWithABadLineAddsNothing() throws IOException {
-    Node node = Node.create(folder, group.ownerKey(), group.groupId(), "");
-    SignedOp good = sign(Actions.schedule("j", ""));
-    SignedOp forged = good.toBuilder().setOp(sign(Actions.claim("j")).getOp()).build();
-    SignedOp foreign = group.owner().ops().sign(Op.newBuilder().setGroupId("ab".repeat(16)));
-
-    new Shell(folder)
-        .pipe(line(good) + line(forged), "outbox", "import", "-")
-        .fails(2, "2", "signature");
-    new Shell(folder)
-        .pipe(line(good) + line(foreign), "outbox", "import", "-")
-        .fails(2, "another group");
-    node.offline("submit", "shout", "--wait").fails(2, "leave out --wait");
-    node.offline("sync").fails(2, "leave out --offline");
-    assertThat(node.outbox().depth()).isZero();
-  }
-
-  private static String line(SignedOp op) {
-    return "{\"op\":\"" + Base64.getEncoder().encodeToString(op.toByteArray()) + "\"}\n";
   }
 
   private Outbox filled(SignedOp... ops) {

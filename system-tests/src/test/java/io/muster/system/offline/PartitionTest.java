@@ -3,6 +3,8 @@ package io.muster.system.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.cli.Finished;
+import io.muster.cli.MusterProcess;
 import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.Muster;
@@ -10,8 +12,6 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import io.muster.system.Proxy;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -2,12 +2,12 @@ package io.muster.system.offline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Finished;
 import io.muster.client.Muster;
 import io.muster.client.Replica;
 import io.muster.ops.GroupIds;
 import io.muster.proto.Receipt;
 import io.muster.system.Proxy;
-import io.muster.system.cli.Finished;
 import io.muster.testkit.MusterExtension;
 import io.muster.testkit.TestService;
 import java.nio.file.Path;

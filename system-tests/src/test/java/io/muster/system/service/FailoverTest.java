@@ -6,10 +6,10 @@ import static io.muster.system.service.Ops.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.cli.MusterProcess;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Receipt;
-import io.muster.system.cli.MusterProcess;
 import io.muster.testkit.TestService;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -4,18 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.muster.embedded.LoopbackPorts;
+import io.muster.cli.Finished;
+import io.muster.cli.Shell;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.server.internal.Service;
 import io.muster.server.internal.StartException;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.Shell;
 import io.muster.testkit.TestBroker;
 import io.muster.topology.internal.cluster.Doctor;
 import io.muster.topology.internal.cluster.Finding;
 import io.muster.topology.internal.config.Settings;
-import io.muster.topology.internal.config.SettingsException;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -65,21 +62,6 @@ class StartTest {
   }
 
   @Test
-  void anUnreachableClusterIsNamed() throws IOException {
-    String nobody = "127.0.0.1:" + LoopbackPorts.free();
-    Map<String, String> unreachable =
-        Map.of(
-            "kafka.bootstrap.servers",
-            nobody,
-            "kafka.default.api.timeout.ms",
-            "200",
-            "kafka.request.timeout.ms",
-            "200");
-
-    assertRefused(unreachable, "no answer from Kafka at " + nobody);
-  }
-
-  @Test
   void aBrokenLoginIsReportedWithoutItsPassword() {
     Settings settings =
         settings(
@@ -92,18 +74,6 @@ class StartTest {
     assertThatThrownBy(() -> Service.start(settings))
         .hasMessageContaining("kafka.sasl.jaas.config")
         .satisfies(e -> assertThat(Utils.stackTrace(e)).doesNotContain("sesame"));
-  }
-
-  @Test
-  void aPortInUseAndAMissingKeyAreNamed() {
-    String taken = Shared.SERVICE.settings().get("http.port");
-
-    assertThatThrownBy(() -> Service.start(settings(Map.of("http.port", taken))))
-        .isInstanceOf(StartException.class)
-        .hasMessageContainingAll(taken, "http.port");
-    assertThatThrownBy(() -> Service.start(settings(Map.of("service.key", ""))))
-        .isInstanceOf(SettingsException.class)
-        .hasMessageContaining("muster key new");
   }
 
   @Test

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each module may know of the others and of the world. */
 class BoundariesTest {
@@ -37,11 +38,13 @@ class BoundariesTest {
           entry("client", "ops|rules|audit"),
           entry("serdes", "ops"),
           entry("graphs", "ops|rules|client"),
+          entry("runners", "ops|rules|client|graphs"),
+          entry("load", "ops|client"),
           entry("connect", "ops|rules|audit"),
           entry("apicurio", "ops"),
           entry("embedded", ""),
           entry("testkit", "ops|client|embedded|topology|server"),
-          entry("cli", "ops|rules|audit|client|graphs|embedded|topology|server"));
+          entry("cli", "ops|rules|audit|client|graphs|runners|load|embedded|topology|server"));
 
   static Set<String> modules() {
     return new TreeSet<>(MAY_USE.keySet());
@@ -70,6 +73,39 @@ class BoundariesTest {
   @Test
   void noModulesFormACycle() {
     slices().matching("io.muster.(*)..").should().beFreeOfCycles().check(Product.CLASSES);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"cli", "client", "processors", "ops", "runners"})
+  void noPackagesOfAModuleFormACycle(String module) {
+    slices()
+        .matching("io.muster." + module + ".(**)")
+        .should()
+        .beFreeOfCycles()
+        .check(Product.CLASSES);
+  }
+
+  /** They must throw the public exceptions and return the public records, but need no more. */
+  @Test
+  void theSdksInternalsUseNoPublicClassThatUsesThem() {
+    assertThat(Product.CLASSES)
+        .filteredOn(BoundariesTest::isInsideTheSdk)
+        .flatMap(JavaClass::getDirectDependenciesFromSelf)
+        .map(dependency -> Product.topLevel(dependency.getTargetClass()))
+        .filteredOn(used -> used.getPackageName().equals("io.muster.client"))
+        .isNotEmpty()
+        .flatMap(JavaClass::getDirectDependenciesFromSelf)
+        .noneMatch(dependency -> isInsideTheSdk(dependency.getTargetClass()));
+  }
+
+  @Test
+  void noTwoHandWrittenClassesShareAName() {
+    assertThat(Product.CLASSES)
+        .filteredOn(type -> type.isTopLevelClass() && !Product.isGenerated(type.getPackage()))
+        .map(JavaClass::getSimpleName)
+        .filteredOn(name -> !name.equals("package-info"))
+        .isNotEmpty()
+        .doesNotHaveDuplicates();
   }
 
   @Test
@@ -105,6 +141,8 @@ class BoundariesTest {
     "org.apache.kafka.connect, connect",
     "org.rocksdb, topology",
     "io.javalin, server",
+    "picocli, cli",
+    "com.dylibso.chicory, runners",
     "io.apicurio, apicurio"
   })
   void aHeavyLibraryStaysInItsModules(String library, String users) {
@@ -145,8 +183,7 @@ class BoundariesTest {
   void everyHandWrittenPackageSaysWhatItIsForAndIsNullMarked() {
     assertThat(Product.CLASSES)
         .map(JavaClass::getPackage)
-        .filteredOn(
-            it -> it.getClasses().stream().noneMatch(type -> type.getName().endsWith("Proto")))
+        .filteredOn(it -> !Product.isGenerated(it))
         .filteredOn(it -> !it.isAnnotatedWith(NullMarked.class))
         .map(it -> it.getName())
         .isEmpty();
@@ -155,5 +192,9 @@ class BoundariesTest {
   @Test
   void classesAreNamedForTheirRole() {
     classes().should().haveNameNotMatching(".*(Utils?|Helpers?)").check(Product.CLASSES);
+  }
+
+  private static boolean isInsideTheSdk(JavaClass type) {
+    return type.getPackageName().startsWith("io.muster.client.internal");
   }
 }

@@ -4,6 +4,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.Location;
 import com.tngtech.archunit.core.importer.Locations;
@@ -27,6 +28,14 @@ public final class Product {
   public static boolean showsAnInternalType(JavaMember member) {
     return member.getAllInvolvedRawTypes().stream()
         .anyMatch(type -> type.getName().matches("io\\.muster\\..*\\.internal\\..*"));
+  }
+
+  static boolean isGenerated(JavaPackage candidate) {
+    return candidate.getClasses().stream().anyMatch(type -> type.getName().endsWith("Proto"));
+  }
+
+  static JavaClass topLevel(JavaClass type) {
+    return type.getEnclosingClass().map(Product::topLevel).orElse(type);
   }
 
   /** Returns whether users may program against a class. The schema has a baseline of its own. */

@@ -1,10 +1,12 @@
 package io.muster.cli.internal.bench;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.client.Muster;
+import io.muster.load.internal.Load;
+import io.muster.load.internal.Workload;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Settings;

@@ -1,4 +1,4 @@
-/** The load that {@code muster bench} and the project's benchmark put on a cluster. */
+/** The command that measures a running service. */
 @NullMarked
 package io.muster.cli.internal.bench;
 

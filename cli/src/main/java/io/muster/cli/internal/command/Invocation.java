@@ -1,7 +1,8 @@
 package io.muster.cli.internal.command;
 
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Home;
-import io.muster.cli.internal.offline.LocalGroup;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +39,7 @@ public final class Invocation implements AutoCloseable {
     this.terminal = terminal;
     this.options = options;
     this.home = Home.of(terminal.environment());
-    this.out = new Output(terminal, options.json);
+    this.out = new Output(terminal.out(), terminal.err(), options.json);
   }
 
   public Output out() {
@@ -90,8 +92,13 @@ public final class Invocation implements AutoCloseable {
    */
   public Muster connect() {
     if (!options.offline) return connection().connect();
-    if (local == null) local = new LocalGroup(this);
+    if (local == null) local = openLocalGroup(Set.of());
     return local.connect(signer());
+  }
+
+  /** Opens the current group's outbox and replica. With no service keys, any is trusted. */
+  public LocalGroup openLocalGroup(Set<String> serviceDids) {
+    return new LocalGroup(home, groupId(), serviceDids);
   }
 
   public boolean isOffline() {

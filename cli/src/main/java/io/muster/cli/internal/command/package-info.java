@@ -1,4 +1,4 @@
-/** What every command runs within: its options, connection, failures and signals. */
+/** What every command runs within: its options, connection and signals. */
 @NullMarked
 package io.muster.cli.internal.command;
 

@@ -1,10 +1,10 @@
 package io.muster.cli.internal.demo;
 
 import io.muster.cli.internal.command.Background;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.dev.LocalCluster;
+import io.muster.cli.internal.failure.CommandException;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.demo;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.RejectedRecord;
 import java.io.UncheckedIOException;
@@ -18,7 +18,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 final class RejectedTopic {
   private RejectedTopic() {}
 
-  static RejectedRecord awaitFirst(String brokers, Topics topics, Duration patience) {
+  static RejectedRecord awaitFirst(String brokers, Topics topics, Duration timeLimit) {
     Map<String, Object> config =
         Map.of(
             "bootstrap.servers", brokers,
@@ -31,9 +31,9 @@ final class RejectedTopic {
           consumer.partitionsFor(topics.rejected()).stream()
               .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
               .toList());
-      Instant deadline = Instant.now().plus(patience);
+      Instant deadline = Instant.now().plus(timeLimit);
       while (Instant.now().isBefore(deadline)) {
-        Iterator<ConsumerRecord<byte[], byte[]>> records = consumer.poll(patience).iterator();
+        Iterator<ConsumerRecord<byte[], byte[]>> records = consumer.poll(timeLimit).iterator();
         if (records.hasNext()) return RejectedRecord.parseFrom(records.next().value());
       }
     } catch (InvalidProtocolBufferException e) {

@@ -43,7 +43,7 @@ import java.util.stream.Stream;
 
 /** The demo's scenes. Every outcome that they print is read back from the pipeline. */
 final class Story {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TIME_LIMIT = Duration.ofMinutes(2);
   private static final Duration LEASE = Duration.ofSeconds(2);
   private static final Topics TOPICS = new Topics(Topics.DEFAULT_PREFIX);
 
@@ -108,7 +108,7 @@ final class Story {
     try (RawPublisher kafka = new RawPublisher(cluster.kafka(), Map.of(), TOPICS)) {
       kafka.publish(List.of(claimed.toBuilder().setSignature(mallorys).build().toByteArray()), "");
     }
-    RejectedRecord dropped = RejectedTopic.awaitFirst(cluster.kafka(), TOPICS, PATIENCE);
+    RejectedRecord dropped = RejectedTopic.awaitFirst(cluster.kafka(), TOPICS, TIME_LIMIT);
     say.fact(
         "dropped to "
             + TOPICS.rejected()
@@ -223,7 +223,7 @@ final class Story {
   }
 
   private static <T> T within(CompletableFuture<T> future) {
-    return future.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+    return future.orTimeout(TIME_LIMIT.toSeconds(), TimeUnit.SECONDS).join();
   }
 
   private static byte[] bytes(String text) {

@@ -1,10 +1,10 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Logging;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.console.SignInLink;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Home;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.SigningKey;

@@ -1,12 +1,12 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.home.Folders;
 import io.muster.cli.internal.home.Keyring;
 import io.muster.client.Muster;
 import io.muster.client.RequestException;
 import io.muster.embedded.EmbeddedBroker;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.file.Folders;
 import io.muster.proto.Reason;
 import io.muster.server.internal.Service;
 import io.muster.topology.internal.config.Settings;

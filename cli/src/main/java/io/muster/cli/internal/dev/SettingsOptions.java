@@ -1,7 +1,7 @@
 package io.muster.cli.internal.dev;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Keyring;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;

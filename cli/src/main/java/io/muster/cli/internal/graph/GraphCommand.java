@@ -1,9 +1,9 @@
 package io.muster.cli.internal.graph;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;

@@ -1,6 +1,6 @@
 package io.muster.cli.internal.graph;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.graphs.internal.file.GraphFile;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,7 +1,6 @@
 package io.muster.cli.internal.graph;
 
 import io.muster.cli.internal.command.Invocation;
-import io.muster.cli.internal.worker.TaskShell;
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
 import io.muster.client.Muster;
@@ -11,6 +10,7 @@ import io.muster.graphs.internal.file.GraphFile;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.task.TaskRunner;
 import io.muster.proto.Reason;
+import io.muster.runners.internal.shell.TaskShell;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -3,8 +3,8 @@ package io.muster.cli.internal.graph;
 import static io.muster.ops.internal.text.Text.quoted;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
 import io.muster.client.Muster;
@@ -15,8 +15,8 @@ import io.muster.graphs.internal.task.FleetFiles;
 import io.muster.graphs.internal.workspace.WorkspaceException;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
-import io.muster.proto.Job;
 import io.muster.proto.TaskRow;
+import io.muster.rules.internal.roster.Jobs;
 import java.io.IOException;
 import java.util.List;
 
@@ -54,8 +54,7 @@ record RemoteRun(Invocation invocation, Muster muster, GraphFile file, Blobs blo
     List<TaskRow> tasks = run.tasks();
     FleetFiles files = new FleetFiles(file, blobs);
     for (TaskRow task : tasks) {
-      boolean succeeded =
-          task.getState() == Job.State.COMPLETED || task.getState() == Job.State.CACHED;
+      boolean succeeded = Jobs.hasSucceeded(task.getJob());
       if (!succeeded || file.specs().get(task.getRank()).getOutputsCount() == 0) continue;
       try {
         files.download(task.getRank(), ByteString.copyFrom(run.result(task.getName())));

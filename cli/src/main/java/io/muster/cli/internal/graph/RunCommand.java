@@ -1,9 +1,9 @@
 package io.muster.cli.internal.graph;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.StoreOption;
 import io.muster.cli.internal.command.Subcommand;
-import io.muster.cli.internal.input.StoreOption;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.client.GraphPlan;
 import io.muster.graphs.internal.file.GraphFile;
 import io.muster.graphs.internal.store.Blobs;

@@ -2,7 +2,7 @@ package io.muster.cli.internal.graph;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.GraphRun;
 import io.muster.client.Muster;

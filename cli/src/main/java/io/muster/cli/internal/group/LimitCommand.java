@@ -1,7 +1,7 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;

@@ -1,8 +1,8 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.client.Muster;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Delegation;

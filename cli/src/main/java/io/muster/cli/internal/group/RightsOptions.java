@@ -1,6 +1,6 @@
 package io.muster.cli.internal.group;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Capability;

@@ -2,7 +2,7 @@ package io.muster.cli.internal.group;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.proto.Delegation;
 import io.muster.rules.internal.ucan.BadTokenException;
 import io.muster.rules.internal.ucan.DelegationTokens;

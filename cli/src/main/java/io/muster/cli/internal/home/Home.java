@@ -5,7 +5,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.text.TextFile;
 import java.io.IOException;

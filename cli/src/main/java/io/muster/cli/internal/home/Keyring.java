@@ -1,6 +1,6 @@
 package io.muster.cli.internal.home;
 
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.ops.internal.text.Text;

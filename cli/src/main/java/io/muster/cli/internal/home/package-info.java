@@ -1,4 +1,4 @@
-/** The user's home folder, with its keys, and the folders that commands make. */
+/** The user's home folder, with its keys, outboxes and replicas. */
 @NullMarked
 package io.muster.cli.internal.home;
 

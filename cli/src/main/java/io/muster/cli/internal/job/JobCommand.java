@@ -1,9 +1,9 @@
 package io.muster.cli.internal.job;
 
 import com.google.protobuf.ByteString;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Details;
 import io.muster.cli.internal.output.Output;
@@ -11,6 +11,7 @@ import io.muster.client.Muster;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Progress;
+import io.muster.rules.internal.roster.Jobs;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -34,7 +35,7 @@ public final class JobCommand implements Subcommand {
       Job job = find(muster, id);
       Output out = invocation.out();
       if (resultOnly) {
-        if (!Submitter.succeeded(job)) {
+        if (!Jobs.hasSucceeded(job)) {
           throw CommandException.failed(
               "job " + Text.quoted(id) + " has no result. " + why(muster));
         }

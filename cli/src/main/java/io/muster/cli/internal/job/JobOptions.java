@@ -2,8 +2,8 @@ package io.muster.cli.internal.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
 import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;

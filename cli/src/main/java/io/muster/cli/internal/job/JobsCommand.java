@@ -1,8 +1,8 @@
 package io.muster.cli.internal.job;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.job;
 
-import io.muster.cli.internal.command.CommandException;
-import io.muster.cli.internal.command.Failures;
+import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.failure.Failures;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.RefusedException;
 import io.muster.ops.internal.text.Text;

@@ -3,9 +3,9 @@ package io.muster.cli.internal.job;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
 import io.muster.cli.internal.input.JsonLines;
 import io.muster.cli.internal.input.Times;

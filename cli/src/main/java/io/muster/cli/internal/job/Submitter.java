@@ -1,7 +1,7 @@
 package io.muster.cli.internal.job;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -10,6 +10,7 @@ import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.roster.Jobs;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +30,10 @@ record Submitter(Muster muster, Output out, boolean waits) {
     Job job = Muster.await(submission.finished());
     if (out.isJson()) {
       out.line(Output.toJson(job));
-    } else if (succeeded(job)) {
+    } else if (Jobs.hasSucceeded(job)) {
       out.bytes(job.getResult().toByteArray());
     }
-    if (!succeeded(job)) throw CommandException.failed(howItEnded(job));
+    if (!Jobs.hasSucceeded(job)) throw CommandException.failed(howItEnded(job));
   }
 
   /** One refused job does not keep the others from being scheduled. */
@@ -62,7 +63,7 @@ record Submitter(Muster muster, Output out, boolean waits) {
     }
     Job job = Muster.await(ending);
     if (out.isJson()) out.line(Output.toJson(job));
-    if (!succeeded(job)) refusals.add(howItEnded(job));
+    if (!Jobs.hasSucceeded(job)) refusals.add(howItEnded(job));
   }
 
   private static JsonObject row(Submission submission) {
@@ -75,10 +76,6 @@ record Submitter(Muster muster, Output out, boolean waits) {
     row.addProperty("status", (queued ? Receipt.Status.BUFFERED : Receipt.Status.APPLIED).name());
     row.addProperty("sequence", String.valueOf(receipt.getSequence()));
     return row;
-  }
-
-  static boolean succeeded(Job job) {
-    return job.getState() == Job.State.COMPLETED || job.getState() == Job.State.CACHED;
   }
 
   private static String howItEnded(Job job) {

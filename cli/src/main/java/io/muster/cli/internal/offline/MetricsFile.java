@@ -3,7 +3,8 @@ package io.muster.cli.internal.offline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.audit.internal.file.WholeFile;
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.client.Replica;
 import java.io.IOException;
 import java.nio.file.Files;

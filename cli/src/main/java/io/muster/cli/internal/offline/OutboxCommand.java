@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.input.JsonFields;
 import io.muster.cli.internal.input.JsonLines;
 import io.muster.cli.internal.input.Times;
@@ -19,6 +20,7 @@ import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -33,7 +35,7 @@ import picocli.CommandLine.Parameters;
     })
 public final class OutboxCommand {
   private static List<VerifiedOp> ops(Invocation invocation) {
-    try (LocalGroup local = new LocalGroup(invocation)) {
+    try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
       return local.outbox().ops().stream().map(VerifiedOp::trusted).toList();
     }
   }
@@ -96,7 +98,7 @@ public final class OutboxCommand {
     public void run(Invocation invocation) {
       String groupId = invocation.groupId();
       List<SignedOp> ops = JsonLines.read(invocation.open(file), line -> read(line, groupId));
-      try (LocalGroup local = new LocalGroup(invocation)) {
+      try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
         int added = local.outbox().add(ops);
         JsonObject row = new JsonObject();
         row.addProperty("added", added);

@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import com.google.protobuf.Message;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.output.Details;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
@@ -13,6 +14,7 @@ import io.muster.proto.Checkpoint;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.RowNames;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -30,7 +32,7 @@ public final class ReplicaCommand {
   static final class Status implements Subcommand {
     @Override
     public void run(Invocation invocation) {
-      try (LocalGroup local = new LocalGroup(invocation)) {
+      try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
         Checkpoint checkpoint = local.replica().checkpoint();
         JsonObject row = CheckpointJson.of(checkpoint);
         row.addProperty("outboxDepth", local.outbox().depth());
@@ -62,7 +64,7 @@ public final class ReplicaCommand {
     public void run(Invocation invocation) {
       Output out = invocation.out();
       TentativeView view;
-      try (LocalGroup local = new LocalGroup(invocation)) {
+      try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
         view = local.replica().tentative(local.outbox());
       }
       if (rows) printRows(out, view);

@@ -1,7 +1,7 @@
 package io.muster.cli.internal.offline;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.command.CommandException;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Partitions;

@@ -2,6 +2,7 @@ package io.muster.cli.internal.offline;
 
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.client.Replica;

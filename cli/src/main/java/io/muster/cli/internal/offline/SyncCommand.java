@@ -1,8 +1,9 @@
 package io.muster.cli.internal.offline;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Follower;
 import io.muster.client.Muster;
@@ -52,7 +53,7 @@ public final class SyncCommand implements Subcommand {
       names = "--wait",
       paramLabel = "TIME",
       description = "How long to wait for ops that the group has buffered. The default is 10s.")
-  Duration patience = Duration.ofSeconds(10);
+  Duration bufferWait = Duration.ofSeconds(10);
 
   @Option(
       names = "--metrics",
@@ -65,7 +66,7 @@ public final class SyncCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) throws IOException, InterruptedException {
     Set<String> keys = trusted.stream().map(invocation::did).collect(Collectors.toSet());
-    try (LocalGroup local = new LocalGroup(invocation, keys);
+    try (LocalGroup local = invocation.openLocalGroup(keys);
         Muster muster = invocation.connection().connect()) {
       publishMetrics(local);
       try {
@@ -78,7 +79,8 @@ public final class SyncCommand implements Subcommand {
   }
 
   private void once(Output out, LocalGroup local, Muster muster) {
-    List<Receipt> undecided = local.outbox().sync(muster, patience, receipt -> print(out, receipt));
+    List<Receipt> undecided =
+        local.outbox().sync(muster, bufferWait, receipt -> print(out, receipt));
     undecided.forEach(receipt -> out.result(receipt, "waiting " + describe(receipt)));
     if (!outboxOnly) {
       try {

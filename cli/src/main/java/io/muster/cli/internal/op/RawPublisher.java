@@ -1,8 +1,8 @@
 package io.muster.cli.internal.op;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.command.CommandException;
-import io.muster.cli.internal.command.Failures;
+import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.failure.Failures;
 import io.muster.ops.GroupIds;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Topics;

@@ -7,8 +7,7 @@ import com.google.gson.JsonParser;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageOrBuilder;
 import com.google.protobuf.util.JsonFormat;
-import io.muster.cli.internal.command.CommandException;
-import io.muster.cli.internal.command.Terminal;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.io.IOException;
@@ -29,9 +28,9 @@ public final class Output {
     private static final long serialVersionUID = 1L;
   }
 
-  public Output(Terminal terminal, boolean json) {
-    this.out = terminal.out();
-    this.err = terminal.err();
+  public Output(OutputStream out, OutputStream err, boolean json) {
+    this.out = out;
+    this.err = err;
     this.json = json;
   }
 

@@ -1,9 +1,10 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.command.Failures;
+import io.muster.cli.internal.failure.Failures;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.ActiveJob;
 import io.muster.ops.internal.text.Text;
+import io.muster.runners.internal.Runner;
 import java.io.IOException;
 import java.util.concurrent.atomic.LongAdder;
 

@@ -1,9 +1,10 @@
 package io.muster.cli.internal.worker;
 
 import io.muster.cli.internal.command.Invocation;
-import io.muster.cli.internal.wasm.WasmLimits;
-import io.muster.cli.internal.wasm.WasmRunner;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.runners.internal.Runner;
+import io.muster.runners.internal.wasm.WasmLimits;
+import io.muster.runners.internal.wasm.WasmRunner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;

@@ -1,14 +1,17 @@
 package io.muster.cli.internal.worker;
 
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.StoreOption;
 import io.muster.cli.internal.command.Subcommand;
-import io.muster.cli.internal.input.StoreOption;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.client.Muster;
 import io.muster.client.Worker;
 import io.muster.graphs.internal.file.GraphFile;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.task.TaskRunner;
+import io.muster.runners.internal.Runner;
+import io.muster.runners.internal.shell.ShellRunner;
+import io.muster.runners.internal.shell.TaskShell;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -115,7 +118,7 @@ public final class WorkerCommand implements Subcommand {
     Runner runner =
         command == null
             ? wasm.runner(invocation, timeout)
-            : new ShellRunner(command, invocation.environment(), timeout, invocation.out());
+            : new ShellRunner(command, invocation.environment(), timeout, invocation.out()::note);
     return muster -> runner;
   }
 }

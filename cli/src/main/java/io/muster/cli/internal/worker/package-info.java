@@ -1,4 +1,4 @@
-/** The worker commands, and the processes that run jobs' and tasks' shell commands. */
+/** The commands that start and list workers. */
 @NullMarked
 package io.muster.cli.internal.worker;
 

@@ -1,10 +1,6 @@
 package io.muster.client.internal.offline;
 
-import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.client.EventQuery;
 import io.muster.client.LoggedEvent;
-import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.Subscription;
@@ -40,13 +36,13 @@ final class LogTail {
     Duration timeout = connection.session().options().timeout();
     long heardNanos = System.nanoTime();
     try (Frames frames =
-        connection.open(new Subscription(true, "", start, true, EventQuery.View.AUDIT))) {
+        connection.open(new Subscription(true, "", start, true, Subscription.View.AUDIT))) {
       while (copy.sequence() < sequence) {
         Frames.Frame frame = frames.next();
-        ByteString bytes = frame == null ? null : frame.event();
-        if (bytes != null) {
+        LoggedEvent logged = frame == null ? null : frame.parse(frame.cursor());
+        if (logged != null) {
           heardNanos = System.nanoTime();
-          String obstacle = take(new LoggedEvent("", parse(bytes), bytes));
+          String obstacle = take(logged);
           if (obstacle != null) return obstacle;
         } else if (frame == null
             || (sequence < Long.MAX_VALUE && System.nanoTime() - heardNanos > timeout.toNanos())) {
@@ -78,14 +74,5 @@ final class LogTail {
   private String gap(String source, long sequence) {
     return "%s is at entry %s, and entry %s did not come before it"
         .formatted(source, sequence, copy.sequence() + 1);
-  }
-
-  private static Event parse(ByteString event) {
-    try {
-      return Event.parseFrom(event);
-    } catch (InvalidProtocolBufferException e) {
-      throw new MusterException(
-          "the log holds a record that is no event; check who can write it", e);
-    }
   }
 }

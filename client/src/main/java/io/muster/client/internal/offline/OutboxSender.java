@@ -1,8 +1,8 @@
 package io.muster.client.internal.offline;
 
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.Session;
 import io.muster.client.internal.send.InFlightOp;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
@@ -40,7 +40,7 @@ public final class OutboxSender implements AutoCloseable {
   private final Map<String, Sent> sent = Collections.synchronizedMap(new LinkedHashMap<>());
   private final BlockingQueue<Sent> ended = new LinkedBlockingQueue<>();
 
-  private record Sent(VerifiedOp op, InFlightOp flight, long atNanos) {}
+  private record Sent(VerifiedOp op, InFlightOp inFlight, long atNanos) {}
 
   public OutboxSender(
       Session session, OutboxFile file, Consumer<Receipt> decided, LongAdder parentRequests) {
@@ -52,13 +52,13 @@ public final class OutboxSender implements AutoCloseable {
   }
 
   /** Returns the latest receipts of the ops that are still undecided. */
-  public List<Receipt> once(Duration patience) {
+  public List<Receipt> once(Duration bufferWait) {
     sendNew();
     long progressNanos = System.nanoTime();
     while (!sent.values().stream().allMatch(OutboxSender::isPutOff)) {
       boolean waiting = sent.values().stream().allMatch(op -> isPutOff(op) || isBuffered(op));
       Duration quiet = Duration.ofNanos(System.nanoTime() - progressNanos);
-      if (waiting && quiet.compareTo(patience) >= 0) break;
+      if (waiting && quiet.compareTo(bufferWait) >= 0) break;
       if (collect(POLL_MS) || !waiting) progressNanos = System.nanoTime();
     }
     return sent.values().stream().map(OutboxSender::latest).toList();
@@ -95,11 +95,11 @@ public final class OutboxSender implements AutoCloseable {
     }
     for (VerifiedOp op : unsent) {
       connection.pause(0);
-      InFlightOp flight = session.publish(op);
-      Futures.await(flight.stored());
-      Sent each = new Sent(op, flight, System.nanoTime());
+      InFlightOp inFlight = session.publish(op);
+      Futures.await(inFlight.stored());
+      Sent each = new Sent(op, inFlight, System.nanoTime());
       sent.put(op.id(), each);
-      Futures.whenDone(flight.decided(), (receipt, error) -> ended.add(each));
+      Futures.whenDone(inFlight.decided(), (receipt, error) -> ended.add(each));
       if (ended.size() >= REMOVED_AT_ONCE) collect(0);
     }
   }
@@ -117,7 +117,7 @@ public final class OutboxSender implements AutoCloseable {
       for (; next != null; next = ended.poll()) {
         if (isPutOff(next)) continue;
         sent.remove(next.op().id());
-        decided.accept(Futures.await(next.flight().decided()));
+        decided.accept(Futures.await(next.inFlight().decided()));
         told.add(next.op().id());
       }
       return true;
@@ -134,13 +134,13 @@ public final class OutboxSender implements AutoCloseable {
   }
 
   private static boolean isBuffered(Sent op) {
-    return !op.flight().decided().isDone()
-        && op.flight().first().isDone()
-        && Futures.await(op.flight().first()).getStatus() == Receipt.Status.BUFFERED;
+    return !op.inFlight().decided().isDone()
+        && op.inFlight().first().isDone()
+        && Futures.await(op.inFlight().first()).getStatus() == Receipt.Status.BUFFERED;
   }
 
   private static boolean isPutOff(Sent op) {
-    CompletableFuture<Receipt> end = op.flight().decided();
+    CompletableFuture<Receipt> end = op.inFlight().decided();
     return end.isDone()
         && !end.isCompletedExceptionally()
         && PASSING.contains(end.join().getReason());
@@ -151,6 +151,6 @@ public final class OutboxSender implements AutoCloseable {
   }
 
   private static Receipt latest(Sent op) {
-    return Futures.await(isPutOff(op) ? op.flight().decided() : op.flight().first());
+    return Futures.await(isPutOff(op) ? op.inFlight().decided() : op.inFlight().first());
   }
 }

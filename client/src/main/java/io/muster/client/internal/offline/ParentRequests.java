@@ -1,8 +1,8 @@
 package io.muster.client.internal.offline;
 
 import io.muster.client.MusterException;
-import io.muster.client.internal.Session;
 import io.muster.client.internal.send.ConnectionEvents;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
@@ -29,14 +29,17 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
     this.session = session;
     this.held = held;
     this.answered = answered;
-    session.feed().add(this);
+    session.events().add(this);
   }
 
-  /** Opens the feed if it is not open. Announcements repeat, so a late start hears the next one. */
+  /**
+   * Opens the event stream if it is not open. Announcements repeat, so a late start hears the next
+   * one.
+   */
   void listen() {
     if (System.nanoTime() - nextTryNanos < 0) return;
     nextTryNanos = System.nanoTime() + BETWEEN_TRIES_NANOS;
-    var unused = session.feed().start();
+    var unused = session.events().start();
   }
 
   void answer() {
@@ -58,11 +61,11 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
 
   @Override
   public void onEnd(MusterException why) {
-    // The next call of listen opens the feed again.
+    // The next call of listen opens the event stream again.
   }
 
   @Override
   public void close() {
-    session.feed().remove(this);
+    session.events().remove(this);
   }
 }

@@ -4,7 +4,7 @@ import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
 import io.muster.client.RequestException;
 import io.muster.client.UnavailableException;
-import io.muster.client.internal.Session;
+import io.muster.client.internal.session.Session;
 import io.muster.client.internal.transport.Backoff;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.HttpApi;

@@ -34,8 +34,8 @@ final class Backlog {
     }
   }
 
-  void releaseOnAnswer(InFlightOp flight, int permits) {
-    if (permits > 0) Futures.whenDone(flight.first(), (receipt, error) -> room.release(permits));
+  void releaseOnAnswer(InFlightOp sending, int permits) {
+    if (permits > 0) Futures.whenDone(sending.first(), (receipt, error) -> room.release(permits));
   }
 
   /** Waits until all that was admitted has been answered, or has failed. */

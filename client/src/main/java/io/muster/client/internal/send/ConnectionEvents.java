@@ -1,6 +1,5 @@
 package io.muster.client.internal.send;
 
-import io.muster.client.EventQuery;
 import io.muster.client.LoggedEvent;
 import io.muster.client.MusterException;
 import io.muster.client.internal.Futures;
@@ -20,16 +19,18 @@ import org.jspecify.annotations.Nullable;
  * opens when first needed, and then has no gaps until the service refuses it.
  */
 public final class ConnectionEvents implements AutoCloseable {
-  /** Called on the feed's thread, so it must not block. */
+  /** Called on the event stream's thread, so it must not block. */
   public interface Listener {
     void onEvent(Event event);
 
-    /** The feed has stopped for good, and events are missed until someone starts it again. */
+    /**
+     * The event stream has stopped for good, and events are missed until someone starts it again.
+     */
     void onEnd(MusterException why);
   }
 
   private static final Subscription FROM_NOW =
-      new Subscription(false, "", 0, true, EventQuery.View.OWN);
+      new Subscription(false, "", 0, true, Subscription.View.OWN);
 
   private final Transport transport;
   private final Retrier retrier;
@@ -66,7 +67,7 @@ public final class ConnectionEvents implements AutoCloseable {
     return open != null && open.isConnected();
   }
 
-  /** Opens the feed if need be. The future gives the number of its run. */
+  /** Opens the event stream if need be. The future gives the number of its run. */
   public synchronized CompletableFuture<Long> start() {
     if (opening == null) {
       CompletableFuture<Long> opened = new CompletableFuture<>();

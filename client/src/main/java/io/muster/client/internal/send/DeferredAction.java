@@ -9,5 +9,5 @@ import org.jspecify.annotations.Nullable;
 @FunctionalInterface
 public interface DeferredAction {
   /** Returns the action as it is now, or null. It runs under the sender's lock. */
-  @Nullable Request board();
+  @Nullable Request resolve();
 }

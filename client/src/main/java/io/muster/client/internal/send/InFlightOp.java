@@ -19,7 +19,7 @@ public final class InFlightOp {
 
   final long createdNanos;
 
-  /** Whether this key signs it. Over HTTP the feed brings no other key's receipts. */
+  /** Whether this key signs it. Over HTTP the event stream brings no other key's receipts. */
   final boolean own;
 
   // The rest is guarded by the sender's lock.
@@ -29,8 +29,8 @@ public final class InFlightOp {
   long sentNanos;
   int sends;
 
-  /** The run of the feed that will bring its receipts, or 0 if they must be asked for. */
-  long feedRun;
+  /** The run of the event stream that will bring its receipts, or 0 if they must be asked for. */
+  long streamRun;
 
   InFlightOp(Op draft, long createdNanos) {
     this.draft = draft;

@@ -72,58 +72,60 @@ final class InFlightOps {
   /** Returns an op that must go out again before any new one. */
   @Nullable InFlightOp pollAgain() {
     while (!toRepeat.isEmpty()) {
-      InFlightOp flight = toRepeat.remove();
-      if (flight.op != null && !flight.decided().isDone()) return flight;
+      InFlightOp sending = toRepeat.remove();
+      if (sending.op != null && !sending.decided().isDone()) return sending;
     }
     return toRestamp.poll();
   }
 
-  /** Notes that an op is leaving. Returns the flight that already carries it, or this one. */
-  InFlightOp depart(InFlightOp flight, VerifiedOp op, long feedRun) {
-    InFlightOp carrier = byOpId.putIfAbsent(op.id(), flight);
-    if (carrier != null && carrier != flight) return carrier;
-    if (flight.sends++ == 0) {
-      flight.op = op;
-      flight.signings++;
-      flight.clockEra = clockEra;
-      unanswered.add(flight);
+  /** Notes that an op is leaving. Returns the equal op that is already in flight, or this one. */
+  InFlightOp markSent(InFlightOp sending, VerifiedOp op, long streamRun) {
+    InFlightOp original = byOpId.putIfAbsent(op.id(), sending);
+    if (original != null && original != sending) return original;
+    if (sending.sends++ == 0) {
+      sending.op = op;
+      sending.signings++;
+      sending.clockEra = clockEra;
+      unanswered.add(sending);
     }
-    flight.feedRun = feedRun;
+    sending.streamRun = streamRun;
     lastSentNanos = System.nanoTime();
-    flight.sentNanos = lastSentNanos;
-    return flight;
+    sending.sentNanos = lastSentNanos;
+    return sending;
   }
 
-  /** Takes in a receipt, and returns the flight that should be told of it. */
+  /** Takes in a receipt, and returns the op that should be told of it. */
   @Nullable InFlightOp receive(Receipt receipt) {
-    InFlightOp flight = byOpId.get(receipt.getOpId());
-    if (flight == null) return null;
+    InFlightOp sending = byOpId.get(receipt.getOpId());
+    if (sending == null) return null;
     clock.hear(receipt);
     anyReceipt = true;
-    if (unanswered.remove(flight) && flight.sends == 1) {
-      roundTrips.add((System.nanoTime() - flight.sentNanos) / 1e6);
+    if (unanswered.remove(sending) && sending.sends == 1) {
+      roundTrips.add((System.nanoTime() - sending.sentNanos) / 1e6);
     }
     if (InFlightOp.isLast(receipt)) byOpId.remove(receipt.getOpId());
-    if (!flight.needsNewStamp(receipt)) return flight;
-    if (flight.clockEra == clockEra) {
+    if (!sending.needsNewStamp(receipt)) return sending;
+    if (sending.clockEra == clockEra) {
       clock.correct(receipt);
       clockEra++;
     }
-    flight.op = null;
-    flight.sends = 0;
-    toRestamp.add(flight);
+    sending.op = null;
+    sending.sends = 0;
+    toRestamp.add(sending);
     return null;
   }
 
-  /** Queues the ops whose receipts the feed will not bring, to be sent again as they are. */
-  void repeatUnheard(long feedRun) {
+  /**
+   * Queues the ops whose receipts the event stream will not bring, to be sent again as they are.
+   */
+  void repeatUnheard(long streamRun) {
     if (!toRepeat.isEmpty()) return;
     long now = System.nanoTime();
-    for (InFlightOp flight : byOpId.values()) {
-      if (flight.feedRun != 0 && flight.feedRun == feedRun) continue;
-      long pause = ASK_AGAIN_NANOS << Math.min(flight.sends - 1, 6);
-      boolean atOnce = (feedRun != 0 && flight.own) || unanswered.contains(flight);
-      if (atOnce || now - flight.sentNanos > pause) toRepeat.add(flight);
+    for (InFlightOp sending : byOpId.values()) {
+      if (sending.streamRun != 0 && sending.streamRun == streamRun) continue;
+      long pause = ASK_AGAIN_NANOS << Math.min(sending.sends - 1, 6);
+      boolean atOnce = (streamRun != 0 && sending.own) || unanswered.contains(sending);
+      if (atOnce || now - sending.sentNanos > pause) toRepeat.add(sending);
     }
   }
 
@@ -132,15 +134,15 @@ final class InFlightOps {
     long now = System.nanoTime();
     List<InFlightOp> overdue =
         unanswered.stream()
-            .filter(flight -> now - flight.createdNanos > timeout.toNanos())
+            .filter(sending -> now - sending.createdNanos > timeout.toNanos())
             .toList();
     overdue.forEach(this::remove);
     return overdue;
   }
 
-  void remove(InFlightOp flight) {
-    unanswered.remove(flight);
-    if (flight.op != null) byOpId.remove(flight.op.id(), flight);
+  void remove(InFlightOp sending) {
+    unanswered.remove(sending);
+    if (sending.op != null) byOpId.remove(sending.op.id(), sending);
   }
 
   List<InFlightOp> removeAll() {

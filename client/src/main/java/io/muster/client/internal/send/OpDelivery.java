@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes one op to the log, and chooses how its receipt comes back. A lone op asks for it in the
  * same request, which is all that a short command needs. Steady traffic gets receipts from the
- * feed, so that no op waits for the one before it to be decided.
+ * event stream, so that no op waits for the one before it to be decided.
  */
 public final class OpDelivery {
   private static final long OPENING_MS = 2_000;
@@ -23,29 +23,30 @@ public final class OpDelivery {
 
   private final Transport transport;
   private final Retrier retrier;
-  private final ConnectionEvents feed;
+  private final ConnectionEvents events;
   private boolean hasSent;
   private long nextTryNanos = System.nanoTime();
 
-  public OpDelivery(Transport transport, Retrier retrier, ConnectionEvents feed) {
+  public OpDelivery(Transport transport, Retrier retrier, ConnectionEvents events) {
     this.transport = transport;
     this.retrier = retrier;
-    this.feed = feed;
+    this.events = events;
   }
 
-  /** Returns the run of the feed that will bring the op's receipts, or 0 if none will. */
+  /** Returns the run of the event stream that will bring the op's receipts, or 0 if none will. */
   long prepare(VerifiedOp op, boolean own) {
     if (!own && transport.answers()) return 0;
-    if (feed.run() != 0) return feed.run();
-    if (!transport.answers()) return Futures.await(feed.start());
+    if (events.run() != 0) return events.run();
+    if (!transport.answers()) return Futures.await(events.start());
     boolean steady = hasSent || op.op().getActionsCount() > 1;
     hasSent = true;
     if (steady && System.nanoTime() - nextTryNanos >= 0) {
-      // A key that is not a member yet is refused a feed, but still gets its receipts by asking.
-      Futures.awaitQuietly(feed.start(), OPENING_MS);
+      // A key that is not a member yet is refused an event stream, but still gets its receipts by
+      // asking.
+      Futures.awaitQuietly(events.start(), OPENING_MS);
       nextTryNanos = System.nanoTime() + AFTER_REFUSAL_NANOS;
     }
-    return feed.run();
+    return events.run();
   }
 
   /** Sends the same signed bytes until the log has them. The service applies an op only once. */

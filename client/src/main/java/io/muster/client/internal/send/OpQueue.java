@@ -23,9 +23,9 @@ final class OpQueue {
   static final int ACTION_BYTES = VerifiedOp.MAX_BYTES - (32 << 10);
 
   private static final int FRAMING_BYTES = 4;
-  private static final int RIDERS_PER_OP = 100;
+  private static final int DEFERRED_PER_OP = 100;
 
-  /** Requests, and flights that need an op of their own. */
+  /** Requests, which share ops, and whole ops. */
   private final Queue<Object> waiting = new ArrayDeque<>();
 
   private final Set<DeferredAction> deferred = new LinkedHashSet<>();
@@ -39,8 +39,8 @@ final class OpQueue {
     waiting.add(request);
   }
 
-  void add(InFlightOp flight) {
-    waiting.add(flight);
+  void add(InFlightOp sending) {
+    waiting.add(sending);
   }
 
   void add(DeferredAction action) {
@@ -58,52 +58,52 @@ final class OpQueue {
 
   /** Returns the next op, or null if it turns out that there is nothing to say. */
   @Nullable InFlightOp poll() {
-    if (waiting.peek() instanceof InFlightOp flight) {
+    if (waiting.peek() instanceof InFlightOp sending) {
       waiting.remove();
-      return flight;
+      return sending;
     }
-    List<Request> riding = new ArrayList<>();
+    List<Request> resolved = new ArrayList<>();
     int bytes = 0;
     for (Iterator<DeferredAction> next = deferred.iterator(); next.hasNext(); ) {
-      if (riding.size() == RIDERS_PER_OP || bytes > ACTION_BYTES / 2) break;
-      Request request = next.next().board();
+      if (resolved.size() == DEFERRED_PER_OP || bytes > ACTION_BYTES / 2) break;
+      Request request = next.next().resolve();
       next.remove();
       if (request == null) continue;
-      riding.add(request);
+      resolved.add(request);
       bytes += size(request);
     }
     List<Request> batch = new ArrayList<>();
     while (waiting.peek() instanceof Request request) {
       bytes += size(request);
       if (bytes > ACTION_BYTES + FRAMING_BYTES) break;
-      if (batch.size() + riding.size() == Bounds.ACTIONS) break;
+      if (batch.size() + resolved.size() == Bounds.ACTIONS) break;
       waiting.remove();
       batch.add(request);
     }
-    batch.addAll(riding);
+    batch.addAll(resolved);
     return batch.isEmpty() ? null : together(batch, Op.newBuilder());
   }
 
-  /** Returns the flight of an op with these actions, whose receipt answers each of them. */
+  /** Returns an op with these actions, whose receipt answers each of them. */
   InFlightOp together(List<Request> batch, Op.Builder op) {
     int permits = 0;
     for (Request request : batch) {
       op.addActions(request.action());
       permits += request.permits();
     }
-    InFlightOp flight = new InFlightOp(op.build(), batch.get(0).createdNanos());
-    backlog.releaseOnAnswer(flight, permits);
+    InFlightOp sending = new InFlightOp(op.build(), batch.get(0).createdNanos());
+    backlog.releaseOnAnswer(sending, permits);
     Futures.whenDone(
-        flight.stored(),
+        sending.stored(),
         (stored, error) -> batch.forEach(request -> request.stored().lazySet(error == null)));
     boolean hasUsers = permits > 0;
     Futures.whenDone(
-        flight.decided(),
+        sending.decided(),
         (receipt, error) -> {
           answer(batch, false, receipt, error);
           if (hasUsers) backlog.callbacks().execute(() -> answer(batch, true, receipt, error));
         });
-    return flight;
+    return sending;
   }
 
   private static void answer(

@@ -32,13 +32,13 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
   private static final long REVIEW_MS = 250;
 
   private final OpDelivery delivery;
-  private final ConnectionEvents feed;
+  private final ConnectionEvents events;
   private final Signer signer;
   private final Backlog backlog;
   private final Object lock = new Object();
   private final OpQueue queue;
   private final Queue<InFlightOp> urgent = new ArrayDeque<>();
-  private final InFlightOps flights;
+  private final InFlightOps inFlight;
   private final RoundTrips roundTrips = new RoundTrips();
   private final RoundTrips deliveries = new RoundTrips();
   private long reviewedNanos = System.nanoTime();
@@ -47,16 +47,16 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
 
   public Sender(
       OpDelivery delivery,
-      ConnectionEvents feed,
+      ConnectionEvents events,
       Signer signer,
       GroupClock clock,
       Executor callbacks) {
     this.delivery = delivery;
-    this.feed = feed;
+    this.events = events;
     this.signer = signer;
     this.backlog = new Backlog(callbacks);
     this.queue = new OpQueue(backlog);
-    this.flights = new InFlightOps(clock, roundTrips);
+    this.inFlight = new InFlightOps(clock, roundTrips);
   }
 
   /** Returns how long ops take to get their receipts. */
@@ -83,14 +83,14 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     if (envelope == null && !grouped) {
       send(request, null);
     } else {
-      InFlightOp flight =
+      InFlightOp sending =
           queue.together(List.of(request), envelope == null ? Op.newBuilder() : envelope);
-      enqueue(() -> queue.add(flight));
+      enqueue(() -> queue.add(sending));
     }
     return request.reply();
   }
 
-  /** Queues a request and a action together, so that both can leave in the same op. */
+  /** Queues a request and a deferred action together, so that both can leave in the same op. */
   public void send(@Nullable Request request, @Nullable DeferredAction action) {
     enqueue(
         () -> {
@@ -110,9 +110,9 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
 
   /** Sends an op ahead of all that wait. */
   public InFlightOp publishFirst(Op draft) {
-    InFlightOp flight = new InFlightOp(draft, System.nanoTime());
-    enqueue(() -> urgent.add(flight));
-    return flight;
+    InFlightOp sending = new InFlightOp(draft, System.nanoTime());
+    enqueue(() -> urgent.add(sending));
+    return sending;
   }
 
   public void flush() {
@@ -126,7 +126,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
 
   @Override
   public void onEnd(MusterException why) {
-    // The next review finds the ops whose receipts the feed was to bring.
+    // The next review finds the ops whose receipts the event stream was to bring.
   }
 
   /** Fails all that is unanswered, and all that is sent later. */
@@ -136,21 +136,21 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     synchronized (lock) {
       closed = true;
       lock.notifyAll();
-      abandoned = flights.removeAll();
+      abandoned = inFlight.removeAll();
       abandoned.addAll(urgent);
       urgent.clear();
       while (!queue.isEmpty()) {
-        InFlightOp flight = queue.poll();
-        if (flight != null) abandoned.add(flight);
+        InFlightOp sending = queue.poll();
+        if (sending != null) abandoned.add(sending);
       }
     }
-    abandoned.forEach(flight -> flight.fail(Retrier.closedError()));
+    abandoned.forEach(sending -> sending.fail(Retrier.closedError()));
   }
 
-  private InFlightOp admit(InFlightOp flight, int bytes) {
-    backlog.releaseOnAnswer(flight, backlog.admit(bytes));
-    enqueue(() -> queue.add(flight));
-    return flight;
+  private InFlightOp admit(InFlightOp sending, int bytes) {
+    backlog.releaseOnAnswer(sending, backlog.admit(bytes));
+    enqueue(() -> queue.add(sending));
+    return sending;
   }
 
   private void enqueue(Runnable addition) {
@@ -171,14 +171,14 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     List<InFlightOp> overdue = new ArrayList<>();
     try {
       while (true) {
-        InFlightOp flight;
+        InFlightOp sending;
         synchronized (lock) {
           if (closed) return;
-          flight = awaitNext(overdue);
+          sending = awaitNext(overdue);
         }
         overdue.forEach(late -> late.fail(delivery.noReceipt()));
         overdue.clear();
-        if (flight != null) fly(flight);
+        if (sending != null) signAndDeliver(sending);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -191,72 +191,72 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     while (!closed) {
       if (System.nanoTime() - reviewedNanos > MILLISECONDS.toNanos(REVIEW_MS)) {
         reviewedNanos = System.nanoTime();
-        overdue.addAll(flights.removeOverdue(delivery.timeout()));
-        flights.repeatUnheard(feed.run());
+        overdue.addAll(inFlight.removeOverdue(delivery.timeout()));
+        inFlight.repeatUnheard(events.run());
       }
       InFlightOp next = urgent.poll();
-      if (next == null) next = flights.pollAgain();
-      long leftNanos = flights.gatherNanos();
+      if (next == null) next = inFlight.pollAgain();
+      long leftNanos = inFlight.gatherNanos();
       if (next == null && overdue.isEmpty() && leftNanos > 0 && queue.nextCanGrow()) {
         NANOSECONDS.timedWait(lock, leftNanos);
         continue;
       }
-      while (next == null && flights.hasRoom() && !queue.isEmpty()) next = queue.poll();
+      while (next == null && inFlight.hasRoom() && !queue.isEmpty()) next = queue.poll();
       if (next != null || !overdue.isEmpty()) return next;
-      lock.wait(flights.isEmpty() ? 0 : REVIEW_MS);
+      lock.wait(inFlight.isEmpty() ? 0 : REVIEW_MS);
     }
     return null;
   }
 
-  private void fly(InFlightOp flight) {
+  private void signAndDeliver(InFlightOp sending) {
     try {
       VerifiedOp op;
       synchronized (lock) {
-        op = flight.op;
+        op = sending.op;
       }
-      if (op == null) op = signer.sign(Objects.requireNonNull(flight.draft));
+      if (op == null) op = signer.sign(Objects.requireNonNull(sending.draft));
       int bytes = op.signed().getSerializedSize();
       if (bytes > VerifiedOp.MAX_BYTES) throw tooLarge(bytes);
-      long feedRun = delivery.prepare(op, flight.own);
-      InFlightOp carrier;
+      long streamRun = delivery.prepare(op, sending.own);
+      InFlightOp original;
       synchronized (lock) {
         if (closed) throw Retrier.closedError();
-        if (flight.decided().isDone()) return;
-        carrier = flights.depart(flight, op, feedRun);
+        if (sending.decided().isDone()) return;
+        original = inFlight.markSent(sending, op, streamRun);
       }
-      if (carrier == flight) deliver(flight, op, feedRun);
-      else follow(carrier, flight);
+      if (original == sending) deliver(sending, op, streamRun);
+      else follow(original, sending);
     } catch (RuntimeException e) {
       synchronized (lock) {
         // The log holds a buffered op, so failing to ask about it changes nothing.
-        if (e instanceof UnavailableException && flight.first().isDone()) return;
-        flights.remove(flight);
+        if (e instanceof UnavailableException && sending.first().isDone()) return;
+        inFlight.remove(sending);
       }
-      flight.fail(Futures.failure(e));
+      sending.fail(Futures.failure(e));
     }
   }
 
-  private void deliver(InFlightOp flight, VerifiedOp op, long feedRun) {
+  private void deliver(InFlightOp sending, VerifiedOp op, long streamRun) {
     long startNanos = System.nanoTime();
-    Receipt receipt = delivery.deliver(op, feedRun == 0, flight.createdNanos);
+    Receipt receipt = delivery.deliver(op, streamRun == 0, sending.createdNanos);
     deliveries.add((System.nanoTime() - startNanos) / 1e6);
-    flight.stored().complete(true);
+    sending.stored().complete(true);
     if (receipt != null) receive(receipt);
   }
 
-  private static void follow(InFlightOp carrier, InFlightOp twin) {
-    Futures.relay(carrier.stored(), twin.stored(), Runnable::run);
-    Futures.relay(carrier.first(), twin.first(), Runnable::run);
-    Futures.relay(carrier.decided(), twin.decided(), Runnable::run);
+  private static void follow(InFlightOp original, InFlightOp twin) {
+    Futures.relay(original.stored(), twin.stored(), Runnable::run);
+    Futures.relay(original.first(), twin.first(), Runnable::run);
+    Futures.relay(original.decided(), twin.decided(), Runnable::run);
   }
 
   private void receive(Receipt receipt) {
-    InFlightOp flight;
+    InFlightOp sending;
     synchronized (lock) {
-      flight = flights.receive(receipt);
-      if (flight == null || !queue.isEmpty()) lock.notifyAll();
+      sending = inFlight.receive(receipt);
+      if (sending == null || !queue.isEmpty()) lock.notifyAll();
     }
-    if (flight != null) flight.tell(receipt);
+    if (sending != null) sending.tell(receipt);
   }
 
   private static MusterException tooLarge(int bytes) {

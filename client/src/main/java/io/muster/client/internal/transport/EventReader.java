@@ -1,10 +1,6 @@
 package io.muster.client.internal.transport;
 
-import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.client.EventQuery;
 import io.muster.client.LoggedEvent;
-import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.proto.Event;
 import org.jspecify.annotations.Nullable;
@@ -40,10 +36,8 @@ public final class EventReader implements AutoCloseable {
         backoff.reset();
         progressNanos = System.nanoTime();
         if (!frame.cursor().isEmpty()) position = position.resumedAt(frame.cursor());
-        ByteString bytes = frame.event();
-        if (bytes == null) continue;
-        Event event = parse(bytes);
-        if (isWanted(event)) return new LoggedEvent(position.cursor(), event, bytes);
+        LoggedEvent logged = frame.parse(position.cursor());
+        if (logged != null && isWanted(logged.event())) return logged;
       } catch (Outage outage) {
         frames.close();
         broken = true;
@@ -97,15 +91,6 @@ public final class EventReader implements AutoCloseable {
     long after = position.afterSequence();
     boolean past = event.hasLink() ? event.getSequence() <= after : event.getSequence() < after;
     boolean audited = event.hasLink() || event.hasHeartbeat();
-    return !past && (audited || position.view() != EventQuery.View.AUDIT);
-  }
-
-  private static Event parse(ByteString bytes) {
-    try {
-      return Event.parseFrom(bytes);
-    } catch (InvalidProtocolBufferException e) {
-      throw new MusterException(
-          "the events topic holds a record that is no event; let only the service write to it", e);
-    }
+    return !past && (audited || position.view() != Subscription.View.AUDIT);
   }
 }

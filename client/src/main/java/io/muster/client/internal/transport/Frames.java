@@ -1,6 +1,10 @@
 package io.muster.client.internal.transport;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.muster.client.LoggedEvent;
+import io.muster.client.MusterException;
+import io.muster.proto.Event;
 import org.jspecify.annotations.Nullable;
 
 /** One connection to a group's events. */
@@ -11,7 +15,18 @@ public interface Frames extends AutoCloseable {
    * @param cursor resumes the stream after this frame
    * @param event the event's exact bytes, or null in a frame that only moves the cursor
    */
-  record Frame(String cursor, @Nullable ByteString event) {}
+  record Frame(String cursor, @Nullable ByteString event) {
+    /** Returns the event, if there is one, with the cursor that resumes after it. */
+    public @Nullable LoggedEvent parse(String resumeAt) {
+      try {
+        return event == null ? null : new LoggedEvent(resumeAt, Event.parseFrom(event), event);
+      } catch (InvalidProtocolBufferException e) {
+        throw new MusterException(
+            "the events topic holds a record that is no event; let only the service write to it",
+            e);
+      }
+    }
+  }
 
   /** Waits for a frame. Null ends a stream that does not follow; a break is an {@link Outage}. */
   @Nullable Frame next();

@@ -1,7 +1,5 @@
 package io.muster.client.internal.transport;
 
-import io.muster.client.EventQuery;
-
 /**
  * Which events to read.
  *
@@ -9,7 +7,13 @@ import io.muster.client.EventQuery;
  * @param afterSequence leaves out the entries up to this one
  */
 public record Subscription(
-    boolean fromStart, String cursor, long afterSequence, boolean follow, EventQuery.View view) {
+    boolean fromStart, String cursor, long afterSequence, boolean follow, View view) {
+  /** How much of each event the HTTP API shows, by the names that it takes. */
+  public enum View {
+    VISIBLE,
+    OWN,
+    AUDIT
+  }
 
   public Subscription resumedAt(String newCursor) {
     return new Subscription(fromStart, newCursor, afterSequence, follow, view);

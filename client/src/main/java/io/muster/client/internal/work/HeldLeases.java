@@ -4,10 +4,10 @@ import io.muster.client.RefusedException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.Log;
-import io.muster.client.internal.Session;
 import io.muster.client.internal.send.InFlightOp;
 import io.muster.client.internal.send.Request;
 import io.muster.client.internal.send.Sender;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
@@ -156,9 +156,9 @@ final class HeldLeases {
           .setAttempt(attempt.job().getAttempt())
           .setLeaseDurationMs(leaseMs);
     }
-    InFlightOp flight = sender().publishFirst(op.build());
+    InFlightOp sending = sender().publishFirst(op.build());
     Futures.whenDone(
-        flight.stored(),
+        sending.stored(),
         (stored, error) -> {
           for (Attempt attempt : attempts) {
             if (error == null) attempt.deadlineMs = nowMs + leaseMs;
@@ -166,7 +166,7 @@ final class HeldLeases {
           }
         });
     Futures.whenDone(
-        flight.decided(),
+        sending.decided(),
         (receipt, error) -> {
           if (error == null) stopUnrenewed(attempts, receipt);
         });

@@ -31,7 +31,7 @@ final class Slots implements DeferredAction {
   private final int capacity;
   private final WorkerPlan plan;
   private final Consumer<MusterException> onRefusal;
-  private final ConnectionEvents feed;
+  private final ConnectionEvents events;
   private final Handlers handlers = new Handlers();
   private final List<String> patterns = new ArrayList<>();
   private final Backoff backoff = new Backoff();
@@ -51,9 +51,9 @@ final class Slots implements DeferredAction {
       String name,
       int capacity,
       WorkerPlan plan,
-      ConnectionEvents feed,
+      ConnectionEvents events,
       Consumer<MusterException> onRefusal) {
-    this.feed = feed;
+    this.events = events;
     this.name = name;
     this.capacity = capacity;
     this.plan = plan;
@@ -95,13 +95,13 @@ final class Slots implements DeferredAction {
 
   synchronized boolean wantsTopUp() {
     // A grant that is not heard would only run out its lease.
-    if (withdrawn || patterns.isEmpty() || !feed.isConnected()) return false;
+    if (withdrawn || patterns.isEmpty() || !events.isConnected()) return false;
     if (System.nanoTime() - refreshAtNanos >= 0) return running < capacity;
     return !paused && running + asked < capacity;
   }
 
   @Override
-  public synchronized @Nullable Request board() {
+  public synchronized @Nullable Request resolve() {
     if (!wantsTopUp()) return null;
     int count = capacity - running - asked;
     asked += count;

@@ -4,9 +4,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.muster.client.MusterException;
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.Session;
 import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.send.Request;
+import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
@@ -47,19 +47,19 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     this.plan = plan;
     this.leases = new HeldLeases(session, plan.leaseMs(), pool);
     String id = session.newId();
-    this.blocking = new Slots(id + "b", plan.concurrency(), plan, session.feed(), this::onEnd);
-    this.async = new Slots(id + "a", plan.maxInFlight(), plan, session.feed(), this::onEnd);
+    this.blocking = new Slots(id + "b", plan.concurrency(), plan, session.events(), this::onEnd);
+    this.async = new Slots(id + "a", plan.maxInFlight(), plan, session.events(), this::onEnd);
     plan.offers().forEach(offer -> slotsFor(offer).handlers().expect(offer.pattern()));
     this.tickMs = Math.max(10, Math.min(250, plan.leaseMs() / 10));
   }
 
   /** Returns once grants can be heard. Set-ups and claims follow in the background. */
   public void start() {
-    session.feed().add(this);
+    session.events().add(this);
     try {
-      Futures.await(session.feed().start());
+      Futures.await(session.events().start());
     } catch (MusterException e) {
-      session.feed().remove(this);
+      session.events().remove(this);
       throw e;
     }
     Daemons.create("leases", this::keepTime).start();
@@ -158,11 +158,11 @@ public final class WorkLoop implements ConnectionEvents.Listener {
   private void supervise() {
     Optional<MusterException> fault = stopping.join();
     try {
-      // Without a feed, neither a cancel nor the loss of a lease would be heard.
-      windDown(session.feed().run() == 0 ? 0 : plan.drainMs());
+      // Without an event stream, neither a cancel nor the loss of a lease would be heard.
+      windDown(session.events().run() == 0 ? 0 : plan.drainMs());
     } finally {
       finished.countDown();
-      session.feed().remove(this);
+      session.events().remove(this);
       pool.close();
       if (fault.isPresent()) stopped.completeExceptionally(fault.get());
       else stopped.complete(null);

@@ -1,0 +1,61 @@
+package io.muster.cli.internal.home;
+
+import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Output;
+import io.muster.client.Muster;
+import io.muster.client.Outbox;
+import io.muster.client.Replica;
+import io.muster.client.RequestException;
+import io.muster.ops.SigningKey;
+import io.muster.proto.Checkpoint;
+import java.nio.file.Path;
+import java.util.Set;
+
+/** The current group's outbox and replica, under {@code $MUSTER_HOME/offline}. */
+public final class LocalGroup implements AutoCloseable {
+  private final Outbox outbox;
+  private final Replica replica;
+  private int depthAtStart;
+
+  public LocalGroup(Home home, String groupId, Set<String> serviceDids) {
+    Path folder = home.folder().resolve("offline");
+    this.outbox = Outbox.open(folder, groupId);
+    this.replica = Replica.open(folder, groupId, serviceDids);
+  }
+
+  public Muster connect(SigningKey key) {
+    depthAtStart = outbox.depth();
+    return outbox.connect(key, replica);
+  }
+
+  /** Returns what the user of a command that ran with {@code --offline} has to keep in mind. */
+  public String caveat() {
+    int depth = outbox.depth();
+    if (depth > depthAtStart) {
+      return "offline: nothing is decided until 'muster sync'; the outbox holds "
+          + Output.count(depth, "op");
+    }
+    try {
+      return "offline: as of " + position(replica.checkpoint());
+    } catch (RequestException e) {
+      return "offline: " + e.getMessage();
+    }
+  }
+
+  public Outbox outbox() {
+    return outbox;
+  }
+
+  public Replica replica() {
+    return replica;
+  }
+
+  public static String position(Checkpoint checkpoint) {
+    return "entry " + checkpoint.getSequence() + " of " + Times.moment(checkpoint.getLogTimeMs());
+  }
+
+  @Override
+  public void close() {
+    replica.close();
+  }
+}

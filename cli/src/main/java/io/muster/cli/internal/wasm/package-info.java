@@ -1,5 +1,0 @@
-/** Runs a WASI module for each job, within limits and with no files or network. */
-@NullMarked
-package io.muster.cli.internal.wasm;
-
-import org.jspecify.annotations.NullMarked;

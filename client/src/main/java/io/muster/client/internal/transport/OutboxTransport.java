@@ -1,0 +1,50 @@
+package io.muster.client.internal.transport;
+
+import io.muster.client.MusterException;
+import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.proto.Reason;
+import io.muster.proto.Receipt;
+import io.muster.proto.SignedOp;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Stands where the log does in a connection that works offline: ops go to the outbox. */
+public final class OutboxTransport implements Transport {
+  private final Consumer<List<SignedOp>> outbox;
+
+  public OutboxTransport(Consumer<List<SignedOp>> outbox) {
+    this.outbox = outbox;
+  }
+
+  @Override
+  public boolean answers() {
+    return true;
+  }
+
+  @Override
+  public Receipt publish(VerifiedOp op, boolean wantReceipt) {
+    outbox.accept(List.of(op.signed()));
+    return Receipt.newBuilder()
+        .setOpId(op.id())
+        .setAuthor(op.author())
+        .setStatus(Receipt.Status.BUFFERED)
+        .setReason(Reason.IN_OUTBOX)
+        .setDetail("the op waits in the outbox; the group decides it at the next sync")
+        .build();
+  }
+
+  @Override
+  public void forward(List<SignedOp> ops) {
+    outbox.accept(ops);
+  }
+
+  /** With no events there are no grants, so nothing that is signed offline starts a handler. */
+  @Override
+  public Frames open(Subscription subscription) {
+    throw new MusterException(
+        "leases, results and events come only from the log; ask while online");
+  }
+
+  @Override
+  public void close() {}
+}

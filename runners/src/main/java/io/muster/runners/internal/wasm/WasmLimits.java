@@ -1,0 +1,48 @@
+package io.muster.runners.internal.wasm;
+
+import io.muster.client.JobFailure;
+import io.muster.rules.internal.step.Bounds;
+import java.time.Duration;
+
+/** What one run of a module may use. Each failure starts with the name of the limit's option. */
+public record WasmLimits(
+    int memoryPages, int stackDepth, long fuel, int outputBytes, Duration timeout) {
+  private static final int MOST_PAGES = 32_767;
+  private static final int MOST_DEPTH = 100_000;
+
+  public WasmLimits {
+    check("--max-memory-pages", memoryPages, MOST_PAGES);
+    check("--max-stack-depth", stackDepth, MOST_DEPTH);
+    check("--fuel", fuel, Long.MAX_VALUE);
+    check("--max-output", outputBytes, Bounds.CONTENT_BYTES);
+  }
+
+  JobFailure outOfMemory() {
+    return exceeded("max-memory-pages", "needs more than " + memoryPages + " pages of memory");
+  }
+
+  JobFailure outOfStack() {
+    return exceeded("max-stack-depth", "needs more stack than " + stackDepth + " calls");
+  }
+
+  JobFailure outOfFuel() {
+    return exceeded("fuel", "ran more than " + fuel + " instructions");
+  }
+
+  JobFailure tooMuchOutput() {
+    return exceeded("max-output", "printed more than " + outputBytes + " bytes");
+  }
+
+  /** The same input would hit the same limit, so the job is not tried again. */
+  private static JobFailure exceeded(String limit, String what) {
+    return JobFailure.permanent(
+        "%s: the module %s; send less work, or raise the worker's --%s"
+            .formatted(limit, what, limit));
+  }
+
+  private static void check(String option, long value, long most) {
+    if (value < 1 || value > most) {
+      throw new IllegalArgumentException(option + " must be from 1 to " + most + ", not " + value);
+    }
+  }
+}
