@@ -358,6 +358,12 @@
               <muster.data>${muster.data}</muster.data>
               <muster.broker>${muster.broker}</muster.broker>
             </systemPropertyVariables>
+            <!-- No test, and no process that it starts, reads the machine's AWS profiles or metadata. -->
+            <environmentVariables>
+              <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+              <AWS_CONFIG_FILE>${project.build.directory}/no-aws-config</AWS_CONFIG_FILE>
+              <AWS_SHARED_CREDENTIALS_FILE>${project.build.directory}/no-aws-credentials</AWS_SHARED_CREDENTIALS_FILE>
+            </environmentVariables>
           </configuration>
         </plugin>
         <!-- Lists what a module bundles, with the licences. -->

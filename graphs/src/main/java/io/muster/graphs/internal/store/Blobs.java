@@ -14,7 +14,14 @@ import java.security.DigestInputStream;
 
 /** Streams bytes to and from a content store, and checks all that it reads against its hash. */
 public final class Blobs {
+  /** Where a blob goes. Each opening starts afresh, since a download may be tried again. */
+  @FunctionalInterface
+  public interface Sink {
+    OutputStream open() throws IOException;
+  }
+
   private static final int MAX_IN_MEMORY_BYTES = 256 << 20;
+  private static final int DOWNLOADS = 4;
 
   private final ContentStore store;
 
@@ -46,23 +53,49 @@ public final class Blobs {
   }
 
   /** Writes out a blob. If this throws, what was written must be thrown away. */
-  public void read(Blob blob, OutputStream out) throws IOException {
+  public void read(Blob blob, Sink sink) throws IOException {
     if (blob.getSha256().size() != Sha256.BYTES) throw bad(blob, "is not a SHA-256");
-    Blob found;
-    try (InputStream in = store.open(blob).orElseThrow(() -> bad(blob, "is missing"))) {
-      found = copy(new Slice(in, blob.getSize() + 1), out);
+    Blob wrong = null;
+    for (int attempt = 1; attempt <= DOWNLOADS; attempt++) {
+      InputStream in = store.open(blob).orElseThrow(() -> bad(blob, "is missing"));
+      Blob found;
+      try (in;
+          OutputStream out = sink.open()) {
+        found = copy(new Slice(in, blob.getSize() + 1), out);
+      } catch (IOException e) {
+        if (attempt == DOWNLOADS || Thread.currentThread().isInterrupted()) throw e;
+        continue;
+      }
+      if (found.getSha256().equals(blob.getSha256()) && found.getSize() == blob.getSize()) return;
+      // Damage on the way differs from one download to the next.
+      if (found.equals(wrong)) throw corrupt(blob, found);
+      wrong = found;
     }
-    if (found.equals(blob)) return;
-    // Only bytes that fail their own hash are dropped: a wrong size may be the caller's fault.
-    if (found.getSize() == blob.getSize()) store.delete(blob);
-    throw bad(blob, "is corrupt");
+    throw new IOException(
+        "downloads from the store " + store + " arrive damaged; check the network");
   }
 
   public byte[] read(Blob blob) throws IOException {
     if (blob.getSize() > MAX_IN_MEMORY_BYTES) throw bad(blob, "is too large for a list of files");
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    read(blob, bytes);
+    read(
+        blob,
+        () -> {
+          bytes.reset();
+          return bytes;
+        });
     return bytes.toByteArray();
+  }
+
+  private BadBlobException corrupt(Blob blob, Blob found) {
+    BadBlobException corrupt = bad(blob, "is corrupt");
+    try {
+      // Only bytes that fail their own hash are dropped: a wrong size may be the caller's fault.
+      if (found.getSize() == blob.getSize()) store.delete(blob);
+    } catch (IOException mayNotDelete) {
+      corrupt.addSuppressed(mayNotDelete);
+    }
+    return corrupt;
   }
 
   private BadBlobException bad(Blob blob, String fault) {

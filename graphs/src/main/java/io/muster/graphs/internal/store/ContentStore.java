@@ -15,7 +15,7 @@ public sealed interface ContentStore permits FolderStore, S3Store {
     InputStream open() throws IOException;
   }
 
-  /** Opens {@code s3://BUCKET[/PREFIX]}, set up by the {@code AWS_} variables, or a folder. */
+  /** Opens {@code s3://BUCKET[/PREFIX]}, or a folder, which loads no class of the AWS SDK. */
   static ContentStore at(String location, Map<String, String> environment) {
     if (location.startsWith("s3://")) return S3Store.at(location, environment);
     if (location.isEmpty() || location.contains("://")) {

@@ -38,9 +38,7 @@ record FolderStore(Path folder) implements ContentStore {
     try {
       try (InputStream in = source.open();
           OutputStream out = Files.newOutputStream(partial)) {
-        if (!Blobs.copy(in, out).equals(blob)) {
-          throw new IOException("a file changed while it was being stored; run again");
-        }
+        if (!Blobs.copy(in, out).equals(blob)) throw new SourceChangedException();
       }
       Files.move(partial, file, ATOMIC_MOVE);
     } finally {

@@ -1,98 +1,92 @@
 package io.muster.graphs.internal.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.net.HttpURLConnection.HTTP_FORBIDDEN;
+import static java.net.HttpURLConnection.HTTP_NOT_FOUND;
+import static java.util.Objects.requireNonNullElse;
 
 import io.muster.graphs.internal.proto.Blob;
-import io.muster.graphs.internal.store.S3Bucket.Body;
 import io.muster.ops.internal.text.Hex;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.net.HttpURLConnection;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /** Blobs as objects named {@code PREFIX/sha256/abcd...} in S3 or a store that speaks its API. */
-record S3Store(String location, S3Bucket bucket, String prefix) implements ContentStore {
+record S3Store(String location, S3Client client, String bucket, String prefix)
+    implements ContentStore {
   private static final Pattern LOCATION = Pattern.compile("s3://([a-zA-Z0-9._-]+)(/.*)?");
-  private static final long PART_BYTES = 64L << 20;
-  private static final int MAX_PARTS = 10_000;
+  private static final String TO_READ =
+      "s3:GetObject, and s3:ListBucket on the bucket, without which S3 gives this answer for an"
+          + " object that is only missing";
 
-  /** The key comes from the environment alone: no file or instance metadata is consulted. */
   static S3Store at(String location, Map<String, String> environment) {
     Matcher parts = LOCATION.matcher(location);
     if (!parts.matches()) {
       throw new IllegalArgumentException("the store " + location + " is not s3://BUCKET/PREFIX");
     }
-    String keyId = first(environment, "", "AWS_ACCESS_KEY_ID");
-    String secret = first(environment, "", "AWS_SECRET_ACCESS_KEY");
-    if (keyId.isEmpty() || secret.isEmpty()) {
-      throw new IllegalArgumentException(
-          "the store "
-              + location
-              + " needs a key; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
-    }
-    String region = first(environment, "us-east-1", "AWS_REGION", "AWS_DEFAULT_REGION");
-    String amazon = "https://s3." + region + ".amazonaws.com";
-    String endpoint = first(environment, amazon, "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
-    if (!endpoint.matches("https?://[\\w.:\\[\\]-]+(/[\\w./-]*)?")) {
-      throw new IllegalArgumentException(
-          "the S3 endpoint "
-              + endpoint
-              + " is not a URL; set AWS_ENDPOINT_URL to https://HOST:PORT");
-    }
-    S3Signer signer =
-        new S3Signer(region, keyId, secret, first(environment, "", "AWS_SESSION_TOKEN"));
     String prefix =
         Arrays.stream(location.substring(parts.end(1)).split("/"))
             .filter(name -> !name.isEmpty())
-            .map(name -> S3Signer.encode(name) + "/")
+            .map(name -> name + "/")
             .collect(Collectors.joining());
-    String url = endpoint.replaceAll("/+$", "") + "/" + parts.group(1);
-    return new S3Store(location, new S3Bucket(url, signer), prefix);
+    return new S3Store(location, S3Clients.open(environment), parts.group(1), prefix);
   }
 
   @Override
   public boolean has(Blob blob) throws IOException {
-    return bucket
-        .send("HEAD", key(blob), Body.NONE)
-        .filter(reply -> reply.getContentLengthLong() == blob.getSize())
-        .isPresent();
+    try {
+      Long size = client.headObject(head -> head.bucket(bucket).key(key(blob))).contentLength();
+      return size != null && size == blob.getSize();
+    } catch (SdkException | UncheckedIOException e) {
+      if (status(e) == HTTP_NOT_FOUND) return false;
+      // The answer to a HEAD has no body, so only a GET tells a wrong key from a lacking right.
+      if (status(e) == HTTP_FORBIDDEN) open(blob).orElse(InputStream.nullInputStream()).close();
+      throw explained(e, "a download", TO_READ);
+    }
   }
 
   @Override
   public Optional<InputStream> open(Blob blob) throws IOException {
-    Optional<HttpURLConnection> reply = bucket.send("GET", key(blob), Body.NONE);
-    return reply.isEmpty() ? Optional.empty() : Optional.of(reply.get().getInputStream());
+    try {
+      ResponseInputStream<GetObjectResponse> body =
+          client.getObject(get -> get.bucket(bucket).key(key(blob)));
+      // With no length in the answer, an early end cannot be told from a broken connection.
+      long length = requireNonNullElse(body.response().contentLength(), blob.getSize());
+      return Optional.of(new Download(body, length, location));
+    } catch (SdkException | UncheckedIOException e) {
+      if (status(e) == HTTP_NOT_FOUND && (code(e).isEmpty() || code(e).equals("NoSuchKey"))) {
+        return Optional.empty();
+      }
+      throw explained(e, "a download", TO_READ);
+    }
   }
 
   @Override
   public void put(Blob blob, Source source) throws IOException {
-    if (blob.getSize() <= PART_BYTES) {
-      call("PUT", key(blob), new Body(blob.getSize(), Hex.of(blob.getSha256()), source));
-      return;
-    }
-    String started = call("POST", key(blob) + "?uploads=", Body.NONE);
-    String upload = "uploadId=" + S3Signer.encode(S3Bucket.element(started, "UploadId").orElse(""));
-    try {
-      putParts(blob, source, upload);
-    } catch (IOException e) {
-      try {
-        bucket.send("DELETE", key(blob) + "?" + upload, Body.NONE);
-      } catch (IOException abandoning) {
-        e.addSuppressed(abandoning);
-      }
-      throw e;
+    try (S3Upload upload = new S3Upload(client, bucket, key(blob), source)) {
+      upload.send(blob);
+    } catch (SdkException | UncheckedIOException e) {
+      throw explained(e, "an upload", "s3:PutObject");
     }
   }
 
   @Override
   public void delete(Blob blob) throws IOException {
-    bucket.send("DELETE", key(blob), Body.NONE);
+    try {
+      client.deleteObject(delete -> delete.bucket(bucket).key(key(blob)));
+    } catch (SdkException | UncheckedIOException e) {
+      if (status(e) != HTTP_NOT_FOUND) throw explained(e, "a deletion", "s3:DeleteObject");
+    }
   }
 
   @Override
@@ -100,50 +94,40 @@ record S3Store(String location, S3Bucket bucket, String prefix) implements Conte
     return location;
   }
 
-  private void putParts(Blob blob, Source source, String upload) throws IOException {
-    long partBytes = Math.max(PART_BYTES, blob.getSize() / MAX_PARTS + 1);
-    StringBuilder parts = new StringBuilder("<CompleteMultipartUpload>");
-    for (long offset = 0; offset < blob.getSize(); offset += partBytes) {
-      long number = offset / partBytes + 1;
-      String target = key(blob) + "?partNumber=" + number + "&" + upload;
-      HttpURLConnection reply = bucket.require("PUT", target, part(source, offset, partBytes));
-      parts.append("<Part><PartNumber>" + number + "</PartNumber>");
-      parts.append("<ETag>" + reply.getHeaderField("ETag") + "</ETag></Part>");
-      S3Bucket.text(reply.getInputStream());
-    }
-    byte[] list = parts.append("</CompleteMultipartUpload>").toString().getBytes(UTF_8);
-    // S3 can report the failure of this request in the body of a 200.
-    Optional<String> error =
-        S3Bucket.element(call("POST", key(blob) + "?" + upload, Body.of(list)), "Code");
-    if (error.isPresent()) throw new IOException(location + " refused an upload: " + error.get());
-  }
-
-  private static Body part(Source whole, long offset, long maxBytes) throws IOException {
-    Source rest =
-        () -> {
-          InputStream in = whole.open();
-          in.skipNBytes(offset);
-          return in;
-        };
-    try (InputStream in = rest.open()) {
-      Blob part = Blobs.copy(new Slice(in, maxBytes), OutputStream.nullOutputStream());
-      return new Body(part.getSize(), Hex.of(part.getSha256()), rest);
-    }
-  }
-
-  private String call(String method, String target, Body body) throws IOException {
-    return S3Bucket.text(bucket.require(method, target, body).getInputStream());
-  }
-
   private String key(Blob blob) {
     return prefix + "sha256/" + Hex.of(blob.getSha256());
   }
 
-  private static String first(Map<String, String> environment, String otherwise, String... names) {
-    return Arrays.stream(names)
-        .map(name -> environment.getOrDefault(name, "").strip())
-        .filter(value -> !value.isEmpty())
-        .findFirst()
-        .orElse(otherwise);
+  private IOException explained(RuntimeException fault, String request, String permission) {
+    for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SourceChangedException changed) return changed;
+    }
+    if (!(fault instanceof S3Exception)) {
+      return new IOException(
+          "no answer from the store %s (%s); check AWS_ENDPOINT_URL and the key"
+              .formatted(location, fault.getMessage()),
+          fault);
+    }
+    String code = code(fault);
+    String step = "check the bucket, AWS_REGION and the access key";
+    if (status(fault) == HTTP_FORBIDDEN && code.equals("AccessDenied")) {
+      step = "grant the key " + permission;
+    } else if (status(fault) == HTTP_FORBIDDEN && code.isEmpty()) {
+      step = "check the access key, and that it has " + permission;
+    }
+    return new IOException(
+        "the store %s answered %s with %s; %s"
+            .formatted(location, request, (status(fault) + " " + code).strip(), step),
+        fault);
+  }
+
+  private static int status(RuntimeException fault) {
+    return fault instanceof S3Exception answer ? answer.statusCode() : 0;
+  }
+
+  private static String code(RuntimeException fault) {
+    return fault instanceof S3Exception answer && answer.awsErrorDetails() != null
+        ? requireNonNullElse(answer.awsErrorDetails().errorCode(), "")
+        : "";
   }
 }

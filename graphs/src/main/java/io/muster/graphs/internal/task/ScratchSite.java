@@ -44,7 +44,7 @@ final class ScratchSite implements TaskSite {
   public void adopt(List<String> declared, List<Entry> outputs) throws IOException {
     Restorer.check(declared, outputs);
     for (Entry output : outputs) {
-      if (output.hasContent()) blobs.read(output.getContent(), OutputStream.nullOutputStream());
+      if (output.hasContent()) blobs.read(output.getContent(), OutputStream::nullOutputStream);
     }
   }
 

@@ -8,7 +8,6 @@ import static java.util.Objects.requireNonNull;
 import io.muster.graphs.internal.proto.Entry;
 import io.muster.graphs.internal.store.Blobs;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
@@ -82,9 +81,7 @@ public final class Restorer {
   private void download(Entry entry, Path file) throws IOException {
     Path partial = Files.createTempFile(requireNonNull(file.getParent()), PARTIAL_PREFIX, "");
     try {
-      try (OutputStream out = Files.newOutputStream(partial)) {
-        blobs.read(entry.getContent(), out);
-      }
+      blobs.read(entry.getContent(), () -> Files.newOutputStream(partial));
       Files.setPosixFilePermissions(partial, permissions(entry.getMode()));
       if (Files.isDirectory(file, NOFOLLOW_LINKS)) workspace.delete(entry.getPath(), Set.of());
       Files.move(partial, file, ATOMIC_MOVE);

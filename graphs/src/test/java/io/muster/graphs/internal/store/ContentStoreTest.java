@@ -1,4 +1,4 @@
-package io.muster.system.graphs;
+package io.muster.graphs.internal.store;
 
 import static java.io.OutputStream.nullOutputStream;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -6,9 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import io.muster.graphs.internal.proto.Blob;
-import io.muster.graphs.internal.store.BadBlobException;
-import io.muster.graphs.internal.store.Blobs;
-import io.muster.graphs.internal.store.ContentStore;
 import io.muster.ops.internal.text.Hex;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -16,6 +13,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -35,11 +33,21 @@ class ContentStoreTest {
   }
 
   @Test
+  void aNameWithFieldsOfANewerVersionStillReadsItsBlob() throws IOException {
+    Blobs blobs = new Blobs(ContentStore.at(temp.toString(), Map.of()));
+    ByteString field15 = ByteString.copyFrom(new byte[] {15 << 3, 1});
+
+    Blob newer = Blob.parseFrom(blobs.put(TEXT).toByteString().concat(field15));
+
+    assertThat(blobs.read(newer)).isEqualTo(TEXT.toByteArray());
+  }
+
+  @Test
   void aBadLocationNamesTheFix() {
     assertThatThrownBy(() -> ContentStore.at("gs://b", Map.of()))
         .hasMessageContaining("s3://BUCKET");
-    assertThatThrownBy(() -> ContentStore.at("s3://b", Map.of()))
-        .hasMessageContaining("set AWS_ACCESS_KEY_ID");
+    assertThatThrownBy(() -> ContentStore.at("s3://a b", Map.of()))
+        .hasMessageContaining("s3://BUCKET");
   }
 
   @Test
@@ -55,6 +63,10 @@ class ContentStoreTest {
       try (InputStream in = store.open(blob).orElseThrow()) {
         assertThat(Blobs.copy(in, nullOutputStream())).isEqualTo(blob);
       }
+      store.delete(blob);
+      Files.write(large, new byte[] {0, 0, 0, 0}, StandardOpenOption.WRITE);
+      assertThatThrownBy(() -> new Blobs(store).put(blob, large)).hasMessageContaining("changed");
+      assertThat(store.has(blob)).isFalse();
 
       Map<String, String> wrongKey = new HashMap<>(server.environment());
       wrongKey.put("AWS_SECRET_ACCESS_KEY", "wrong");
