@@ -22,10 +22,6 @@
     </dependency>
     <dependency>
       <groupId>io.muster</groupId>
-      <artifactId>muster-graphs</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.muster</groupId>
       <artifactId>muster-runners</artifactId>
     </dependency>
     <dependency>
@@ -71,6 +67,11 @@
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
+    </dependency>
+    <!-- Last, so that finding other classes does not open the AWS SDK's jars. -->
+    <dependency>
+      <groupId>io.muster</groupId>
+      <artifactId>muster-graphs</artifactId>
     </dependency>
   </dependencies>
 

@@ -10,8 +10,6 @@ import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
 import io.muster.client.Graphs;
 import io.muster.graphs.internal.store.S3Server;
-import io.muster.system.cli.Finished;
-import io.muster.system.cli.MusterProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -141,6 +141,7 @@ class BoundariesTest {
     "org.apache.kafka.connect, connect",
     "org.rocksdb, topology",
     "io.javalin, server",
+    "software.amazon.awssdk, graphs",
     "picocli, cli",
     "com.dylibso.chicory, runners",
     "io.apicurio, apicurio"
