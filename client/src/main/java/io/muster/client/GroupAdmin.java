@@ -6,6 +6,7 @@ import io.muster.client.internal.session.Session;
 import io.muster.ops.GroupIds;
 import io.muster.proto.Action;
 import io.muster.proto.Capability;
+import io.muster.proto.CreateGroup;
 import io.muster.proto.GroupState;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Limit;
@@ -15,6 +16,7 @@ import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.Schedule;
 import io.muster.proto.Settings;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.ZoneOffsets;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.time.Duration;
@@ -61,14 +63,35 @@ public final class GroupAdmin {
     }
   }
 
-  /** Founds the group. Its id must be {@link GroupIds#of} this key and that name. */
+  /**
+   * Founds the group, under the newest rules that the service offers. Its id must be {@link
+   * GroupIds#of} this key and that name.
+   */
   public Receipt create(String name) {
     return create(name, Settings.getDefaultInstance());
   }
 
   /** Founds the group with settings other than the defaults. */
   public Receipt create(String name, Settings settings) {
-    return apply(a -> a.getCreateGroupBuilder().setName(name).setSettings(settings));
+    CreateGroup.Builder group = CreateGroup.newBuilder().setName(name).setSettings(settings);
+    // A service refuses a version that it does not offer, and keeps nothing of the op.
+    for (int version = RulesVersion.NEWEST.number(); ; version--) {
+      group.setRulesVersion(version);
+      try {
+        return apply(a -> a.setCreateGroup(group));
+      } catch (RefusedException e) {
+        if (e.reason() != Reason.UNSUPPORTED_VERSION || version == RulesVersion.V1.number())
+          throw e;
+      }
+    }
+  }
+
+  /**
+   * Moves the group to the newest version of the rules that the service offers. Only the owner may,
+   * and there is no way back.
+   */
+  public Receipt upgrade() {
+    return apply(Action.Builder::getUpgradeGroupBuilder);
   }
 
   /** Changes the settings that are set in the message, and keeps the others. */

@@ -117,7 +117,7 @@ final class AuthorityModel {
       case DELETE_SCHEDULE ->
           admin || mayManage(did, group.schedules.get(action.getDeleteSchedule().getScheduleId()));
       case RECORD_DERIVATION -> group.coordinatorAt(op.stamp()).equals(did);
-      case ROUTE_KIND, DESIGNATE_COORDINATOR -> group.isOwner(did);
+      case ROUTE_KIND, DESIGNATE_COORDINATOR, UPGRADE_GROUP -> group.isOwner(did);
       case TRANSFER_OWNERSHIP ->
           group.isOwner(did) && !group.isBlocked(action.getTransferOwnership().getOwner());
       case ADD_MEMBER -> admin && holds(did, action.getAddMember().getCapabilitiesList());

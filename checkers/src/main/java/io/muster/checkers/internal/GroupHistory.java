@@ -77,7 +77,7 @@ final class GroupHistory {
         new Entry(
             first,
             arrival,
-            whole.stream().map(Step.Emitted::bytes).toList(),
+            whole.stream().map(Step.Emitted::chained).toList(),
             whole.stream().flatMap(part -> part.event().getChangesList().stream()).toList(),
             whole.stream().flatMap(part -> part.event().getReceiptsList().stream()).toList(),
             undecided);

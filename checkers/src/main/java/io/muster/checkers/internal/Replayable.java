@@ -26,9 +26,8 @@ final class Replayable implements Checker {
   @Override
   public void entry(Entry entry) {
     if (diverged) return;
-    Step step =
-        Rules.step(store, entry.arrival().op(), entry.logTimeMs(), entry.arrival().byService());
-    Object[] again = step.events().stream().map(Step.Emitted::bytes).toArray();
+    Step step = Rules.replay(store, entry.arrival().op(), entry.first());
+    Object[] again = step.events().stream().map(Step.Emitted::chained).toArray();
     diverged = !Arrays.deepEquals(again, entry.parts().toArray());
     if (diverged) broken.accept("replay gives another entry for op " + entry.first().getOpId());
     Head head = step.head();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.scenario.Scenario;
 import java.io.IOException;
@@ -27,7 +28,11 @@ class ScenarioGuaranteesTest {
   }
 
   private static void check(Path file) throws IOException {
-    Rig rig = new Rig(new MemoryStore());
+    for (RulesVersion version : Scenario.versions(Files.readAllLines(file))) check(file, version);
+  }
+
+  private static void check(Path file, RulesVersion version) throws IOException {
+    Rig rig = new Rig(new MemoryStore(), version);
     // Scenarios stop the service for as long as they like, so no expiry counts as late.
     Guarantees guarantees = new Guarantees(Long.MAX_VALUE);
     rig.listen(step -> step.events().forEach(event -> guarantees.event(event.bytes())));

@@ -4,6 +4,7 @@ import io.muster.cli.internal.audit.AuditCommand;
 import io.muster.cli.internal.bench.BenchCommand;
 import io.muster.cli.internal.console.ConsoleCommand;
 import io.muster.cli.internal.demo.DemoCommand;
+import io.muster.cli.internal.dev.ClusterCommand;
 import io.muster.cli.internal.dev.DevCommand;
 import io.muster.cli.internal.dev.DoctorCommand;
 import io.muster.cli.internal.dev.ServeCommand;
@@ -45,6 +46,7 @@ final class Subcommands {
           DevCommand.class,
           ServeCommand.class,
           DoctorCommand.class,
+          ClusterCommand.class,
           ConsoleCommand.class,
           BenchCommand.class,
 

@@ -17,7 +17,8 @@ public record Installation(
     SigningKey key,
     Set<String> serviceKeys,
     Set<String> founders,
-    long heartbeatMs) {
+    long heartbeatMs,
+    RulesOffer rulesOffer) {
   public int partitionOf(String groupId) {
     return Partitions.of(groupId, partitions);
   }

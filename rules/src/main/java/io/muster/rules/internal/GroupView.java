@@ -19,6 +19,7 @@ import io.muster.proto.Receipt;
 import io.muster.proto.TaskPage;
 import io.muster.proto.TaskRow;
 import io.muster.rules.internal.group.KeyRights;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.LeaseIndex;
 import io.muster.rules.internal.state.GraphNode;
@@ -243,7 +244,9 @@ public final class GroupView {
   }
 
   public Optional<Receipt> receipt(String opId) {
-    return OpIds.isValid(opId) ? Optional.ofNullable(rules.receipts.find(opId)) : Optional.empty();
+    return OpIds.isValid(opId)
+        ? Optional.ofNullable(rules.receipts.find(opId)).map(RefusalWords::added)
+        : Optional.empty();
   }
 
   public boolean isMember(String did) {

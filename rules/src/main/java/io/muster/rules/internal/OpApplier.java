@@ -1,14 +1,9 @@
 package io.muster.rules.internal;
 
-import static io.muster.proto.Reason.NOT_AN_ADMIN;
-import static io.muster.proto.Reason.NOT_THE_OWNER;
-import static io.muster.proto.Reason.QUOTA_REACHED;
-import static io.muster.proto.Reason.STALE_STATE_HASH;
 import static io.muster.proto.Reason.UNKNOWN_GROUP;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.HybridClock;
@@ -20,6 +15,7 @@ import io.muster.proto.Outcome;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.group.Coordination;
 import io.muster.rules.internal.group.KeyRights;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
@@ -33,17 +29,16 @@ import java.util.List;
 final class OpApplier {
   private final GroupRules rules;
   private final Head.Builder head;
-  private final Actions actions;
 
   OpApplier(GroupRules rules) {
     this.rules = rules;
     this.head = rules.open.head();
-    this.actions = new Actions(rules);
   }
 
   /** {@code late} is set for an op that was buffered, and so is not the step's own. */
-  void apply(VerifiedOp op, boolean byService, boolean late) {
-    Outcome check = authorize(op, byService);
+  void apply(Arrival arrival, boolean late) {
+    VerifiedOp op = arrival.op();
+    Outcome check = authorize(op, arrival.byService());
     if (!refuses(check)) check = checkStateHash(op.op().getStateHash());
     if (check.getReason() == UNKNOWN_GROUP) {
       Receipt.Builder forgotten =
@@ -56,18 +51,18 @@ final class OpApplier {
       return;
     }
 
-    Author author = new Author(op.author(), op.id(), op.op().getHlc(), head.getHlc().getWallMs());
-    receive(author.hlc());
+    long groupWallMs = head.getHlc().getWallMs();
+    receive(op.op().getHlc());
     Journal journal = rules.open.journal();
     Journal.Allowance allowance = journal.allow(Bounds.OP_WORK, Bounds.OP_BYTES);
     List<Outcome> outcomes = new ArrayList<>(op.op().getActionsCount());
-    journal.actAs(late ? author : null);
+    journal.actAs(late ? op : null);
     for (Action action : op.op().getActionsList()) {
+      Author author = new Author(arrival, groupWallMs, outcomes.size());
       outcomes.add(
           allowance.remains()
-              ? actions.apply(author, outcomes.size(), action)
-              : rejected(
-                  QUOTA_REACHED, "the op has done all that one op may; send the rest again"));
+              ? ActionType.of(action).apply(rules, author, action)
+              : Refusal.OP_WORK_SPENT.of());
       rules.progress.settle();
     }
     journal.actAs(null);
@@ -75,68 +70,54 @@ final class OpApplier {
     rules.receipts.conclude(op.id(), op.author(), outcomes);
   }
 
-  static Outcome unknownGroup(String groupId) {
-    return rejected(UNKNOWN_GROUP, "there is no group " + groupId + "; check the id, or create it");
-  }
-
   /** Returns whether an op holds only what the service's own keys may do. */
   static boolean isChore(Op op) {
     return op.getActionsList().stream()
-        .allMatch(action -> action.hasTick() || action.hasExpireWork() || action.hasNoop());
+        .allMatch(action -> ActionType.of(action).who == ActionType.Who.MEMBER_OR_SERVICE);
   }
 
   private Outcome authorize(VerifiedOp op, boolean byService) {
     if (byService && isChore(op.op())) return applied();
     Action first = op.op().getActions(0);
     if (!head.getFounded()) {
-      return first.hasCreateGroup() ? applied() : unknownGroup(op.groupId());
+      return first.hasCreateGroup() ? applied() : Refusal.UNKNOWN_GROUP.of(op.groupId());
     }
-    if (first.hasJoin()) return rules.authority.listed(op.author());
-    KeyRights rights = rules.authority.of(op.author());
-    boolean leaves =
-        first.hasRemoveMember() && first.getRemoveMember().getMember().equals(op.author());
-    if (leaves && rules.rows.member(op.author()) != null) {
-      return rules.authority.listed(op.author());
-    }
-    return firstRefusal(rights.standing(), checkRole(rights, first));
+    String did = op.author();
+    if (leaves(did, first)) return rules.authority.listed(did);
+    KeyRights rights = rules.authority.of(did);
+    // Only a group action needs a role, and such an action is alone in its op.
+    return switch (ActionType.of(first).who) {
+      case ANY_KEY -> rules.authority.listed(did);
+      case MEMBER, MEMBER_OR_SERVICE -> rights.standing();
+      case ADMIN_OR_SUBJECT -> isAbout(did, first) ? rights.standing() : asAdmin(rights);
+      case ADMIN -> asAdmin(rights);
+      case OWNER ->
+          firstRefusal(
+              rights.standing(), rights.isOwner() ? applied() : Refusal.NOT_THE_OWNER.of(did));
+    };
   }
 
-  /** Checks the role that a group action needs whatever its content. */
-  private static Outcome checkRole(KeyRights rights, Action action) {
-    String did = rights.member().getDid();
-    boolean forOwner =
-        switch (action.getActionCase()) {
-          case ROUTE_KIND, DESIGNATE_COORDINATOR, TRANSFER_OWNERSHIP -> true;
-          default -> false;
-        };
-    if (forOwner && !rights.isOwner()) {
-      return rejected(NOT_THE_OWNER, "only the group's owner may do this, and that is not " + did);
-    }
-    boolean forAdmin =
-        switch (action.getActionCase()) {
-          case ADD_MEMBER,
-              REMOVE_MEMBER,
-              UPDATE_SETTINGS,
-              CREATE_CONTEXT,
-              DETACH_CONTEXT,
-              SET_LIMIT,
-              LIST_KEY ->
-              true;
-          case LEAVE_CONTEXT -> !List.of("", did).contains(action.getLeaveContext().getMember());
-          default -> false;
-        };
-    if (forAdmin && !rights.isAdmin()) {
-      return rejected(NOT_AN_ADMIN, "only an admin may do this, and " + did + " is not one");
-    }
-    return applied();
+  /** A guest may leave even after its delegations have ended. */
+  private boolean leaves(String did, Action action) {
+    return action.hasRemoveMember() && isAbout(did, action) && rules.rows.member(did) != null;
+  }
+
+  private static boolean isAbout(String did, Action action) {
+    if (action.hasLeaveContext())
+      return List.of("", did).contains(action.getLeaveContext().getMember());
+    return action.getRemoveMember().getMember().equals(did);
+  }
+
+  private static Outcome asAdmin(KeyRights rights) {
+    if (refuses(rights.standing()) || rights.isAdmin()) return rights.standing();
+    return Refusal.NOT_AN_ADMIN.of(rights.member().getDid());
   }
 
   private Outcome checkStateHash(ByteString expected) {
     if (expected.isEmpty()) return applied();
     boolean zeros = Arrays.equals(expected.toByteArray(), new byte[expected.size()]);
     if (zeros || expected.equals(rules.rows.stateHash())) return applied();
-    return rejected(
-        STALE_STATE_HASH, "the group has changed since this op was signed; read it and sign again");
+    return Refusal.STALE_STATE_HASH.of();
   }
 
   /** The receive rule of the group's clock, whose physical part is log time. */
@@ -149,7 +130,7 @@ final class OpApplier {
 
   private void noteApplied(VerifiedOp op) {
     Action first = op.op().getActions(0);
-    if (Admission.isGroupAction(first) || (first.hasNoop() && op.op().getActionsCount() == 1)) {
+    if (ActionType.isGroupAction(first) || (first.hasNoop() && op.op().getActionsCount() == 1)) {
       rules.heads.advance(op);
     }
     if (op.author().equals(Coordination.current(rules.rows.group()))) {

@@ -86,7 +86,8 @@ public final class Reader {
         visible.addReceipts(receipt);
       } else if (readsEveryKind) {
         // A detail may name a job in a context that this key has not joined.
-        visible.addReceipts(receipt.toBuilder().clearDetail().clearOutcomes());
+        visible.addReceipts(
+            receipt.toBuilder().clearDetail().clearCode().clearValues().clearOutcomes());
       }
     }
     boolean empty = visible.getChangesCount() + visible.getReceiptsCount() == 0;

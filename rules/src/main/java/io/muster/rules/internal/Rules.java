@@ -4,18 +4,17 @@ import static io.muster.proto.Reason.CLOCK_AHEAD;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
+import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
-import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.Receipt.Status;
-import io.muster.rules.internal.causal.CausalBuffer;
 import io.muster.rules.internal.causal.Parents;
 import io.muster.rules.internal.group.Membership;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Entries;
@@ -32,40 +31,76 @@ public final class Rules {
   private final GroupRules rules;
   private final OpenGroup open;
   private final Head.Builder head;
+  private final RulesVersion versionBefore;
+  private final Arrival arrival;
   private final VerifiedOp op;
-  private final boolean byService;
 
-  private Rules(Store store, VerifiedOp op, long appendTimeMs, boolean byService) {
-    this.rules = new GroupRules(store, op.groupId());
+  private Rules(GroupRules rules, Arrival arrival) {
+    this.rules = rules;
     this.open = rules.open;
     this.head = open.head();
-    this.op = op;
-    this.byService = byService;
-    head.setLogTimeMs(Math.max(Math.max(1, appendTimeMs), head.getLogTimeMs()));
-    long retentionMs = rules.rows.settings().getOpRetentionMs();
-    head.setHorizonMs(Math.max(head.getHorizonMs(), head.getLogTimeMs() - retentionMs));
+    this.versionBefore = open.version();
+    this.arrival = arrival;
+    this.op = arrival.op();
   }
 
-  /** Runs one op. {@code byService} says that its author is one of the service's own keys. */
+  /** Runs an arriving op on a service that offers the newest version of the rules. */
   public static Step step(Store store, VerifiedOp op, long appendTimeMs, boolean byService) {
-    Rules rules = new Rules(store, op, appendTimeMs, byService);
-    Receipt repeat = rules.rules.receipts.find(op.id());
-    if (repeat != null) return rules.unchained(store, repeat.toBuilder().setDuplicate(true));
-    Outcome refusal = rules.turnAway();
-    return refuses(refusal) ? rules.unchained(store, rules.rejection(refusal)) : rules.record();
+    return step(store, op, appendTimeMs, byService, RulesVersion.NEWEST);
+  }
+
+  /**
+   * Runs an arriving op.
+   *
+   * @param byService its author is one of the service's own keys
+   * @param offered the newest version that a group may be founded under or upgraded to
+   */
+  public static Step step(
+      Store store, VerifiedOp op, long appendTimeMs, boolean byService, RulesVersion offered) {
+    GroupRules group = openAt(store, op, appendTimeMs);
+    VersionGate gate = new VersionGate(group, op, offered);
+    Arrival arrival = new Arrival(op, byService, gate.readAs());
+    return new Rules(group, arrival).run(store, gate.check(arrival.op()));
+  }
+
+  /** Runs the op of a recorded entry again, given the entry's first part. */
+  public static Step replay(Store store, VerifiedOp op, Event entry) {
+    GroupRules group = openAt(store, op, entry.getLogTimeMs());
+    RulesVersion offered = RulesVersion.stored(entry.getLink().getOfferedRulesVersion());
+    // An offer counts only for an op that asks for it. Any other gives an entry that differs.
+    RulesVersion readAs = new VersionGate(group, op, offered).readAs();
+    if (readAs.isAfter(offered)) readAs = group.open.version();
+    return new Rules(group, new Arrival(op, entry.getLink().getByService(), readAs))
+        .run(store, applied());
   }
 
   /** Refuses an op for a reason that lies outside the rules. Nothing changes. */
-  public static Step refuse(
-      Store store, VerifiedOp op, long appendTimeMs, Reason reason, String detail) {
-    Rules rules = new Rules(store, op, appendTimeMs, false);
-    return rules.unchained(store, rules.rejection(rejected(reason, detail)));
+  public static Step refuse(Store store, VerifiedOp op, long appendTimeMs, Outcome why) {
+    GroupRules group = openAt(store, op, appendTimeMs);
+    Rules rules = new Rules(group, new Arrival(op, false, group.open.version()));
+    return rules.unchained(store, rules.rejection(why));
   }
 
   /** Returns the author of an op that would found a group. */
   public static Optional<String> foundedBy(VerifiedOp op) {
     boolean founds = op.op().getActionsList().stream().anyMatch(Action::hasCreateGroup);
     return founds ? Optional.of(op.author()) : Optional.empty();
+  }
+
+  private static GroupRules openAt(Store store, VerifiedOp op, long appendTimeMs) {
+    GroupRules rules = new GroupRules(store, op.groupId());
+    Head.Builder head = rules.open.head();
+    head.setLogTimeMs(Math.max(Math.max(1, appendTimeMs), head.getLogTimeMs()));
+    long retentionMs = rules.rows.settings().getOpRetentionMs();
+    head.setHorizonMs(Math.max(head.getHorizonMs(), head.getLogTimeMs() - retentionMs));
+    return rules;
+  }
+
+  private Step run(Store store, Outcome atTheGate) {
+    Receipt repeat = rules.receipts.find(op.id());
+    if (repeat != null) return unchained(store, repeat.toBuilder().setDuplicate(true));
+    Outcome refusal = refuses(atTheGate) ? atTheGate : turnAway();
+    return refuses(refusal) ? unchained(store, rejection(refusal)) : record();
   }
 
   /** Returns why the op is refused without a trace, if it is. Such an op may be sent again. */
@@ -82,11 +117,10 @@ public final class Rules {
     Action first = op.op().getActions(0);
     if (first.hasCreateGroup()) {
       return firstRefusal(
-          parents.refusal(),
-          Membership.checkFounding(op.author(), op.groupId(), first.getCreateGroup()));
+          parents.refusal(), Membership.checkFounding(arrival, first.getCreateGroup()));
     }
-    boolean chore = byService && head.getBufferedOps() > 0 && OpApplier.isChore(op.op());
-    return chore ? applied() : OpApplier.unknownGroup(op.groupId());
+    boolean chore = arrival.byService() && head.getBufferedOps() > 0 && OpApplier.isChore(op.op());
+    return chore ? applied() : Refusal.UNKNOWN_GROUP.of(op.groupId());
   }
 
   private Step record() {
@@ -113,9 +147,9 @@ public final class Rules {
     if (refuses(parents.refusal())) {
       rules.receipts.decide(rejection(parents.refusal()));
     } else if (parents.missing().isEmpty()) {
-      applier.apply(op, byService, false);
+      applier.apply(arrival, false);
     } else {
-      rules.buffer.hold(op, parents.missing(), isStranger(), byService);
+      rules.buffer.hold(arrival, parents.missing(), isStranger());
     }
   }
 
@@ -124,8 +158,8 @@ public final class Rules {
     Journal.Allowance allowance = journal.allow(Bounds.STEP_DRAIN_WORK, Bounds.STEP_BYTES);
     for (int edges = 0; edges < Bounds.STEP_WORK && allowance.remains(); edges++) {
       if (!rules.buffer.hasBacklog()) return;
-      CausalBuffer.Released released = rules.buffer.advance();
-      if (released != null) applier.apply(released.op(), released.byService(), true);
+      Arrival released = rules.buffer.advance();
+      if (released != null) applier.apply(released, true);
     }
   }
 
@@ -138,7 +172,7 @@ public final class Rules {
       head.clearLastJobId();
     }
     List<Step.RowChange> groupRows = rules.rows.publish();
-    List<Step.Emitted> events = Entries.append(open, op, byService);
+    List<Step.Emitted> events = Entries.append(open, arrival, versionBefore);
     Head committed = open.writeSet().commit(head);
     return new Step(events, jobs, journal.evictedJobs(), groupRows, committed, journal.tally());
   }

@@ -4,6 +4,7 @@ import io.muster.proto.Event;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +37,14 @@ public record Step(
     return false;
   }
 
-  /** An event with the bytes to publish, which are the ones that the chain hashes. */
+  /** An event with the bytes to publish. */
   @SuppressWarnings("ArrayRecordComponent") // A copy of every event would be too dear.
-  public record Emitted(Event event, byte[] bytes) {}
+  public record Emitted(Event event, byte[] bytes) {
+    /** Returns the bytes that the chain hashes. */
+    public byte[] chained() {
+      return RefusalWords.chained(event, bytes);
+    }
+  }
 
   /** A row of the group table, or null if it was removed. */
   public record RowChange(String name, @Nullable GroupRow row) {}

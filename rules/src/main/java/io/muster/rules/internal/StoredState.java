@@ -11,8 +11,6 @@ import java.util.Optional;
 
 /** The layout and digests of what the rules store, for those who copy or compare it. */
 public final class StoredState {
-  /** The format version of keys and values. */
-  public static final int VERSION = 1;
 
   private StoredState() {}
 
@@ -31,10 +29,7 @@ public final class StoredState {
 
   private static Head parseHead(byte[] value) {
     Head head = Table.HEAD.decode(value);
-    if (head.getVersion() != VERSION) {
-      throw new IllegalStateException(
-          "the state has format version " + head.getVersion() + "; upgrade Muster to open it");
-    }
+    RulesVersion.stored(head.getVersion());
     return head;
   }
 

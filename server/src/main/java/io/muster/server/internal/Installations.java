@@ -2,6 +2,7 @@ package io.muster.server.internal;
 
 import io.muster.ops.SigningKey;
 import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.RulesOffer;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import io.muster.topology.internal.config.SettingsException;
@@ -33,7 +34,8 @@ final class Installations {
         key,
         Set.copyOf(serviceKeys),
         Set.copyOf(founders),
-        settings.amount(Setting.HEARTBEAT_INTERVAL));
+        settings.amount(Setting.HEARTBEAT_INTERVAL),
+        new RulesOffer());
   }
 
   private static SigningKey serviceKey(Settings settings) {

@@ -11,6 +11,8 @@ import io.muster.server.internal.http.Route;
 import io.muster.topology.internal.Pipeline;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterException;
+import io.muster.topology.internal.cluster.ClusterVersion;
+import io.muster.topology.internal.cluster.OfferWatch;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
@@ -47,6 +49,7 @@ public final class Service implements AutoCloseable {
     this.listener = own(new Listener(settings));
     Cluster cluster = own(new Cluster(settings));
     cluster.prepareTopics();
+    own(new OfferWatch(new ClusterVersion(cluster, settings), installation.rulesOffer()));
     PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     lastFirst.push(meters::close);
     String registry = settings.optional(Setting.REGISTRY_URL).orElse(null);
@@ -145,10 +148,10 @@ public final class Service implements AutoCloseable {
     return part;
   }
 
-  private static void closeAll(Deque<AutoCloseable> backends) {
-    while (!backends.isEmpty()) {
+  private static void closeAll(Deque<AutoCloseable> parts) {
+    while (!parts.isEmpty()) {
       try {
-        backends.pop().close();
+        parts.pop().close();
       } catch (Exception e) {
         LOG.warn("A part of the service did not close cleanly", e);
       }

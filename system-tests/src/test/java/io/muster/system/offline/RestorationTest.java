@@ -22,6 +22,7 @@ import io.muster.proto.Receipt;
 import io.muster.proto.RestoreStep;
 import io.muster.proto.SignedRestoreStep;
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import java.nio.file.Path;
@@ -152,7 +153,8 @@ class RestorationTest {
     for (RestoreStep.Builder step : steps) {
       step.setRunId(RestoreRecord.newRunId(signedAtMs)).setSignedAtMs(signedAtMs);
       RestoreRecord record = RestoreRecord.read(RestoreRecord.sign(key, step));
-      new Restoration(cluster, record, NOW_MS, published::add).apply(SERVICE.did());
+      new Restoration(cluster, record, NOW_MS, published::add)
+          .apply(SERVICE.did(), RulesVersion.NEWEST);
     }
   }
 

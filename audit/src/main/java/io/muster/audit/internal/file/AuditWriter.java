@@ -4,6 +4,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.SignedCheckpoint;
+import io.muster.rules.internal.refusal.RefusalWords;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -65,10 +66,12 @@ public final class AuditWriter implements Closeable {
   public void append(Event event, byte[] bytes) throws IOException, BadLogException {
     if (event.hasHeartbeat()) appendCheckpoint(event.getHeartbeat());
     if (!event.hasLink() || position.hasPassed(event)) return;
-    ChainPosition next = position.then(event, bytes);
+    // A file holds only bytes that the chain covers.
+    byte[] chained = RefusalWords.chained(event, bytes);
+    ChainPosition next = position.then(event, chained);
     if (file == null || (!position.more() && isFull(file, event.getLogTimeMs()))) file = roll();
     if (fileStartMs == null) fileStartMs = event.getLogTimeMs();
-    file.write(new Frame(Frame.ENTRY, bytes));
+    file.write(new Frame(Frame.ENTRY, chained));
     position = next;
     sealed = false;
   }

@@ -7,6 +7,7 @@ import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Outcome;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.refusal.RefusalWords;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -43,7 +44,7 @@ final class RefusedActions {
     List<Attempt> attempts = undecided.remove(receipt.getOpId());
     List<JobHistoryRow.Builder> rows = new ArrayList<>();
     for (Attempt attempt : attempts == null ? List.<Attempt>of() : attempts) {
-      Outcome outcome = outcome(receipt, attempt.index());
+      Outcome outcome = outcome(RefusalWords.added(receipt), attempt.index());
       if (outcome.getReason() == Reason.NONE) continue;
       rows.add(
           JobHistoryRow.newBuilder()

@@ -15,6 +15,7 @@ import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
@@ -61,10 +62,12 @@ public final class Replay {
   Optional<Step> accept(Event event, byte[] bytes, @Nullable VerifiedOp op) throws BadLogException {
     Optional<Step> step = isBetweenEntries() ? Optional.of(run(event, op)) : Optional.empty();
     Step.Emitted expected = partsToCome.remove();
-    if (!Arrays.equals(expected.bytes(), bytes)) {
+    if (!Arrays.equals(expected.chained(), RefusalWords.chained(event, bytes))) {
       throw new BadLogException(
           position.sequence(),
-          "replaying its op gives another result: " + Difference.between(event, expected.event()));
+          "replaying its op gives another result: "
+              + Difference.between(
+                  RefusalWords.removed(event), RefusalWords.removed(expected.event())));
     }
     return step;
   }
@@ -119,7 +122,7 @@ public final class Replay {
     if (byService) serviceKeys.admit(op.author(), sequence, "it gives the service's rights to");
     Step step;
     try {
-      step = Rules.step(store, op, event.getLogTimeMs(), byService);
+      step = Rules.replay(store, op, event);
     } catch (UncheckedIOException e) {
       throw e;
     } catch (RuntimeException e) {

@@ -113,8 +113,7 @@ class SimulationTest {
     for (Step.Emitted emitted : simulation.log()) {
       Link link = emitted.event().getLink();
       if (!link.hasOp()) continue;
-      long logTimeMs = emitted.event().getLogTimeMs();
-      Rules.step(replica, VerifiedOp.trusted(link.getOp()), logTimeMs, link.getByService());
+      Rules.replay(replica, VerifiedOp.trusted(link.getOp()), emitted.event());
     }
     StoredState.Sum sum = new StoredState.Sum();
     replica.sorted().forEach(sum::add);

@@ -9,6 +9,8 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.file.Folders;
 import io.muster.proto.Reason;
 import io.muster.server.internal.Service;
+import io.muster.topology.internal.cluster.Cluster;
+import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,7 +38,12 @@ public final class LocalCluster implements AutoCloseable {
     this.temporary = temporary;
     this.broker = EmbeddedBroker.start(folder.resolve("kafka"), kafkaPort);
     try {
-      this.service = Service.start(Settings.of(withDefaults(settings)));
+      Settings all = Settings.of(withDefaults(settings));
+      // This is the only instance, so no older one can be left, whatever wrote the folder.
+      try (Cluster cluster = new Cluster(all)) {
+        if (cluster.hasTopics()) new ClusterVersion(cluster, all).raise();
+      }
+      this.service = Service.start(all);
     } catch (IOException | RuntimeException e) {
       broker.close();
       throw e;

@@ -28,6 +28,7 @@ import picocli.CommandLine.Parameters;
       GroupCommand.ListAll.class,
       GroupShowCommand.class,
       SettingsCommand.class,
+      GroupUpgradeCommand.class,
       GroupCommand.Transfer.class,
       GroupCommand.Leave.class,
       KeyListCommands.Block.class,

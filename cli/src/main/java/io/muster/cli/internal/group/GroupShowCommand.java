@@ -26,6 +26,7 @@ final class GroupShowCommand implements Subcommand {
           .with("name", group.getName())
           .with("id", group.getGroupId())
           .with("server", invocation.chosenServer().orElse(""))
+          .with("rules version", group.getRulesVersion())
           .with("owner", group.getOwner())
           .with("coordinator", CoordinatorCommand.describe(state))
           .with("state hash", Hex.of(group.getStateHash()))

@@ -44,6 +44,9 @@ public record Request(
             .setStatus(applied ? Receipt.Status.APPLIED : Receipt.Status.REJECTED)
             .setReason(outcome.getReason())
             .setDetail(outcome.getDetail())
+            .setCode(outcome.getCode())
+            .clearValues()
+            .addAllValues(outcome.getValuesList())
             .build());
   }
 

@@ -15,6 +15,7 @@ import io.muster.proto.Event;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.ActionType;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,7 +80,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     if (bytes > OpQueue.ACTION_BYTES) return CompletableFuture.failedFuture(tooLarge(bytes));
     int permits = backlog.admit(bytes);
     Request request = new Request(action, permits);
-    boolean grouped = action.getActionCase().getNumber() >= Action.CREATE_GROUP_FIELD_NUMBER;
+    boolean grouped = ActionType.isGroupAction(action);
     if (envelope == null && !grouped) {
       send(request, null);
     } else {

@@ -28,6 +28,11 @@ public record Topics(String prefix) {
     return prefix + ".rejected";
   }
 
+  /** Returns the empty topic that exists once the cluster offers a version of the rules. */
+  public String rulesVersion(int number) {
+    return prefix + ".rules-v" + number;
+  }
+
   /** Returns the key of a group's ops and events. Its murmur2 picks the partition in all topics. */
   public static byte[] key(String groupId) {
     return groupId.getBytes(UTF_8);

@@ -17,14 +17,16 @@ import io.muster.ops.internal.kafka.Framing;
 import io.muster.proto.Op;
 import io.muster.proto.SignedOp;
 import io.muster.proto.Stamp;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An op whose signature is known to be good.
  *
  * @param author the author's did:key
+ * @param partlyRead {@code op} lacks the fields added since version 1, as one of them is malformed
  */
-public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
+public record VerifiedOp(String id, String author, Op op, SignedOp signed, boolean partlyRead) {
   /** The format version that this release writes. */
   public static final int VERSION = 1;
 
@@ -36,6 +38,8 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
       DiscardUnknownFieldsParser.wrap(SignedOp.parser());
   private static final Parser<Op> OPS = DiscardUnknownFieldsParser.wrap(Op.parser());
 
+  private record Parsed(Op op, boolean partly) {}
+
   /** Signs an op as {@code key}. An op that names no format version gets the current one. */
   public static VerifiedOp sign(SigningKey key, Op.Builder draft) {
     if (draft.getVersion() == 0) draft.setVersion(VERSION);
@@ -43,7 +47,8 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
     ByteString body = op.toByteString();
     byte[] message = Domain.OP.prefixed(body);
     ByteString signature = ByteString.copyFrom(key.sign(message));
-    return of(op, message, SignedOp.newBuilder().setOp(body).setSignature(signature).build());
+    SignedOp signed = SignedOp.newBuilder().setOp(body).setSignature(signature).build();
+    return of(new Parsed(op, false), message, signed);
   }
 
   /** Checks the size, framing and signature of a record's value. */
@@ -62,12 +67,12 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
 
   public static VerifiedOp verify(SignedOp signed) throws UnusableRecordException {
     checkSize(signed.getSerializedSize());
-    Op op = parse(signed);
+    Parsed parsed = parse(signed);
     byte[] message = Domain.OP.prefixed(signed.getOp());
-    if (!Signatures.verify(op.getAuthor(), message, signed.getSignature())) {
+    if (!Signatures.verify(parsed.op().getAuthor(), message, signed.getSignature())) {
       throw new UnusableRecordException(FORGED, "the signature is not the author's for this op");
     }
-    return of(op, message, signed);
+    return of(parsed, message, signed);
   }
 
   /** Reads back an op that was verified before it was stored. */
@@ -76,6 +81,17 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
       return of(parse(signed), Domain.OP.prefixed(signed.getOp()), signed);
     } catch (UnusableRecordException e) {
       throw new IllegalStateException("a stored op is damaged: " + e.detail(), e);
+    }
+  }
+
+  /** Returns the op as a release with an older schema reads it. */
+  public VerifiedOp narrowedTo(FrozenSchema schema) {
+    try {
+      if (schema.covers(signed.getOp())) return this;
+      Op narrowed = OPS.parseFrom(schema.narrow(signed.getOp()));
+      return new VerifiedOp(id, author, narrowed, signed, false);
+    } catch (IOException e) {
+      throw new IllegalStateException("an op that was read once cannot be read again", e);
     }
   }
 
@@ -91,9 +107,14 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
     return Stamp.newBuilder().setHlc(op.getHlc()).setAuthor(author).build();
   }
 
-  private static VerifiedOp of(Op op, byte[] message, SignedOp signed) {
+  private static VerifiedOp of(Parsed parsed, byte[] message, SignedOp signed) {
+    Op op = parsed.op();
     return new VerifiedOp(
-        OpIds.of(op.getHlc().getWallMs(), message), Did.of(op.getAuthor()), op, signed);
+        OpIds.of(op.getHlc().getWallMs(), message),
+        Did.of(op.getAuthor()),
+        op,
+        signed,
+        parsed.partly());
   }
 
   private static void checkSize(int bytes) throws UnusableRecordException {
@@ -103,17 +124,26 @@ public record VerifiedOp(String id, String author, Op op, SignedOp signed) {
     }
   }
 
-  private static Op parse(SignedOp signed) throws UnusableRecordException {
-    Op op;
+  private static Parsed parse(SignedOp signed) throws UnusableRecordException {
+    Parsed parsed;
     try {
-      op = OPS.parseFrom(signed.getOp());
+      parsed = new Parsed(OPS.parseFrom(signed.getOp()), false);
     } catch (InvalidProtocolBufferException e) {
-      throw new UnusableRecordException(UNREADABLE, "the signed bytes are not a Protobuf Op");
+      parsed = new Parsed(parseAsVersion1(signed), true);
     }
-    if (!GroupIds.isValid(op.getGroupId())) {
+    if (!GroupIds.isValid(parsed.op().getGroupId())) {
       throw new UnusableRecordException(
           UNREADABLE, "the op's group id is not 32 lower-case hex digits");
     }
-    return op;
+    return parsed;
+  }
+
+  /** Version 1 passed over what it did not know, so its logs may hold anything in such a field. */
+  private static Op parseAsVersion1(SignedOp signed) throws UnusableRecordException {
+    try {
+      return OPS.parseFrom(FrozenSchema.VERSION_1.narrow(signed.getOp()));
+    } catch (IOException e) {
+      throw new UnusableRecordException(UNREADABLE, "the signed bytes are not a Protobuf Op");
+    }
   }
 }

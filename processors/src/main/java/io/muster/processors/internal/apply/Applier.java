@@ -9,11 +9,11 @@ import io.muster.processors.internal.partition.ActivePartition;
 import io.muster.processors.internal.restore.Restoration;
 import io.muster.processors.internal.time.Agenda;
 import io.muster.processors.internal.time.Timekeeper;
-import io.muster.proto.Reason;
 import io.muster.proto.RejectedRecord;
 import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.refusal.Refusal;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.slf4j.Logger;
@@ -70,7 +70,7 @@ final class Applier {
   void restore(RestoreRecord record, long appendTimeMs) {
     String groupId = record.step().getGroupId();
     new Restoration(store, record, appendTimeMs, step -> outputs.publish(groupId, step))
-        .apply(installation.key().did());
+        .apply(installation.key().did(), installation.rulesOffer().newest());
     if (record.step().hasFinish()) timekeeper.watch(groupId);
   }
 
@@ -81,20 +81,17 @@ final class Applier {
 
   private Step decide(VerifiedOp op, long appendTimeMs) {
     if (Restoration.isUnderWay(store, op.groupId())) {
-      String detail = "the group is being restored; send the op again once that has ended";
-      return Rules.refuse(store, op, appendTimeMs, Reason.UNKNOWN_GROUP, detail);
+      return Rules.refuse(store, op, appendTimeMs, Refusal.GROUP_BEING_RESTORED.of());
     }
     boolean founder = installation.founders().contains(op.author());
     if (!founder && Rules.foundedBy(op).isPresent()) {
-      String detail =
-          op.author() + " may not create groups; have the operator add it to the founders setting";
-      return Rules.refuse(store, op, appendTimeMs, Reason.NOT_A_FOUNDER, detail);
+      return Rules.refuse(store, op, appendTimeMs, Refusal.NOT_A_FOUNDER.of(op.author()));
     }
     if (!founder && op.op().getParentsCount() > 0 && hasNoRoomFor(op.groupId())) {
-      String detail = "too many ops wait for groups that do not exist; create the group first";
-      return Rules.refuse(store, op, appendTimeMs, Reason.BUFFER_FULL, detail);
+      return Rules.refuse(store, op, appendTimeMs, Refusal.TOO_MANY_UNFOUNDED_GROUPS.of());
     }
-    return Rules.step(store, op, appendTimeMs, installation.serviceKeys().contains(op.author()));
+    boolean byService = installation.serviceKeys().contains(op.author());
+    return Rules.step(store, op, appendTimeMs, byService, installation.rulesOffer().newest());
   }
 
   private boolean hasNoRoomFor(String groupId) {

@@ -13,6 +13,7 @@ import io.muster.proto.RestoreStep;
 import io.muster.proto.StoredPairs;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
@@ -58,7 +59,7 @@ public final class Restoration {
     return Staging.isUnderWay(store, groupId);
   }
 
-  public void apply(String serviceDid) {
+  public void apply(String serviceDid, RulesVersion offered) {
     Staging.Progress progress = staging.progress();
     if (!record.signer().equals(serviceDid)) {
       if (step.hasBegin()) {
@@ -71,7 +72,7 @@ public final class Restoration {
       begin(progress);
     } else if (progress != null && progress.snapshotId().equals(step.getSnapshotId())) {
       try {
-        proceed(progress);
+        proceed(progress, offered);
       } catch (IOException e) {
         refuse(Reason.INTEGRITY_FAILURE, "a step cannot be read: " + e.getMessage());
       }
@@ -96,14 +97,14 @@ public final class Restoration {
     }
   }
 
-  private void proceed(Staging.Progress progress) throws IOException {
+  private void proceed(Staging.Progress progress, RulesVersion offered) throws IOException {
     boolean loaded = progress.loaded() == progress.chunks();
     if (step.hasChunk() && !loaded && step.getChunk().getIndex() == progress.loaded()) {
       load(progress);
     } else if (step.hasEntries() && loaded) {
       for (Event entry : step.getEntries().getEntriesList()) replay(entry);
     } else if (step.hasFinish()) {
-      finish(loaded);
+      finish(loaded, offered);
     }
   }
 
@@ -134,10 +135,10 @@ public final class Restoration {
       throw new IOException(e.detail(), e);
     }
     if (!op.groupId().equals(groupId)) throw new IOException("its op is of another group");
-    out.accept(Rules.step(staging, op, entry.getLogTimeMs(), link.getByService()));
+    out.accept(Rules.replay(staging, op, entry));
   }
 
-  private void finish(boolean loaded) throws IOException {
+  private void finish(boolean loaded, RulesVersion offered) throws IOException {
     Checkpoint wanted = Checkpoint.parseFrom(step.getFinish().getCheckpoint());
     Head head = head();
     if (!loaded
@@ -150,6 +151,14 @@ public final class Restoration {
                   head.getSequence(),
                   wanted.getSequence(),
                   "run it again with the files of the first attempt, or use an empty cluster"));
+      return;
+    }
+    if (RulesVersion.stored(head.getVersion()).isAfter(offered)) {
+      refuse(
+          Reason.UNSUPPORTED_VERSION,
+          "the group runs under version %d of the rules, which this cluster does not offer; %s"
+              .formatted(
+                  head.getVersion(), "run 'muster cluster upgrade', then this command again"));
       return;
     }
     staging.open();

@@ -1,15 +1,14 @@
 package io.muster.rules.internal.causal;
 
-import static io.muster.proto.Reason.BUFFER_FULL;
-import static io.muster.proto.Reason.BUFFER_TIMEOUT;
-import static io.muster.proto.Reason.PARENT_MISSING;
 import static io.muster.rules.internal.step.Outcomes.applied;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Outcome;
 import io.muster.proto.Receipt.Status;
+import io.muster.rules.internal.Arrival;
+import io.muster.rules.internal.RulesVersion;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.WaitingOp;
 import io.muster.rules.internal.step.Bounds;
@@ -25,8 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds ops until their parents are decided. Releasing one costs its own edges and no more. */
 public final class CausalBuffer {
-  /** An op whose last parent has been applied. */
-  public record Released(VerifiedOp op, boolean byService) {}
 
   private final OpenGroup open;
   private final WriteSet writeSet;
@@ -57,16 +54,16 @@ public final class CausalBuffer {
         && writeSet.count(bytesOf(account)) + op.signed().getSerializedSize() <= maxBytes) {
       return applied();
     }
-    return rejected(
-        BUFFER_FULL,
-        (stranger ? "keys that are not members have" : "this key has")
-            + " too many ops waiting for parents; publish the parents, then send this op again");
+    return (stranger ? Refusal.STRANGERS_BUFFER_FULL : Refusal.BUFFER_FULL).of();
   }
 
-  public void hold(VerifiedOp op, List<String> missing, boolean stranger, boolean byService) {
+  public void hold(Arrival arrival, List<String> missing, boolean stranger) {
+    VerifiedOp op = arrival.op();
     byte[] id = Hex.parse(op.id());
-    String others = missing.size() > 1 ? " and " + (missing.size() - 1) + " more" : "";
-    Outcome why = rejected(PARENT_MISSING, "waiting for parent " + missing.get(0) + others);
+    Outcome why =
+        missing.size() == 1
+            ? Refusal.PARENT_MISSING.of(missing.get(0))
+            : Refusal.PARENTS_MISSING.of(missing.get(0), missing.size() - 1);
     WaitingOp waiting =
         WaitingOp.newBuilder()
             .setAuthor(op.author())
@@ -75,7 +72,8 @@ public final class CausalBuffer {
             .setOrder(open.nextOrder())
             .setBytes(op.signed().getSerializedSize())
             .setStranger(stranger)
-            .setByService(byService)
+            .setByService(arrival.byService())
+            .setReadAs(arrival.readAs().numberUnlessFirst())
             .setReceipt(receipts.draft(op.id(), op.author(), Status.BUFFERED, why))
             .build();
     writeSet.set(Table.WAITING_OPS, id, waiting);
@@ -96,7 +94,7 @@ public final class CausalBuffer {
   }
 
   /** Tells one child that a parent is decided. Returns the child if it can now be applied. */
-  public @Nullable Released advance() {
+  public @Nullable Arrival advance() {
     Index.Entry next = decided.first();
     if (next == null) return null;
     byte[] parentId = Arrays.copyOfRange(next.key(), Long.BYTES, next.key().length);
@@ -121,7 +119,7 @@ public final class CausalBuffer {
     VerifiedOp op = VerifiedOp.trusted(writeSet.require(Table.WAITING_BYTES, id));
     remove(id, child);
     open.journal().countRelease();
-    return new Released(op, child.getByService());
+    return new Arrival(op, child.getByService(), RulesVersion.stored(child.getReadAs()));
   }
 
   /** Returns when the op that has waited longest was buffered, or 0 if none waits. */
@@ -139,12 +137,7 @@ public final class CausalBuffer {
     byte[] id = oldest.value();
     WaitingOp waiting = writeSet.require(Table.WAITING_OPS, id);
     remove(id, waiting);
-    Outcome why =
-        rejected(
-            BUFFER_TIMEOUT,
-            "parent "
-                + waiting.getMissingParents(0)
-                + " never arrived; publish it, then send this op again");
+    Outcome why = Refusal.BUFFER_TIMEOUT.of(waiting.getMissingParents(0));
     open.journal()
         .add(receipts.draft(Hex.of(id), waiting.getAuthor(), Status.REJECTED, why).build());
     if (children.firstWith(id) != null) absences.open(Hex.of(id));

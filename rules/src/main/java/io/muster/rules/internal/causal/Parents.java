@@ -1,15 +1,13 @@
 package io.muster.rules.internal.causal;
 
-import static io.muster.proto.Reason.PARENT_REJECTED;
-import static io.muster.proto.Reason.PARENT_TOO_OLD;
 import static io.muster.rules.internal.step.Outcomes.applied;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.op.OpIds;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Outcome;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.group.UncitedOps;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -39,11 +37,10 @@ public record Parents(Outcome refusal, List<String> missing) {
   }
 
   static Outcome notApplied(String parent) {
-    return rejected(PARENT_REJECTED, "parent " + parent + " was rejected, wholly or in part");
+    return Refusal.PARENT_REJECTED.of(parent);
   }
 
   private static Outcome tooOld(String parent) {
-    return rejected(
-        PARENT_TOO_OLD, "parent " + parent + " is older than the group remembers; leave it out");
+    return Refusal.PARENT_TOO_OLD.of(parent);
   }
 }

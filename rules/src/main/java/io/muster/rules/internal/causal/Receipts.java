@@ -9,6 +9,7 @@ import io.muster.proto.Outcome;
 import io.muster.proto.Receipt;
 import io.muster.proto.Receipt.Status;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.WaitingOp;
 import io.muster.rules.internal.step.OpenGroup;
@@ -59,13 +60,16 @@ public final class Receipts {
   }
 
   /** Returns a receipt that gives one answer for the whole op. Nothing is recorded. */
-  public Receipt.Builder draft(String opId, String author, Status status, Outcome why) {
+  public Receipt.Builder draft(String opId, String author, Status status, Outcome refusal) {
+    Outcome why = recorded(refusal);
     return Receipt.newBuilder()
         .setOpId(opId)
         .setAuthor(author)
         .setStatus(status)
         .setReason(why.getReason())
         .setDetail(why.getDetail())
+        .setCode(why.getCode())
+        .addAllValues(why.getValuesList())
         .setSequence(head.getSequence())
         .setLogTimeMs(open.nowMs())
         .setHlc(head.getHlc());
@@ -146,9 +150,18 @@ public final class Receipts {
             opId, author, open.isPresent() ? Status.BUFFERED : ended, open.orElse(refusals.get(0)));
     int details = 0;
     for (Outcome outcome : outcomes) {
-      boolean bare = !outcome.getDetail().isEmpty() && ++details > DETAILS;
-      receipt.addOutcomes(bare ? outcome.toBuilder().clearDetail().build() : outcome);
+      boolean explained = !outcome.getDetail().isEmpty() || !outcome.getCode().isEmpty();
+      boolean bare = explained && ++details > DETAILS;
+      receipt.addOutcomes(
+          bare ? Outcome.newBuilder().setReason(outcome.getReason()).build() : recorded(outcome));
     }
     return receipt;
+  }
+
+  /** Returns an outcome in the form that this group's version chains and stores. */
+  private Outcome recorded(Outcome outcome) {
+    return open.version().chainsRefusalCodes()
+        ? RefusalWords.asCode(outcome)
+        : RefusalWords.asWords(outcome);
   }
 }

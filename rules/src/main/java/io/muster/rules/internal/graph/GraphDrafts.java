@@ -1,15 +1,12 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.CONTENT_TOO_LARGE;
-import static io.muster.proto.Reason.MALFORMED_GRAPH;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.Outcome;
 import io.muster.proto.ScheduleGraph;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.GraphDraft;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -64,8 +61,7 @@ public final class GraphDrafts {
     writeSet.set(Table.GRAPH_DRAFTS, name, draft);
     if (bytes > Bounds.GRAPH_BYTES) {
       drop(name);
-      return rejected(
-          CONTENT_TOO_LARGE, "a graph may have " + Bounds.GRAPH_BYTES + " bytes in all");
+      return Refusal.GRAPH_TOO_LARGE.of(Bounds.GRAPH_BYTES);
     }
     if (draft.getPartsCount() < part.getPartCount()) return applied();
     ScheduleGraph.Builder whole = draft.getHeader().toBuilder();
@@ -89,13 +85,7 @@ public final class GraphDrafts {
   }
 
   private static Outcome mismatch(ScheduleGraph part) {
-    return rejected(
-        MALFORMED_GRAPH,
-        "part "
-            + part.getPart()
-            + " does not fit the parts of graph "
-            + quoted(part.getGraphId())
-            + " that came before; use another graph id");
+    return Refusal.GRAPH_PART_MISFITS.of(part.getPart(), part.getGraphId());
   }
 
   private static byte[] slot(String name, int part) {

@@ -1,15 +1,8 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.GRAPH_FINISHED;
-import static io.muster.proto.Reason.GRAPH_ID_TAKEN;
-import static io.muster.proto.Reason.GRAPH_NOT_RETRYABLE;
-import static io.muster.proto.Reason.MALFORMED_GRAPH;
-import static io.muster.proto.Reason.UNKNOWN_GRAPH;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.crypto.Sha256;
@@ -27,6 +20,7 @@ import io.muster.proto.RetryGraph;
 import io.muster.proto.ScheduleGraph;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.Roster;
 import io.muster.rules.internal.roster.Scheduling;
@@ -90,7 +84,7 @@ public final class GraphRules {
     Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
     if (refuses(check) || graph.getState() == Graph.State.CANCELLED) return check;
     if (graph.getState() != Graph.State.RUNNING) {
-      return rejected(GRAPH_FINISHED, "graph " + quoted(graph.getGraphId()) + " has finished");
+      return Refusal.GRAPH_FINISHED.of(graph.getGraphId());
     }
     for (int rank = 0; rank < graph.getTasks(); rank++) {
       JobRecord task = graphs.task(graph.getGraphId(), rank);
@@ -108,9 +102,7 @@ public final class GraphRules {
     Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
     if (refuses(check)) return check;
     if (graph.getState() != Graph.State.FAILED && graph.getState() != Graph.State.CANCELLED) {
-      return rejected(
-          GRAPH_NOT_RETRYABLE,
-          "graph " + quoted(graph.getGraphId()) + " is neither failed nor cancelled");
+      return Refusal.GRAPH_NOT_RETRYABLE.of(graph.getGraphId());
     }
     for (int rank = 0; rank < graph.getTasks(); rank++) {
       JobRecord task = graphs.task(graph.getGraphId(), rank);
@@ -138,8 +130,7 @@ public final class GraphRules {
     try {
       shape = TaskGraph.of(request.getTasksList(), request.getEdgesList());
     } catch (GraphException e) {
-      return rejected(
-          MALFORMED_GRAPH, Text.cut(String.valueOf(e.getMessage()), Bounds.DETAIL_BYTES));
+      return e.refusal();
     }
     Set<String> kinds = new TreeSet<>(Text.UTF8_ORDER);
     Outcome check = applied();
@@ -161,9 +152,7 @@ public final class GraphRules {
     GraphRecord known = graphs.find(request.getGraphId());
     if (known != null) {
       if (known.getRequestHash().equals(requestHash)) return applied();
-      return rejected(
-          GRAPH_ID_TAKEN,
-          "graph " + quoted(request.getGraphId()) + " exists with other content; use another id");
+      return Refusal.GRAPH_ID_TAKEN.of(request.getGraphId());
     }
     for (GraphTask task : request.getTasksList()) {
       JobRecord taken = roster.jobs().find(GraphStore.jobId(request.getGraphId(), task.getName()));
@@ -229,6 +218,6 @@ public final class GraphRules {
   }
 
   private static Outcome unknown(String graphId) {
-    return rejected(UNKNOWN_GRAPH, "there is no graph " + quoted(graphId));
+    return Refusal.UNKNOWN_GRAPH.of(graphId);
   }
 }

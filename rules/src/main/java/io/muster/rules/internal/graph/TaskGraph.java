@@ -1,11 +1,10 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.text.Text.quoted;
-
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -49,12 +48,14 @@ public final class TaskGraph {
 
   /** Checks the tasks and edges, and returns the graph that they make. */
   public static TaskGraph of(List<GraphTask> tasks, List<GraphEdge> edges) throws GraphException {
-    if (tasks.isEmpty()) throw GraphException.ofGraph("the graph has no tasks; add at least one");
+    if (tasks.isEmpty()) throw GraphException.ofGraph(Refusal.GRAPH_EMPTY.of());
     if (tasks.size() > MAX_TASKS) {
-      throw GraphException.ofTask(MAX_TASKS, tooMany(tasks.size(), "tasks", MAX_TASKS));
+      throw GraphException.ofTask(
+          MAX_TASKS, Refusal.GRAPH_HAS_TOO_MANY.of(tasks.size(), "tasks", MAX_TASKS));
     }
     if (edges.size() > MAX_EDGES) {
-      throw GraphException.ofEdge(MAX_EDGES, tooMany(edges.size(), "edges", MAX_EDGES));
+      throw GraphException.ofEdge(
+          MAX_EDGES, Refusal.GRAPH_HAS_TOO_MANY.of(edges.size(), "edges", MAX_EDGES));
     }
     List<GraphTask> byName = sortedByName(tasks);
     Wiring wiring = new Wiring(byName.stream().map(GraphTask::getName).toList(), edges);
@@ -99,11 +100,10 @@ public final class TaskGraph {
     for (int index : order) {
       String name = tasks.get(index).getName();
       if (name.isEmpty()) {
-        throw GraphException.ofTask(index, "a task has an empty name; give each task a name");
+        throw GraphException.ofTask(index, Refusal.TASK_UNNAMED.of());
       }
       if (name.equals(previous)) {
-        throw GraphException.ofTask(
-            index, "the task name " + quoted(name) + " is repeated; give each task its own");
+        throw GraphException.ofTask(index, Refusal.TASK_REPEATED.of(name));
       }
       previous = name;
     }
@@ -112,9 +112,5 @@ public final class TaskGraph {
 
   private static int[] renumbered(int[] tasks, int[] ranks) {
     return Arrays.stream(tasks).map(task -> ranks[task]).sorted().toArray();
-  }
-
-  private static String tooMany(int count, String things, int limit) {
-    return "the graph has " + count + " " + things + " and the limit is " + limit + "; split it";
   }
 }

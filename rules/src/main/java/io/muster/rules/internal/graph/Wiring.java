@@ -1,9 +1,8 @@
 package io.muster.rules.internal.graph;
 
-import static io.muster.ops.internal.text.Text.quoted;
-
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -44,9 +43,9 @@ final class Wiring {
       int index = order.get(at);
       from[at] = numberOf(numbers, edges.get(index).getFrom(), index);
       to[at] = numberOf(numbers, edges.get(index).getTo(), index);
-      if (from[at] == to[at]) throw fault(index, "is a self-loop; a task cannot wait for itself");
+      if (from[at] == to[at]) throw fault(index, Refusal.EDGE_LOOPS);
       if (at > 0 && from[at] == from[at - 1] && to[at] == to[at - 1]) {
-        throw fault(index, "is repeated; list it once");
+        throw fault(index, Refusal.EDGE_REPEATED);
       }
     }
     this.parents = grouped(to, from, names.size());
@@ -108,21 +107,21 @@ final class Wiring {
     GraphEdge closing =
         GraphEdge.newBuilder().setFrom(names.get(cycle.get(cycle.size() - 1))).setTo(first).build();
     return GraphException.ofEdge(
-        edges.indexOf(closing),
-        "the graph has a cycle: " + path + " -> " + first + "; remove one of these edges");
+        edges.indexOf(closing), Refusal.GRAPH_CYCLE.of(path + " -> " + first));
   }
 
   private int numberOf(Map<String, Integer> numbers, String name, int edgeIndex)
       throws GraphException {
     Integer number = numbers.get(name);
     if (number != null) return number;
-    throw fault(edgeIndex, "names the unknown task " + quoted(name) + "; check the spelling");
+    GraphEdge edge = edges.get(edgeIndex);
+    throw GraphException.ofEdge(
+        edgeIndex, Refusal.EDGE_DANGLES.of(edge.getFrom(), edge.getTo(), name));
   }
 
-  private GraphException fault(int index, String cause) {
+  private GraphException fault(int index, Refusal cause) {
     GraphEdge edge = edges.get(index);
-    return GraphException.ofEdge(
-        index, "the edge " + quoted(edge.getFrom()) + " -> " + quoted(edge.getTo()) + " " + cause);
+    return GraphException.ofEdge(index, cause.of(edge.getFrom(), edge.getTo()));
   }
 
   private static int firstLeft(IntStream tasks, int[] parentsLeft) {

@@ -1,15 +1,8 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.KEY_BLOCKED;
-import static io.muster.proto.Reason.KEY_NOT_ALLOWED;
-import static io.muster.proto.Reason.NOT_A_MEMBER;
-import static io.muster.proto.Reason.NOT_IN_CONTEXT;
-import static io.muster.proto.Reason.UNKNOWN_CONTEXT;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
@@ -18,6 +11,7 @@ import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.OpenGroup;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,8 +39,7 @@ public final class Authority {
   public KeyRights at(String did, long timeMs) {
     Member member = rows.member(did);
     if (member == null) {
-      Outcome stranger =
-          rejected(NOT_A_MEMBER, did + " is not a member of this group; an admin can add it");
+      Outcome stranger = Refusal.NOT_A_MEMBER.of(did);
       Member nobody = Member.newBuilder().setDid(did).build();
       return new KeyRights(firstRefusal(listed(did), stranger), nobody, List.of(), timeMs);
     }
@@ -64,8 +57,7 @@ public final class Authority {
     Permit permit = of(did).permit(ability, kind);
     if (permit.denied() || context.isEmpty() || rows.hasJoined(did, context)) return permit;
     if (rows.attachedContext(context) == null) return Permit.refused(noContext(context));
-    return Permit.refused(
-        rejected(NOT_IN_CONTEXT, did + " has not joined context " + quoted(context)));
+    return Permit.refused(Refusal.NOT_IN_CONTEXT.of(did, context));
   }
 
   public Permit permit(String did, Ability ability, Job job) {
@@ -76,11 +68,11 @@ public final class Authority {
   public Outcome listed(String did) {
     KeyListing.List list = rows.listing(did);
     if (list == KeyListing.List.BLOCKED) {
-      return rejected(KEY_BLOCKED, did + " is on this group's block list");
+      return Refusal.KEY_BLOCKED.of(did);
     }
     boolean exempt = list == KeyListing.List.ALLOWED || did.equals(rows.group().getOwner());
     if (exempt || !rows.settings().getAllowListOnly()) return applied();
-    return rejected(KEY_NOT_ALLOWED, did + " is not on this group's allow list");
+    return Refusal.KEY_NOT_ALLOWED.of(did);
   }
 
   /** Returns what a key holds in its own right, which is all that it can pass on. */
@@ -90,7 +82,7 @@ public final class Authority {
   }
 
   static Outcome noContext(String name) {
-    return rejected(UNKNOWN_CONTEXT, "there is no context " + quoted(name));
+    return Refusal.UNKNOWN_CONTEXT.of(name);
   }
 
   /** A member that holds nothing of its own. */

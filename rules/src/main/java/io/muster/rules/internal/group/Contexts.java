@@ -1,14 +1,8 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.CONTEXT_EXISTS;
-import static io.muster.proto.Reason.CONTEXT_NOT_EMPTY;
-import static io.muster.proto.Reason.NOT_AN_ADMIN;
-import static io.muster.proto.Reason.NOT_IN_CONTEXT;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Context;
@@ -20,6 +14,7 @@ import io.muster.proto.JoinContext;
 import io.muster.proto.LeaveContext;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
@@ -49,7 +44,7 @@ public final class Contexts {
             Forms.name("context", name), rows.roomFor(RowNames.CONTEXTS + name, "contexts"));
     if (refuses(check)) return check;
     if (rows.get(RowNames.CONTEXTS + name) != null) {
-      return rejected(CONTEXT_EXISTS, "the name " + quoted(name) + " is taken; choose another");
+      return Refusal.CONTEXT_EXISTS.of(name);
     }
     Context.Builder context = Context.newBuilder().setName(name).setOpen(request.getOpen());
     rows.put(GroupRow.newBuilder().setContext(context));
@@ -63,8 +58,7 @@ public final class Contexts {
     if (context == null) return Authority.noContext(request.getContext());
     boolean selfService = context.getOpen() && did.equals(author.did());
     if (!selfService && !authority.of(author.did()).isAdmin()) {
-      return rejected(
-          NOT_AN_ADMIN, "only an admin may add to context " + quoted(context.getName()));
+      return Refusal.CONTEXT_NOT_OPEN.of(context.getName());
     }
     if (rows.member(did) == null) return Membership.noMember(did);
     enter(did, context.getName());
@@ -76,7 +70,7 @@ public final class Contexts {
     String name = request.getContext();
     if (rows.attachedContext(name) == null) return Authority.noContext(name);
     if (!Did.isValid(did) || !rows.hasJoined(did, name)) {
-      return rejected(NOT_IN_CONTEXT, quoted(did) + " has not joined context " + quoted(name));
+      return Refusal.LEAVER_NOT_IN_CONTEXT.of(did, name);
     }
     exit(did, name);
     holdings.review(did);
@@ -88,9 +82,7 @@ public final class Contexts {
     Context context = rows.attachedContext(name);
     if (context == null) return Authority.noContext(name);
     if (holdings.hasUnfinishedJobs(name)) {
-      return rejected(
-          CONTEXT_NOT_EMPTY,
-          "context " + quoted(name) + " has unfinished jobs; let them finish, or cancel them");
+      return Refusal.CONTEXT_NOT_EMPTY.of(name);
     }
     for (Index.Entry member : members(name).all()) exit(Tuple.text(member.key()), name);
     rows.put(GroupRow.newBuilder().setContext(context.toBuilder().setDetached(true)));

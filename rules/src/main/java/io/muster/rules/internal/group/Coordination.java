@@ -1,10 +1,8 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.proto.Reason.NOT_THE_COORDINATOR;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Change;
@@ -19,6 +17,7 @@ import io.muster.proto.Route;
 import io.muster.proto.RouteKind;
 import io.muster.proto.Stamp;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -69,11 +68,7 @@ public final class Coordination {
 
   public Outcome recordDerivation(Author author, RecordDerivation request) {
     if (!author.did().equals(inForceAt(author.stamp()))) {
-      return rejected(
-          NOT_THE_COORDINATOR,
-          author.did()
-              + " was not the coordinator at this op's time; it is now "
-              + current(rows.group()));
+      return Refusal.NOT_THE_COORDINATOR.of(author.did(), current(rows.group()));
     }
     Outcome form =
         firstRefusal(

@@ -1,18 +1,10 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.BAD_DELEGATION;
-import static io.muster.proto.Reason.GRANT_EXCEEDS_OWN;
 import static io.muster.proto.Reason.MISSING_CAPABILITY;
-import static io.muster.proto.Reason.NOT_THE_AUDIENCE;
-import static io.muster.proto.Reason.NOT_THE_ISSUER;
-import static io.muster.proto.Reason.UNKNOWN_DELEGATION;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
-import io.muster.ops.internal.text.Text;
 import io.muster.proto.Delegate;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
@@ -23,6 +15,7 @@ import io.muster.proto.Outcome;
 import io.muster.proto.Revoke;
 import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -35,7 +28,6 @@ import java.util.function.Function;
 
 /** The rules for issuing, taking up and revoking delegations. */
 public final class Delegations {
-  private static final int FAULT_BYTES = 1024;
 
   private final OpenGroup open;
   private final GroupRows rows;
@@ -75,9 +67,7 @@ public final class Delegations {
       chain.add(link);
     }
     if (!chain.isEmpty()) return revoke(author, chain);
-    return rejected(
-        UNKNOWN_DELEGATION,
-        "no delegation " + quoted(request.getDelegationId()) + " is on the log; give its token");
+    return Refusal.UNKNOWN_DELEGATION.of(request.getDelegationId());
   }
 
   /** Removes a delegation that ended long ago, and the guest that held nothing else. */
@@ -98,7 +88,7 @@ public final class Delegations {
 
   private Outcome delegate(Author author, List<Delegation> chain) {
     if (!chain.get(0).getIssuer().equals(author.did())) {
-      return rejected(NOT_THE_ISSUER, "the token was issued by " + chain.get(0).getIssuer());
+      return Refusal.NOT_THE_ISSUER.of(chain.get(0).getIssuer());
     }
     Outcome check = usable(chain);
     if (!refuses(check)) tree.register(chain);
@@ -108,8 +98,7 @@ public final class Delegations {
   private Outcome join(Author author, List<Delegation> chain) {
     Delegation leaf = chain.get(0);
     if (!leaf.getAudience().equals(author.did())) {
-      return rejected(
-          NOT_THE_AUDIENCE, "the token is for " + leaf.getAudience() + "; join with that key");
+      return Refusal.NOT_THE_AUDIENCE.of(leaf.getAudience());
     }
     KeyRights rights = authority.of(author.did());
     List<String> held = new ArrayList<>();
@@ -134,9 +123,7 @@ public final class Delegations {
   private Outcome revoke(Author author, List<Delegation> chain) {
     boolean issued = chain.stream().anyMatch(link -> link.getIssuer().equals(author.did()));
     if (!issued && !authority.of(author.did()).isAdmin()) {
-      return rejected(
-          NOT_THE_ISSUER,
-          "only its issuer, an issuer above it or an admin may revoke a delegation");
+      return Refusal.MAY_NOT_REVOKE.of();
     }
     String root = chain.get(0).getRootIssuer();
     boolean known = rows.delegation(chain.get(0).getDelegationId()) != null;
@@ -163,8 +150,7 @@ public final class Delegations {
     Delegation root = chain.get(chain.size() - 1);
     if (!Capabilities.covers(
         authority.ownCapabilities(root.getIssuer()), root.getCapabilitiesList())) {
-      return rejected(
-          GRANT_EXCEEDS_OWN, root.getIssuer() + " does not itself hold all that it delegated");
+      return Refusal.DELEGATION_EXCEEDS_OWN.of(root.getIssuer());
     }
     return tree.roomFor(chain, Bounds.DELEGATIONS_PER_ROOT);
   }
@@ -173,7 +159,7 @@ public final class Delegations {
     try {
       return rule.apply(DelegationTokens.read(tokens, open.groupId()));
     } catch (BadTokenException e) {
-      return rejected(BAD_DELEGATION, Text.cut(e.getMessage(), FAULT_BYTES));
+      return e.refusal();
     }
   }
 

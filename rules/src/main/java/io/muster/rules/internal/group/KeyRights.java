@@ -1,12 +1,7 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.DELEGATION_EXPIRED;
-import static io.muster.proto.Reason.DELEGATION_REVOKED;
-import static io.muster.proto.Reason.MISSING_CAPABILITY;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
@@ -14,6 +9,7 @@ import io.muster.proto.Delegation;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.Capabilities;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Patterns;
 import java.time.Instant;
 import java.util.List;
@@ -31,17 +27,17 @@ public record KeyRights(Outcome standing, Member member, List<Loan> loans, long 
   public record Loan(Delegation delegation, List<Capability> rootHolds) {
     /** Returns why the delegation does not count at a time, if it does not. */
     Outcome lapse(long timeMs) {
-      String name = "delegation " + delegation.getDelegationId();
+      String id = delegation.getDelegationId();
       if (delegation.getState() == Delegation.State.REVOKED) {
-        return rejected(DELEGATION_REVOKED, name + " was revoked; ask its issuer for another");
+        return Refusal.DELEGATION_REVOKED.of(id);
       }
       if (timeMs >= delegation.getExpiresMs()) {
         Instant end = Instant.ofEpochMilli(delegation.getExpiresMs());
-        return rejected(DELEGATION_EXPIRED, name + " ended at " + end + "; ask for another");
+        return Refusal.DELEGATION_EXPIRED.of(id, end);
       }
       if (timeMs < delegation.getNotBeforeMs()) {
         Instant start = Instant.ofEpochMilli(delegation.getNotBeforeMs());
-        return rejected(MISSING_CAPABILITY, name + " does not start until " + start);
+        return Refusal.DELEGATION_NOT_STARTED.of(id, start);
       }
       return applied();
     }
@@ -82,15 +78,7 @@ public record KeyRights(Outcome standing, Member member, List<Loan> loans, long 
     }
     if (why != null) return Permit.refused(why);
     String verb = ability.name().toLowerCase(Locale.ROOT);
-    return Permit.refused(
-        rejected(
-            MISSING_CAPABILITY,
-            member.getDid()
-                + " may not "
-                + verb
-                + " jobs of kind "
-                + quoted(kind)
-                + "; an admin can grant that"));
+    return Permit.refused(Refusal.MISSING_CAPABILITY.of(member.getDid(), verb, kind));
   }
 
   /** Returns the first time after {@code atMs} at which a delegation starts or ends. */

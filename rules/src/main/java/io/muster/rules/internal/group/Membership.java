@@ -1,17 +1,8 @@
 package io.muster.rules.internal.group;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.GRANT_EXCEEDS_OWN;
-import static io.muster.proto.Reason.GROUP_EXISTS;
-import static io.muster.proto.Reason.GROUP_ID_MISMATCH;
-import static io.muster.proto.Reason.KEY_BLOCKED;
-import static io.muster.proto.Reason.OWNER_PROTECTED;
-import static io.muster.proto.Reason.UNKNOWN_MEMBER;
-import static io.muster.proto.Reason.UNSUPPORTED_VERSION;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.GroupIds;
 import io.muster.proto.AddMember;
@@ -29,8 +20,11 @@ import io.muster.proto.RemoveMember;
 import io.muster.proto.Settings;
 import io.muster.proto.TransferOwnership;
 import io.muster.proto.UpdateSettings;
+import io.muster.rules.internal.Arrival;
 import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.RulesVersion;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -62,38 +56,49 @@ public final class Membership {
   }
 
   /** Checks a CreateGroup against everything but the state. */
-  public static Outcome checkFounding(String founder, String groupId, CreateGroup request) {
+  public static Outcome checkFounding(Arrival arrival, CreateGroup request) {
     Outcome form =
         firstRefusal(
             Forms.name("group name", request.getName()),
             GroupSettings.check(
                 GroupSettings.merged(GroupSettings.DEFAULTS, request.getSettings())));
     if (refuses(form)) return form;
-    if (Integer.compareUnsigned(request.getRulesVersion(), Bounds.RULES_VERSION) > 0) {
-      return rejected(
-          UNSUPPORTED_VERSION, "this service runs rules up to version " + Bounds.RULES_VERSION);
+    RulesVersion offered = arrival.readAs();
+    if (RulesVersion.find(request.getRulesVersion()).filter(it -> !it.isAfter(offered)).isEmpty()) {
+      return Refusal.RULES_UNKNOWN.of(offered.number());
     }
-    String derived = GroupIds.of(founder, request.getName());
-    if (derived.equals(groupId)) return applied();
-    return rejected(GROUP_ID_MISMATCH, "this key and name make group " + derived);
+    String derived = GroupIds.of(arrival.op().author(), request.getName());
+    if (derived.equals(arrival.op().groupId())) return applied();
+    return Refusal.GROUP_ID_MISMATCH.of(derived);
   }
 
   public Outcome found(Author author, CreateGroup request) {
-    Outcome check = checkFounding(author.did(), open.groupId(), request);
+    Outcome check = checkFounding(author.arrival(), request);
     if (refuses(check)) return check;
     if (open.head().getFounded()) {
-      return rejected(GROUP_EXISTS, "group " + quoted(request.getName()) + " already exists");
+      return Refusal.GROUP_EXISTS.of(request.getName());
     }
+    open.runUnder(RulesVersion.stored(request.getRulesVersion()));
     rows.put(
         Group.newBuilder()
             .setGroupId(open.groupId())
             .setName(request.getName())
             .setFounder(author.did())
             .setOwner(author.did())
-            .setRulesVersion(Bounds.RULES_VERSION)
+            .setRulesVersion(open.version().number())
             .setSettings(GroupSettings.merged(GroupSettings.DEFAULTS, request.getSettings())));
     put(author.did(), Role.OWNER, Capabilities.ALL);
     open.head().setFounded(true).setCoordinatorSeenMs(open.nowMs());
+    return applied();
+  }
+
+  /** Nothing stored is converted now, so the work is the same for a group of any size. */
+  public Outcome upgrade(Author author) {
+    RulesVersion offered = author.arrival().readAs();
+    if (offered.isAfter(open.version())) {
+      open.runUnder(offered);
+      rows.put(rows.group().toBuilder().setRulesVersion(offered.number()));
+    }
     return applied();
   }
 
@@ -109,7 +114,7 @@ public final class Membership {
     if (request.getRole() == Role.OWNER || isOwner(did)) return ownerProtected();
     if (!Capabilities.covers(
         granter.member().getCapabilitiesList(), request.getCapabilitiesList())) {
-      return rejected(GRANT_EXCEEDS_OWN, "nobody can grant more than they hold; ask the owner");
+      return Refusal.GRANT_EXCEEDS_OWN.of();
     }
     put(did, request.getRole(), request.getCapabilitiesList());
     review(did);
@@ -129,7 +134,7 @@ public final class Membership {
     Outcome check = firstRefusal(Forms.did(heir), rows.roomFor(RowNames.MEMBERS + heir, "members"));
     if (refuses(check)) return check;
     if (rows.listing(heir) == KeyListing.List.BLOCKED) {
-      return rejected(KEY_BLOCKED, heir + " is on the block list; take it off first");
+      return Refusal.HEIR_BLOCKED.of(heir);
     }
     if (heir.equals(author.did())) return request.getLeave() ? ownerProtected() : applied();
     rows.put(rows.group().toBuilder().setOwner(heir));
@@ -184,7 +189,7 @@ public final class Membership {
   }
 
   static Outcome noMember(String did) {
-    return rejected(UNKNOWN_MEMBER, quoted(did) + " is not a member of this group");
+    return Refusal.UNKNOWN_MEMBER.of(did);
   }
 
   /** Takes back what a key, and those who act through it, may no longer hold. */
@@ -205,7 +210,7 @@ public final class Membership {
   }
 
   private static Outcome ownerProtected() {
-    return rejected(OWNER_PROTECTED, "the owner changes only by a transfer of ownership");
+    return Refusal.OWNER_PROTECTED.of();
   }
 
   private static Outcome checkForm(List<Capability> capabilities) {

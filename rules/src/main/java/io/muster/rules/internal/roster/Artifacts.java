@@ -1,13 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.ARTIFACT_ID_TAKEN;
-import static io.muster.proto.Reason.ARTIFACT_MISMATCH;
-import static io.muster.proto.Reason.UNKNOWN_ARTIFACT;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Artifact;
@@ -17,6 +12,7 @@ import io.muster.proto.CreateArtifact;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Authority;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
@@ -64,9 +60,7 @@ public final class Artifacts {
               && known.getHash().equals(request.getHash())
               && known.getType().equals(request.getType());
       if (same) return applied();
-      return rejected(
-          ARTIFACT_ID_TAKEN,
-          "artifact " + quoted(known.getArtifactId()) + " exists; use another id");
+      return Refusal.ARTIFACT_ID_TAKEN.of(known.getArtifactId());
     }
     int count = record.getArtifactCount();
     Outcome room = Forms.room("artifacts of one job", count, Bounds.ARTIFACTS_PER_JOB);
@@ -98,8 +92,7 @@ public final class Artifacts {
     for (String id : ids) {
       Artifact artifact = writeSet.get(Table.ARTIFACTS, id);
       if (artifact == null || !artifact.getSourceJob().equals(job.getJobId())) {
-        return rejected(
-            UNKNOWN_ARTIFACT, "this job has no artifact " + quoted(id) + "; create it first");
+        return Refusal.UNKNOWN_ARTIFACT.of(id);
       }
     }
     return applied();
@@ -116,7 +109,7 @@ public final class Artifacts {
 
   private static Outcome checkHash(CreateArtifact request) {
     if (request.getHash().size() != Sha256.BYTES) {
-      return rejected(ARTIFACT_MISMATCH, "an artifact's hash is a SHA-256, of 32 bytes");
+      return Refusal.ARTIFACT_HASH_MALFORMED.of();
     }
     byte[] content = request.getContent().toByteArray();
     if (content.length == 0) return applied();
@@ -124,7 +117,7 @@ public final class Artifacts {
         request.getSize() == content.length
             && Arrays.equals(Sha256.of(content), request.getHash().toByteArray());
     if (matches) return applied();
-    return rejected(ARTIFACT_MISMATCH, "the content does not have the stated hash and size");
+    return Refusal.ARTIFACT_MISMATCH.of();
   }
 
   private static byte[] slot(Job job, int number) {

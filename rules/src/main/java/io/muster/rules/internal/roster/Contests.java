@@ -1,15 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.CONTEST_LOST;
-import static io.muster.proto.Reason.CONTEST_OPEN;
-import static io.muster.proto.Reason.INTEGRITY_FAILURE;
-import static io.muster.proto.Reason.JOB_ALREADY_CLAIMED;
-import static io.muster.proto.Reason.JOB_NOT_READY;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Capability.Ability;
@@ -24,6 +17,7 @@ import io.muster.rules.internal.causal.Receipts;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Contest;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
@@ -55,7 +49,7 @@ public final class Contests {
     this.roster = roster;
   }
 
-  public Outcome claim(Author author, int actionIndex, ClaimWork request) {
+  public Outcome claim(Author author, ClaimWork request) {
     JobRecord record = roster.jobs().find(request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
@@ -78,7 +72,7 @@ public final class Contests {
         record,
         Contest.Entry.newBuilder()
             .setOpId(author.opId())
-            .setActionIndex(actionIndex)
+            .setActionIndex(author.actionIndex())
             .setStamp(author.stamp())
             .setLeaseDurationMs(durationMs));
   }
@@ -94,11 +88,10 @@ public final class Contests {
     for (Contest.Entry entry : entries) {
       Outcome outcome;
       if (entries.stream().filter(other -> BY_STAMP.compare(entry, other) == 0).count() > 1) {
-        outcome =
-            rejected(INTEGRITY_FAILURE, "two claims on job " + quoted(jobId) + " have one HLC");
+        outcome = Refusal.CLAIMS_SHARE_A_STAMP.of(jobId);
       } else if (winner != null) {
         String rival = winner.getStamp().getAuthor();
-        outcome = rejected(CONTEST_LOST, rival + " claimed job " + quoted(jobId) + " earlier");
+        outcome = Refusal.CONTEST_LOST.of(rival, jobId);
       } else {
         outcome = award(jobId, entry);
         if (!refuses(outcome)) winner = entry;
@@ -128,7 +121,7 @@ public final class Contests {
     if (job.getHold() != Hold.CONTESTED) {
       roster.jobs().changeQuietly(record, job.toBuilder().setHold(Hold.CONTESTED));
     }
-    return rejected(CONTEST_OPEN, "other claims may still arrive");
+    return Refusal.CONTEST_OPEN.of();
   }
 
   private Outcome award(String jobId, Contest.Entry entry) {
@@ -157,16 +150,14 @@ public final class Contests {
 
   private static Outcome open(Job job) {
     if (Jobs.isFinished(job)) return Jobs.alreadyFinished(job);
-    String name = "job " + quoted(job.getJobId());
     if (job.getState() == State.CLAIMED) {
-      return rejected(JOB_ALREADY_CLAIMED, name + " is held by " + job.getClaimer());
+      return Refusal.JOB_ALREADY_CLAIMED.of(job.getJobId(), job.getClaimer());
     }
     if (job.getHold() == Hold.DELAYED) {
-      return rejected(
-          JOB_NOT_READY, name + " waits until " + Instant.ofEpochMilli(job.getRunAtMs()));
+      return Refusal.JOB_DELAYED.of(job.getJobId(), Instant.ofEpochMilli(job.getRunAtMs()));
     }
     if (job.getHold() == Hold.BLOCKED) {
-      return rejected(JOB_NOT_READY, name + " waits for earlier tasks of its graph");
+      return Refusal.JOB_BLOCKED.of(job.getJobId());
     }
     return applied();
   }

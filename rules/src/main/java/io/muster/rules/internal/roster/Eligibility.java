@@ -1,15 +1,13 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.NOT_ROUTED_HERE;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 
@@ -32,13 +30,7 @@ final class Eligibility {
     Outcome check =
         route.isEmpty() || route.equals(did)
             ? Forms.room("leases of one key", leases.count(did), Bounds.LEASES_PER_MEMBER)
-            : rejected(
-                NOT_ROUTED_HERE,
-                "kind "
-                    + quoted(kind)
-                    + " is routed to "
-                    + route
-                    + "; claim it with that key, or have the owner clear the route");
+            : Refusal.NOT_ROUTED_HERE.of(kind, route);
     return refuses(check) ? Permit.refused(check) : permit;
   }
 

@@ -1,10 +1,5 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.JOB_FINISHED;
-import static io.muster.proto.Reason.UNKNOWN_JOB;
-import static io.muster.rules.internal.step.Outcomes.rejected;
-
 import com.google.protobuf.ByteString;
 import io.muster.proto.Job;
 import io.muster.proto.Job.Hold;
@@ -13,6 +8,7 @@ import io.muster.proto.JobChange;
 import io.muster.proto.JobChange.Cause;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.OpenGroup;
@@ -63,13 +59,12 @@ public final class Jobs {
   }
 
   static Outcome unknown(String jobId) {
-    return rejected(
-        UNKNOWN_JOB, "there is no job " + quoted(jobId) + "; it may have passed its retention");
+    return Refusal.UNKNOWN_JOB.of(jobId);
   }
 
   static Outcome alreadyFinished(Job job) {
     String state = job.getState().name().toLowerCase(Locale.ROOT);
-    return rejected(JOB_FINISHED, "job " + quoted(job.getJobId()) + " is already " + state);
+    return Refusal.JOB_FINISHED.of(job.getJobId(), state);
   }
 
   public @Nullable JobRecord find(String jobId) {
@@ -198,6 +193,7 @@ public final class Jobs {
 
   private JobRecord write(Job before, JobRecord.Builder record, Job.Builder row) {
     Job after = row.setSequence(open.head().getSequence()).build();
+    JobStates.check(before, after);
     JobRecord written = amend(record.setJob(after));
     open.journal().publish(after);
 

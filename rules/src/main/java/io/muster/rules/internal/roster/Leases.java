@@ -1,16 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.CACHE_MISS;
-import static io.muster.proto.Reason.JOB_NOT_CLAIMED;
-import static io.muster.proto.Reason.LEASE_NOT_EXPIRED;
-import static io.muster.proto.Reason.NOT_THE_HOLDER;
-import static io.muster.proto.Reason.RENEWAL_TOO_LATE;
-import static io.muster.proto.Reason.STALE_ATTEMPT;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.text.Text;
@@ -29,6 +21,7 @@ import io.muster.proto.ReportProgress;
 import io.muster.proto.YieldWork;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
@@ -77,13 +70,7 @@ public final class Leases {
     // that is late only for that reason must not cost a lease.
     boolean pushed = stampMs <= author.groupWallMs() && open.nowMs() <= job.getLeaseDeadlineMs();
     if (stampMs > job.getLeaseDeadlineMs() && !pushed) {
-      return rejected(
-          RENEWAL_TOO_LATE,
-          "the lease on job "
-              + quoted(job.getJobId())
-              + " ended "
-              + (stampMs - job.getLeaseDeadlineMs())
-              + " ms before this op; stop working on it");
+      return Refusal.RENEWAL_TOO_LATE.of(job.getJobId(), stampMs - job.getLeaseDeadlineMs());
     }
     if (stampMs < job.getClaimedAtMs()) return applied();
     jobs.change(
@@ -111,7 +98,7 @@ public final class Leases {
     if (request.getFromCache()) {
       result = cache.use(job, request.getCacheKey());
       if (result == null) {
-        return rejected(CACHE_MISS, "no trusted result is cached under that key; run the job");
+        return Refusal.CACHE_MISS.of();
       }
     } else if (!request.getCacheKey().isEmpty()) {
       cache.put(job, request.getCacheKey(), result);
@@ -159,12 +146,8 @@ public final class Leases {
     if (attempt < 1 || attempt > job.getAttempt()) return stale(job, attempt);
     if (attempt < job.getAttempt() || job.getState() != State.CLAIMED) return applied();
     if (Math.min(author.hlc().getWallMs(), open.nowMs()) <= job.getLeaseDeadlineMs()) {
-      return rejected(
-          LEASE_NOT_EXPIRED,
-          "the lease on job "
-              + quoted(job.getJobId())
-              + " runs until "
-              + Instant.ofEpochMilli(job.getLeaseDeadlineMs()));
+      return Refusal.LEASE_NOT_EXPIRED.of(
+          job.getJobId(), Instant.ofEpochMilli(job.getLeaseDeadlineMs()));
     }
     String error = "the lease of " + job.getClaimer() + " expired";
     end(record, afterFailure(job, true, error), Jobs.because(Cause.EXPIRED));
@@ -195,11 +178,10 @@ public final class Leases {
   static Outcome holds(Author author, Job job, int attempt) {
     if (Jobs.isFinished(job)) return Jobs.alreadyFinished(job);
     if (job.getState() != State.CLAIMED) {
-      return rejected(JOB_NOT_CLAIMED, "job " + quoted(job.getJobId()) + " has no lease; claim it");
+      return Refusal.JOB_NOT_CLAIMED.of(job.getJobId());
     }
     if (!job.getClaimer().equals(author.did())) {
-      return rejected(
-          NOT_THE_HOLDER, "job " + quoted(job.getJobId()) + " is held by " + job.getClaimer());
+      return Refusal.NOT_THE_HOLDER.of(job.getJobId(), job.getClaimer());
     }
     return attempt == job.getAttempt() ? applied() : stale(job, attempt);
   }
@@ -217,13 +199,7 @@ public final class Leases {
   }
 
   private static Outcome stale(Job job, int attempt) {
-    return rejected(
-        STALE_ATTEMPT,
-        "job "
-            + quoted(job.getJobId())
-            + " is at attempt "
-            + job.getAttempt()
-            + ", not "
-            + Integer.toUnsignedString(attempt));
+    return Refusal.STALE_ATTEMPT.of(
+        job.getJobId(), job.getAttempt(), Integer.toUnsignedString(attempt));
   }
 }

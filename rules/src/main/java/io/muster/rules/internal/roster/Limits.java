@@ -1,11 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.LIMIT_REACHED;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
@@ -15,6 +12,7 @@ import io.muster.proto.Outcome;
 import io.muster.proto.SetLimit;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -74,20 +72,14 @@ public final class Limits {
     Limit limit = name.isEmpty() ? null : rows.limit(scope, name);
     if (limit == null) return applied();
     Usage usage = usage(scope, name);
-    String subject = (scope == Scope.KIND ? "kind " : "key ") + quoted(name);
+    String sort = scope == Scope.KIND ? "kind" : "key";
     if (limit.getConcurrency() > 0 && usage.getRunning() >= limit.getConcurrency()) {
-      return rejected(
-          LIMIT_REACHED, subject + " is at its limit of " + limit.getConcurrency() + " running");
+      return Refusal.CONCURRENCY_REACHED.of(sort, name, limit.getConcurrency());
     }
     boolean inWindow = usage.getWindowEndMs() > open.nowMs();
     if (limit.getRate() > 0 && inWindow && usage.getGrantedInWindow() >= limit.getRate()) {
-      return rejected(
-          LIMIT_REACHED,
-          subject
-              + " has had its "
-              + limit.getRate()
-              + " grants until "
-              + Instant.ofEpochMilli(usage.getWindowEndMs()));
+      return Refusal.RATE_REACHED.of(
+          sort, name, limit.getRate(), Instant.ofEpochMilli(usage.getWindowEndMs()));
     }
     return applied();
   }

@@ -1,12 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.MALFORMED_CRON;
-import static io.muster.proto.Reason.UNKNOWN_SCHEDULE;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.DeleteSchedule;
@@ -19,6 +15,7 @@ import io.muster.proto.ZoneOffset;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
@@ -73,11 +70,7 @@ public final class Schedules {
       firstMs = 0;
     }
     if (firstMs == 0) {
-      return rejected(
-          MALFORMED_CRON,
-          quoted(schedule.getCron())
-              + " never comes round; give minute, hour, day, month and"
-              + " weekday, such as \"30 2 * * MON-FRI\", or those after a field of seconds");
+      return Refusal.CRON_NEVER_RUNS.of(schedule.getCron());
     }
     rows.put(GroupRow.newBuilder().setSchedule(schedule));
     plan(schedule.getScheduleId(), firstMs);
@@ -88,7 +81,7 @@ public final class Schedules {
     String name = RowNames.SCHEDULES + request.getScheduleId();
     GroupRow known = rows.get(name);
     if (known == null) {
-      return rejected(UNKNOWN_SCHEDULE, "there is no schedule " + quoted(request.getScheduleId()));
+      return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
     }
     Outcome check = mayManage(author, known.getSchedule());
     if (refuses(check) && !authority.of(author.did()).isAdmin()) return check;

@@ -1,12 +1,8 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.ops.internal.text.Text.quoted;
-import static io.muster.proto.Reason.JOB_ID_TAKEN;
-import static io.muster.proto.Reason.JOB_NOT_RETRYABLE;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
-import static io.muster.rules.internal.step.Outcomes.rejected;
 
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.crypto.Sha256;
@@ -21,6 +17,7 @@ import io.muster.proto.RetryJob;
 import io.muster.proto.ScheduleJob;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
@@ -116,13 +113,11 @@ public final class Scheduling {
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);
     if (permit.denied()) return permit.outcome();
-    String name = "job " + quoted(job.getJobId());
     if (!job.getGraphId().isEmpty()) {
-      return rejected(
-          JOB_NOT_RETRYABLE, name + " is a task; retry graph " + quoted(job.getGraphId()));
+      return Refusal.TASK_NOT_RETRYABLE.of(job.getJobId(), job.getGraphId());
     }
     if (job.getState() != State.FAILED && job.getState() != State.CANCELLED) {
-      return rejected(JOB_NOT_RETRYABLE, name + " is neither failed nor cancelled");
+      return Refusal.JOB_NOT_RETRYABLE.of(job.getJobId());
     }
     // A deadline that has passed would fail the job again before it could start.
     Job.Builder again = afresh(job);
@@ -154,8 +149,6 @@ public final class Scheduling {
   }
 
   public static Outcome idTaken(JobRecord known) {
-    return rejected(
-        JOB_ID_TAKEN,
-        "job " + quoted(known.getJob().getJobId()) + " exists with other content; use another id");
+    return Refusal.JOB_ID_TAKEN.of(known.getJob().getJobId());
   }
 }

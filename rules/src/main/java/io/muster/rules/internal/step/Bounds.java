@@ -4,7 +4,6 @@ package io.muster.rules.internal.step;
  * The bounds that the rules enforce. They decide outcomes, so a change needs a new rules version.
  */
 public final class Bounds {
-  public static final int RULES_VERSION = 1;
 
   public static final int ACTIONS = 1_000;
   public static final int PARENTS = 256;

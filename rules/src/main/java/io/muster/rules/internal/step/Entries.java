@@ -1,13 +1,15 @@
 package io.muster.rules.internal.step;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.MessageLite;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.Arrival;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,21 +27,31 @@ public final class Entries {
   private Event.Builder part;
   private int bytes;
 
-  private Entries(OpenGroup open, VerifiedOp op, boolean byService) {
+  private Entries(OpenGroup open, Arrival arrival, RulesVersion before) {
     this.open = open;
-    this.op = op;
+    this.op = arrival.op();
     this.part = header(open, op);
-    part.getLinkBuilder().setOp(op.signed()).setByService(byService);
+    part.getLinkBuilder().setOp(op.signed()).setByService(arrival.byService());
+    if (arrival.readAs().isAfter(before)) {
+      part.getLinkBuilder().setOfferedRulesVersion(arrival.readAs().number());
+    }
     this.bytes = op.signed().getSerializedSize();
   }
 
-  /** Returns the entry's parts, and moves the head of the chain to the last of them. */
-  public static List<Step.Emitted> append(OpenGroup open, VerifiedOp op, boolean byService) {
-    Entries entry = new Entries(open, op, byService);
+  /**
+   * Returns the entry's parts, and moves the head of the chain to the last of them.
+   *
+   * @param before the group's version when the step began
+   */
+  public static List<Step.Emitted> append(OpenGroup open, Arrival arrival, RulesVersion before) {
+    Entries entry = new Entries(open, arrival, before);
     // Receipts come last, so whoever has seen one has seen all that its op did.
-    for (Change change : open.journal().changes()) entry.roomFor(change).addChanges(change);
+    for (Change change : open.journal().changes())
+      entry.roomFor(change.getSerializedSize()).addChanges(change);
     for (Receipt receipt : open.journal().receipts()) {
-      entry.roomFor(receipt).addReceipts(receipt);
+      entry
+          .roomFor(receipt.getSerializedSize() + RefusalWords.roomFor(receipt))
+          .addReceipts(receipt);
     }
     entry.seal(false);
     return entry.parts;
@@ -47,12 +59,12 @@ public final class Entries {
 
   /** Returns an event outside the chain, which holds one receipt. */
   public static Step.Emitted unchained(OpenGroup open, VerifiedOp op, Receipt receipt) {
-    Event event = header(open, op).addReceipts(receipt).build();
+    Event event = header(open, op).addReceipts(RefusalWords.added(receipt)).build();
     return new Step.Emitted(event, event.toByteArray());
   }
 
-  private Event.Builder roomFor(MessageLite item) {
-    int size = item.getSerializedSize() + FIELD_OVERHEAD;
+  private Event.Builder roomFor(int itemBytes) {
+    int size = itemBytes + FIELD_OVERHEAD;
     if (bytes + size > PART_BYTES) {
       seal(true);
       part = header(open, op);
@@ -68,7 +80,9 @@ public final class Entries {
     Event event = part.build();
     byte[] encoded = event.toByteArray();
     head.setChainHead(ByteString.copyFrom(Sha256.of(encoded)));
-    parts.add(new Step.Emitted(event, encoded));
+    Event published = RefusalWords.added(event);
+    parts.add(
+        new Step.Emitted(published, published.equals(event) ? encoded : published.toByteArray()));
   }
 
   private static Event.Builder header(OpenGroup open, VerifiedOp op) {

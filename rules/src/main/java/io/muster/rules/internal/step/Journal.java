@@ -3,6 +3,7 @@ package io.muster.rules.internal.step;
 import static io.muster.proto.Reason.PARENT_MISSING;
 import static io.muster.proto.Reason.STALE_STATE_HASH;
 
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Change;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
@@ -21,7 +22,7 @@ public final class Journal {
   private final Map<String, Job> jobs = new LinkedHashMap<>();
   private final List<String> evictedJobs = new ArrayList<>();
   private final List<Integer> contextsCleaned = new ArrayList<>();
-  private @Nullable Author actor;
+  private @Nullable VerifiedOp actor;
   private long work;
   private long bytes;
   private int buffered;
@@ -29,7 +30,7 @@ public final class Journal {
   private int stateHashConflicts;
 
   /** Credits the job changes that follow to an op other than the step's own, or to none. */
-  public void actAs(@Nullable Author other) {
+  public void actAs(@Nullable VerifiedOp other) {
     actor = other;
   }
 
@@ -41,7 +42,7 @@ public final class Journal {
   }
 
   public void add(JobChange.Builder change) {
-    if (actor != null) change.setOpId(actor.opId()).setAuthor(actor.did());
+    if (actor != null) change.setOpId(actor.id()).setAuthor(actor.author());
     add(Change.newBuilder().setJob(change));
   }
 

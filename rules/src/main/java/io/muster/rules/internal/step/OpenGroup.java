@@ -1,5 +1,6 @@
 package io.muster.rules.internal.step;
 
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.state.Head;
@@ -17,6 +18,7 @@ public final class OpenGroup {
   private final String groupId;
   private final WriteSet writeSet;
   private final Head.Builder head;
+  private RulesVersion version;
   private final Journal journal = new Journal();
   private final Timeline<Timer> timers;
   private final Timeline<Retained> finished;
@@ -27,7 +29,9 @@ public final class OpenGroup {
     this.head =
         StoredState.head(store, groupId)
             .map(Head::toBuilder)
-            .orElseGet(() -> Head.newBuilder().setVersion(StoredState.VERSION).setNextOrder(1));
+            .orElseGet(
+                () -> Head.newBuilder().setVersion(RulesVersion.V1.number()).setNextOrder(1));
+    this.version = RulesVersion.stored(head.getVersion());
     this.timers = new Timeline<>(index(Table.TIMERS), TIMERS, head::getFirstTimerMs);
     this.finished = new Timeline<>(index(Table.FINISHED), RETAINED, head::getOldestFinishedMs);
   }
@@ -42,6 +46,16 @@ public final class OpenGroup {
 
   public Head.Builder head() {
     return head;
+  }
+
+  /** Returns the version of the rules that the group runs under, which is 1 until it is founded. */
+  public RulesVersion version() {
+    return version;
+  }
+
+  public void runUnder(RulesVersion newer) {
+    version = newer;
+    head.setVersion(newer.number());
   }
 
   public Journal journal() {

@@ -2,18 +2,14 @@ package io.muster.rules.internal.step;
 
 import io.muster.proto.Outcome;
 import io.muster.proto.Reason;
+import io.muster.rules.internal.refusal.Refusal;
 
-/** The two things that a rule can answer. */
+/** A rule answers that it applied an action, or with a {@link Refusal}. */
 public final class Outcomes {
   private Outcomes() {}
 
   public static Outcome applied() {
     return Outcome.getDefaultInstance();
-  }
-
-  /** The detail names the cause and, where there is one, the next step. */
-  public static Outcome rejected(Reason reason, String detail) {
-    return Outcome.newBuilder().setReason(reason).setDetail(detail).build();
   }
 
   public static boolean refuses(Outcome outcome) {

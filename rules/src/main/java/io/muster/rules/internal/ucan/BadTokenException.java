@@ -1,5 +1,7 @@
 package io.muster.rules.internal.ucan;
 
+import io.muster.proto.Outcome;
+
 /** A token, or a chain of them, cannot be accepted. The message is the cause. */
 public final class BadTokenException extends Exception {
   private static final long serialVersionUID = 1;
@@ -17,9 +19,16 @@ public final class BadTokenException extends Exception {
 
   private final Fault fault;
 
-  BadTokenException(Fault fault, String message) {
-    super(message, null, false, false);
+  private final Outcome refusal;
+
+  BadTokenException(Fault fault, Outcome refusal) {
+    super(refusal.getDetail(), null, false, false);
+    this.refusal = refusal;
     this.fault = fault;
+  }
+
+  public Outcome refusal() {
+    return refusal;
   }
 
   Fault fault() {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Capability;
 import io.muster.proto.Delegation;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,7 @@ public final class DelegationTokens {
       throws BadTokenException {
     if (tokens.isEmpty() || tokens.size() > MAX_DEPTH) {
       throw new BadTokenException(
-          INCORRECT_PROOFS, "a chain has 1 to " + MAX_DEPTH + " tokens, not " + tokens.size());
+          INCORRECT_PROOFS, Refusal.TOKEN_CHAIN_LENGTH.of(MAX_DEPTH, tokens.size()));
     }
     List<Ucan> chain = new ArrayList<>();
     for (String token : tokens) chain.add(Ucan.parse(token));

@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.muster.ops.internal.text.Text;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -40,9 +40,7 @@ record GroupGrants(String groupId) {
   List<Capability> read(List<Grant> grants) throws BadTokenException {
     List<Grant> ours = grants.stream().filter(g -> g.resource().equals(resource())).toList();
     if (ours.isEmpty()) {
-      throw new BadTokenException(
-          INVALID_DELEGATION,
-          "the token grants nothing in group " + groupId + "; use the group that it was made for");
+      throw new BadTokenException(INVALID_DELEGATION, Refusal.TOKEN_OF_OTHER_GROUP.of(groupId));
     }
     for (Grant grant : ours) checkUnderstood(grant);
     List<Capability> capabilities = new ArrayList<>();
@@ -65,14 +63,13 @@ record GroupGrants(String groupId) {
   private static void checkUnderstood(Grant grant) throws BadTokenException {
     if (ABILITIES.stream().noneMatch(ability -> grant.includes(name(ability)))) {
       throw new BadTokenException(
-          INVALID_DELEGATION,
-          "the token grants an unknown ability " + Text.quoted(grant.ability()));
+          INVALID_DELEGATION, Refusal.TOKEN_ABILITY_UNKNOWN.of(grant.ability()));
     }
     JsonNode prefix = grant.caveat().path(Grant.KIND_PREFIX);
     boolean isPrefix = prefix.isTextual() && UTF_8.newEncoder().canEncode(prefix.asText());
     if (grant.caveat().size() != (isPrefix ? 1 : 0)) {
       throw new BadTokenException(
-          INVALID_DELEGATION, "the token has a caveat other than a textual " + Grant.KIND_PREFIX);
+          INVALID_DELEGATION, Refusal.TOKEN_CAVEAT_UNKNOWN.of(Grant.KIND_PREFIX));
     }
   }
 

@@ -14,6 +14,7 @@ import com.google.protobuf.ByteString;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.ops.internal.crypto.Signatures;
+import io.muster.rules.internal.refusal.Refusal;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Base64;
@@ -46,11 +47,10 @@ record Jwt(JsonNode header, JsonNode claims, String signedText, ByteString signa
 
   static Jwt parse(String token) throws BadTokenException {
     if (token.length() > MAX_CHARS) {
-      throw new BadTokenException(
-          MALFORMED, "the token is longer than " + MAX_CHARS + " characters; name fewer kinds");
+      throw new BadTokenException(MALFORMED, Refusal.TOKEN_TOO_LONG.of(MAX_CHARS));
     }
     String[] parts = token.split("\\.", -1);
-    if (parts.length != 3) throw damaged("it is not three parts joined by dots");
+    if (parts.length != 3) throw damaged(Refusal.TOKEN_NOT_THREE_PARTS);
     return new Jwt(
         object(parts[0]),
         object(parts[1]),
@@ -66,11 +66,11 @@ record Jwt(JsonNode header, JsonNode claims, String signedText, ByteString signa
     try {
       String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(decode(part))).toString();
       JsonNode node = JSON.readTree(text);
-      if (!node.isObject()) throw damaged("a part is not a JSON object");
+      if (!node.isObject()) throw damaged(Refusal.TOKEN_PART_NOT_AN_OBJECT);
       return node;
     } catch (IOException e) {
       // The library's own words stay out: they would enter the audit chain, and they can change.
-      throw damaged("a part is not plain JSON with each field once");
+      throw damaged(Refusal.TOKEN_PART_NOT_JSON);
     }
   }
 
@@ -79,9 +79,9 @@ record Jwt(JsonNode header, JsonNode claims, String signedText, ByteString signa
     try {
       bytes = Base64.getUrlDecoder().decode(part);
     } catch (IllegalArgumentException e) {
-      throw damaged("a part is not base64url");
+      throw damaged(Refusal.TOKEN_PART_NOT_BASE64);
     }
-    if (!encode(bytes).equals(part)) throw damaged("a part is not canonical base64url");
+    if (!encode(bytes).equals(part)) throw damaged(Refusal.TOKEN_PART_NOT_CANONICAL);
     return bytes;
   }
 
@@ -89,8 +89,7 @@ record Jwt(JsonNode header, JsonNode claims, String signedText, ByteString signa
     return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
   }
 
-  private static BadTokenException damaged(String cause) {
-    return new BadTokenException(
-        MALFORMED, "the token is damaged: " + cause + "; copy it again, whole");
+  private static BadTokenException damaged(Refusal cause) {
+    return new BadTokenException(MALFORMED, cause.of());
   }
 }

@@ -5,7 +5,7 @@ import static io.muster.rules.internal.ucan.BadTokenException.Fault.MISSING_FIEL
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.muster.ops.internal.crypto.Did;
-import io.muster.ops.internal.text.Text;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.function.Predicate;
 
 /** The fields of one JSON object in a token, each read with the form that it must have. */
@@ -13,7 +13,7 @@ record TokenFields(JsonNode object) {
   JsonNode required(String name, Predicate<JsonNode> form, String formName)
       throws BadTokenException {
     if (!object.has(name)) {
-      throw new BadTokenException(MISSING_FIELD, "the token has no " + Text.quoted(name));
+      throw new BadTokenException(MISSING_FIELD, Refusal.TOKEN_FIELD_MISSING.of(name));
     }
     return optional(name, form, formName);
   }
@@ -23,8 +23,7 @@ record TokenFields(JsonNode object) {
       throws BadTokenException {
     JsonNode value = object.path(name);
     if (!value.isMissingNode() && !form.test(value)) {
-      throw new BadTokenException(
-          INCORRECT_TYPE, "the token's " + Text.quoted(name) + " must be " + formName);
+      throw new BadTokenException(INCORRECT_TYPE, Refusal.TOKEN_FIELD_MISTYPED.of(name, formName));
     }
     return value;
   }

@@ -6,7 +6,7 @@ import static io.muster.rules.internal.ucan.BadTokenException.Fault.INVALID_DELE
 import static io.muster.rules.internal.ucan.BadTokenException.Fault.TIME_BOUNDS_VIOLATION;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.muster.ops.internal.text.Text;
+import io.muster.rules.internal.refusal.Refusal;
 import java.util.List;
 
 /** A well-formed UCAN 0.10 token that its issuer did sign. Times are seconds since the epoch. */
@@ -45,7 +45,7 @@ record Ucan(
             Grant.listedIn(claims.required("cap", JsonNode::isObject, "an object")),
             proofIds(claims.optional("prf", JsonNode::isArray, "a list")));
     if (!jwt.isSignedBy(ucan.issuer)) {
-      throw new BadTokenException(FORGED, "the token's signature is not its issuer's");
+      throw new BadTokenException(FORGED, Refusal.TOKEN_FORGED.of());
     }
     return ucan;
   }
@@ -58,25 +58,22 @@ record Ucan(
     boolean allPresent =
         proofIds.stream().allMatch(id -> proofs.stream().anyMatch(p -> Cid.names(id, p.token)));
     if (!allPresent || proofs.size() != proofIds.size()) {
-      throw new BadTokenException(
-          INCORRECT_PROOFS, "a token is not followed by the proof it cites; give the whole chain");
+      throw new BadTokenException(INCORRECT_PROOFS, Refusal.TOKEN_PROOF_MISSING.of());
     }
     for (Ucan proof : proofs) {
       if (notBefore < proof.notBefore || expires > proof.expires) {
-        throw new BadTokenException(
-            TIME_BOUNDS_VIOLATION, "a token starts before its proof or ends after it");
+        throw new BadTokenException(TIME_BOUNDS_VIOLATION, Refusal.TOKEN_OUTLASTS_PROOF.of());
       }
       if (!issuer.equals(proof.audience)) {
         throw new BadTokenException(
-            INVALID_DELEGATION, issuer + " passes on a token that was given to " + proof.audience);
+            INVALID_DELEGATION, Refusal.TOKEN_OF_OTHER_KEY.of(issuer, proof.audience));
       }
     }
     if (proofs.isEmpty()) return;
     for (Grant grant : grants) {
       if (proofs.stream().flatMap(proof -> proof.grants.stream()).noneMatch(g -> g.covers(grant))) {
         throw new BadTokenException(
-            INVALID_DELEGATION,
-            "a token grants more of " + Text.quoted(grant.ability()) + " than its proof does");
+            INVALID_DELEGATION, Refusal.TOKEN_EXCEEDS_PROOF.of(grant.ability()));
       }
     }
   }
@@ -88,7 +85,7 @@ record Ucan(
   private static List<String> proofIds(JsonNode prf) throws BadTokenException {
     List<String> ids = prf.valueStream().map(JsonNode::asText).toList();
     if (!ids.stream().allMatch(Cid::isValid)) {
-      throw new BadTokenException(INCORRECT_PROOFS, "the token's \"prf\" must list CIDs");
+      throw new BadTokenException(INCORRECT_PROOFS, Refusal.TOKEN_PROOFS_MALFORMED.of());
     }
     return ids;
   }

@@ -11,14 +11,15 @@ import io.muster.proto.Change;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Op;
-import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Chores;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,16 +39,29 @@ public final class Rig {
   private final Map<String, HybridClock> clocks = new HashMap<>();
   private final List<Consumer<Step>> listeners = new ArrayList<>();
   private final Store store;
+  private final RulesVersion version;
+  private RulesVersion offered = RulesVersion.NEWEST;
   private long nowMs = 1_000;
   private long nonce;
 
   public Rig(Store store) {
+    this(store, RulesVersion.NEWEST);
+  }
+
+  /** {@code version} is the one that {@link #found} asks for. */
+  public Rig(Store store, RulesVersion version) {
     this.store = store;
+    this.version = version;
+  }
+
+  /** Sets the newest version that the service offers. */
+  public void offer(RulesVersion newest) {
+    offered = newest;
   }
 
   /** Founds the group, with settings such as {@code settings.contest_ms=0}. */
   public Rig found(String settings) {
-    given("owner", "create_group name=test " + settings);
+    given("owner", "create_group name=test rules_version=" + version.number() + " " + settings);
     return this;
   }
 
@@ -102,8 +116,8 @@ public final class Rig {
   public Step publish(VerifiedOp op) {
     Step step =
         Rules.foundedBy(op).orElse(names.did("owner")).equals(names.did("owner"))
-            ? Rules.step(store, op, nowMs, op.author().equals(names.did("service")))
-            : Rules.refuse(store, op, nowMs, Reason.NOT_A_FOUNDER, "only the owner founds groups");
+            ? Rules.step(store, op, nowMs, op.author().equals(names.did("service")), offered)
+            : Rules.refuse(store, op, nowMs, Refusal.NOT_A_FOUNDER.of(op.author()));
     listeners.forEach(listener -> listener.accept(step));
     return step;
   }

@@ -29,6 +29,7 @@ record Queries(Rig rig) {
               .map(
                   op -> op.getOpId() + " waits for " + String.join(" ", op.getMissingParentsList()))
               .toList();
+      case "version" -> List.of(Integer.toString(state().getGroup().getRulesVersion()));
       case "heads" -> List.of(Long.toString(state().getHeadCount()));
       case "clock" -> List.of(state().getHlc().getWallMs() + "." + state().getHlc().getLogical());
       case "coordinator" ->

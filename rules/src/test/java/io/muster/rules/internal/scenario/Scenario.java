@@ -6,6 +6,7 @@ import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Notation;
 import io.muster.rules.internal.rig.Rig;
@@ -21,6 +22,8 @@ import java.util.regex.Pattern;
 public final class Scenario {
   private static final Pattern OP = Pattern.compile("(sign )?(?:(\\S+) = )?(\\w+)([^:]*):(.*)");
 
+  private static final Pattern ONLY = Pattern.compile("# Version (\\d+)\\b.*");
+
   private final Rig rig;
   private final Transcript transcript;
   private final Map<String, VerifiedOp> ops = new HashMap<>();
@@ -30,6 +33,13 @@ public final class Scenario {
     this.rig = rig;
     this.transcript = new Transcript(rig.names);
     hashes.put("zeros", ByteString.copyFrom(new byte[32]));
+  }
+
+  /** Returns the versions that a file runs under: the one that its first line names, or all. */
+  public static List<RulesVersion> versions(List<String> lines) {
+    Matcher only = ONLY.matcher(lines.get(0));
+    if (!only.matches()) return List.of(RulesVersion.values());
+    return List.of(RulesVersion.stored(Integer.parseInt(only.group(1))));
   }
 
   /** Returns the file as it should read: each command followed by its output, indented. */
@@ -58,6 +68,7 @@ public final class Scenario {
         String parent = words.size() > 8 ? words.get(8) : "";
         rig.token(words.get(1), words.get(2), words.get(4), words.get(5), forMs, parent);
       }
+      case "offer" -> rig.offer(RulesVersion.stored(Integer.parseInt(rest)));
       case "hash" -> hashes.put(rest, rig.view().checkpoint().getStateHash());
       case "jump" -> rig.jump(Notation.number(rest) - (rest.endsWith("Z") ? rig.nowMs() : 0));
       case "wait" -> {

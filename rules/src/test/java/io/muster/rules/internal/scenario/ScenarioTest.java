@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import io.muster.proto.Action;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.rig.Notation;
 import io.muster.rules.internal.rig.Rig;
 import java.io.IOException;
@@ -55,7 +56,11 @@ class ScenarioTest {
   }
 
   private static void check(Path file) throws IOException {
-    Rig rig = new Rig(new MemoryStore());
+    for (RulesVersion version : Scenario.versions(Files.readAllLines(file))) check(file, version);
+  }
+
+  private static void check(Path file, RulesVersion version) throws IOException {
+    Rig rig = new Rig(new MemoryStore(), version);
     List<String> expected = Files.readAllLines(file);
 
     String actual = new Scenario(rig).run(expected);
@@ -63,7 +68,7 @@ class ScenarioTest {
     Path output = Path.of("target/scenarios").resolve(FOLDER.relativize(file));
     Files.createDirectories(output.getParent());
     Files.writeString(output, actual);
-    assertThat(output).hasSameTextualContentAs(file, UTF_8);
+    assertThat(output).as("under " + version).hasSameTextualContentAs(file, UTF_8);
   }
 
   private static List<Path> files() throws IOException {

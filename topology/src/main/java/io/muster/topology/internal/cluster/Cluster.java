@@ -15,15 +15,18 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -86,6 +89,25 @@ public final class Cluster implements AutoCloseable {
   public long endOffset(TopicPartition partition) {
     return get(admin.listOffsets(Map.of(partition, OffsetSpec.latest())).partitionResult(partition))
         .offset();
+  }
+
+  /** Returns whether the service has ever started under this topic prefix. */
+  public boolean hasTopics() {
+    return inspect(TopicSpec.all(settings).get(0)).isPresent();
+  }
+
+  /** Describes the consumer group of the stream threads, if there is one. */
+  Optional<ConsumerGroupDescription> instances() {
+    String group = settings.applicationId();
+    try {
+      ConsumerGroupDescription found =
+          get(admin.describeConsumerGroups(List.of(group)).describedGroups().get(group));
+      // Brokers before 4.0 describe an unknown group as dead.
+      return found.groupState() == GroupState.DEAD ? Optional.empty() : Optional.of(found);
+    } catch (ClusterException e) {
+      if (e.getCause() instanceof GroupIdNotFoundException) return Optional.empty();
+      throw e;
+    }
   }
 
   Admin admin() {

@@ -1,5 +1,6 @@
 package io.muster.topology.internal.cluster;
 
+import io.muster.rules.internal.RulesVersion;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
@@ -15,7 +16,6 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
 /** Checks whether a cluster can run Muster with these settings. It changes nothing. */
 public final class Doctor {
@@ -53,6 +53,7 @@ public final class Doctor {
     attempt("brokers", () -> checkBroker(brokers.iterator().next(), brokers.size()));
     for (TopicSpec spec : TopicSpec.all(settings)) attempt(spec.name(), () -> checkTopic(spec));
     attempt("instances", this::checkInstances);
+    attempt("rules", this::checkRules);
     return findings;
   }
 
@@ -105,22 +106,25 @@ public final class Doctor {
 
   private void checkInstances() {
     String group = settings.applicationId();
-    int threads = 0;
-    try {
-      threads =
-          cluster
-              .get(
-                  cluster
-                      .admin()
-                      .describeConsumerGroups(List.of(group))
-                      .describedGroups()
-                      .get(group))
-              .members()
-              .size();
-    } catch (ClusterException e) {
-      if (!(e.getCause() instanceof GroupIdNotFoundException)) throw e;
-    }
+    int threads = cluster.instances().map(it -> it.members().size()).orElse(0);
     findings.add(Finding.ok("instances", "stream threads in " + group + ": " + threads));
+  }
+
+  private void checkRules() {
+    ClusterVersion version = new ClusterVersion(cluster, settings);
+    RulesVersion offered = version.offered();
+    if (offered == RulesVersion.NEWEST || !cluster.hasTopics() || version.isFresh()) {
+      findings.add(Finding.ok("rules", "new groups get version " + RulesVersion.NEWEST.number()));
+      return;
+    }
+    List<String> older = version.olderInstances();
+    String first =
+        older.isEmpty() ? "" : "upgrade the instances on " + String.join(", ", older) + ", then ";
+    findings.add(
+        Finding.warning(
+            "rules",
+            "the cluster offers only version " + offered.number(),
+            first + "run: muster cluster upgrade"));
   }
 
   private void attempt(String subject, Runnable check) {

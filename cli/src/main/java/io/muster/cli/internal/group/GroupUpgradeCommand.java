@@ -1,0 +1,20 @@
+package io.muster.cli.internal.group;
+
+import io.muster.cli.internal.command.Invocation;
+import io.muster.proto.Action;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "upgrade",
+    description = {
+      "Move the group to the newest rules that the service offers. There is no way back.",
+      "Upgrade its replicas, audit sinks and auditors first: an older one cannot follow it."
+    },
+    footer = "muster group upgrade")
+final class GroupUpgradeCommand extends GroupChange {
+  @Override
+  Change change(Invocation invocation, Action.Builder action) {
+    action.getUpgradeGroupBuilder();
+    return new Change(action, "the group runs under the newest rules that the service offers");
+  }
+}
