@@ -89,6 +89,6 @@ final class Host {
         action.getClaimNextBuilder().setLeaseDurationMs(1_000 + random.nextInt(100));
       }
     }
-    return new VerifiedOp(op.id(), op.author(), read.build(), op.signed());
+    return new VerifiedOp(op.id(), op.author(), read.build(), op.signed(), false);
   }
 }
