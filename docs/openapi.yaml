@@ -798,6 +798,7 @@ components:
         more: {type: boolean}
         op: {$ref: '#/components/schemas/SignedOp'}
         byService: {type: boolean}
+        offeredRulesVersion: {type: integer}
     Member:
       type: object
       properties:
@@ -817,6 +818,8 @@ components:
       properties:
         reason: {$ref: '#/components/schemas/Reason'}
         detail: {type: string}
+        code: {type: string}
+        values: {type: array, items: {type: string}}
     Problem:
       type: object
       properties:
@@ -859,6 +862,9 @@ components:
         hlc: {$ref: '#/components/schemas/Hlc'}
         clockOffsetMs: {type: string, format: int64}
         duplicate: {type: boolean}
+        code: {type: string}
+        values: {type: array, items: {type: string}}
+        unrecorded: {type: boolean}
     Receipt.Status:
       type: string
       enum: [STATUS_UNSPECIFIED, BUFFERED, APPLIED, PARTIAL, REJECTED]

@@ -45,7 +45,7 @@ final class Durable implements Checker {
 
   @Override
   public void saw(Receipt receipt) {
-    if (UNRECORDED.contains(receipt.getReason())) return;
+    if (receipt.getUnrecorded() || UNRECORDED.contains(receipt.getReason())) return;
     // Before a group is founded, no refusal is recorded.
     if (receipt.getStatus() == Receipt.Status.REJECTED && receipt.getHlc().getWallMs() == 0) return;
     sightings.seen(statement(receipt));

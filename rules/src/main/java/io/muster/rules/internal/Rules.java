@@ -78,7 +78,7 @@ public final class Rules {
   public static Step refuse(Store store, VerifiedOp op, long appendTimeMs, Outcome why) {
     GroupRules group = openAt(store, op, appendTimeMs);
     Rules rules = new Rules(group, new Arrival(op, false, group.open.version()));
-    return rules.unchained(store, rules.rejection(why));
+    return rules.unrecorded(store, why);
   }
 
   /** Returns the author of an op that would found a group. */
@@ -100,7 +100,7 @@ public final class Rules {
     Receipt repeat = rules.receipts.find(op.id());
     if (repeat != null) return unchained(store, repeat.toBuilder().setDuplicate(true));
     Outcome refusal = refuses(atTheGate) ? atTheGate : turnAway();
-    return refuses(refusal) ? unchained(store, rejection(refusal)) : record();
+    return refuses(refusal) ? unrecorded(store, refusal) : record();
   }
 
   /** Returns why the op is refused without a trace, if it is. Such an op may be sent again. */
@@ -175,6 +175,10 @@ public final class Rules {
     List<Step.Emitted> events = Entries.append(open, arrival, versionBefore);
     Head committed = open.writeSet().commit(head);
     return new Step(events, jobs, journal.evictedJobs(), groupRows, committed, journal.tally());
+  }
+
+  private Step unrecorded(Store store, Outcome why) {
+    return unchained(store, rejection(why).setUnrecorded(true));
   }
 
   private Step unchained(Store store, Receipt.Builder receipt) {

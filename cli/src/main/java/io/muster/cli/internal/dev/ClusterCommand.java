@@ -1,9 +1,9 @@
 package io.muster.cli.internal.dev;
 
 import com.google.gson.JsonObject;
-import io.muster.cli.internal.command.CommandException;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.rules.internal.RulesVersion;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterException;
