@@ -33,11 +33,15 @@ final class DepthLimitedMachine extends InterpreterMachine {
     FunctionBody body = instance.function(funcId);
     int cost = 1 + (body == null ? 0 : body.localTypes().size() / VALUES_PER_CALL);
     depth += cost;
+    int frames = callStack.size();
     try {
-      if (depth + stack.size() / VALUES_PER_CALL > limits.stackDepth()) throw limits.outOfStack();
+      long calls = Math.max(depth, frames);
+      if (calls + stack.size() / VALUES_PER_CALL > limits.stackDepth()) throw limits.outOfStack();
       return super.call(stack, instance, callStack, funcId, args, callType, popResults);
     } finally {
       depth -= cost;
+      // Chicory leaves the frames of a tail call behind, which in a loop would fill the heap.
+      while (callStack.size() > frames) callStack.pop();
     }
   }
 }

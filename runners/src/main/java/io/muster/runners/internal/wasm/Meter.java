@@ -37,10 +37,21 @@ final class Meter {
       case TABLE_FILL, TABLE_COPY, TABLE_INIT -> fuelLeft -= size(stack);
       default -> {}
     }
-    if (--fuelLeft < 0) throw limits.outOfFuel();
+    burn(1);
     if ((++instructions & 0xfff) == 0 && Thread.currentThread().isInterrupted()) {
       throw JobFailure.retryable("the module was stopped");
     }
+  }
+
+  void burn(long fuel) {
+    fuelLeft -= fuel;
+    if (fuelLeft < 0) throw limits.outOfFuel();
+  }
+
+  /** Runs before the host makes a copy of a part of the module's memory, which it then drops. */
+  void hostCopies(long bytes) {
+    if (bytes > (long) limits.memoryPages() * Memory.PAGE_SIZE) throw limits.outOfMemory();
+    burn(bytes / BULK_BYTES_PER_FUEL);
   }
 
   Memory newMemory(MemoryLimits declared) {

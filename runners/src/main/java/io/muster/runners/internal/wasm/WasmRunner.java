@@ -1,6 +1,5 @@
 package io.muster.runners.internal.wasm;
 
-import com.dylibso.chicory.runtime.ImportValues;
 import com.dylibso.chicory.runtime.Instance;
 import com.dylibso.chicory.wasi.WasiExitException;
 import com.dylibso.chicory.wasi.WasiOptions;
@@ -97,7 +96,7 @@ public final class WasmRunner implements Runner {
     try (WasiPreview1 wasi = WasiPreview1.builder().withOptions(options.build()).build()) {
       // Building an instance runs its _start function.
       Instance.builder(module)
-          .withImportValues(ImportValues.builder().addFunction(wasi.toHostFunctions()).build())
+          .withImportValues(MeteredWasi.imports(wasi, meter))
           .withMemoryFactory(meter::newMemory)
           .withTableFactory(meter::newTable)
           .withUnsafeExecutionListener(meter::beforeInstruction)
