@@ -85,6 +85,7 @@ class FirstErrorsTest {
     run("submit").fails(2, "name a KIND");
     run("worker", "--kind", "k").fails(2, "--exec");
     run("worker", "--kind", "k", "--exec", "cat", "--lease", "30").fails(2, "--lease", "30s");
+    run("worker", "--kind", "k", "--exec", "cat", "--timeout", "0").fails(2, "--timeout");
     run("member", "add").fails(2, "DID", "muster member add --help");
     assertThat(run().exitCode()).isEqualTo(2);
   }

@@ -5,20 +5,20 @@ import io.muster.client.internal.Futures;
 import io.muster.client.internal.work.Attempt;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.text.Text;
-import io.muster.proto.Action;
 import io.muster.proto.CompleteJob;
-import io.muster.proto.CreateArtifact;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.proto.Progress;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.Outcomes;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +28,7 @@ public final class ActiveJob {
   private final Muster muster;
   private final Attempt attempt;
   private final CompleteJob.Builder completion = CompleteJob.newBuilder();
+  private @Nullable JobArtifacts artifacts;
 
   ActiveJob(Muster muster, Attempt attempt) {
     this.muster = muster;
@@ -72,7 +73,7 @@ public final class ActiveJob {
   /** Returns the time left until the job's overall deadline, if it has one. */
   public Optional<Duration> remaining() {
     if (row().getDeadlineMs() == 0) return Optional.empty();
-    long leftMs = row().getDeadlineMs() - muster.now().toEpochMilli();
+    long leftMs = row().getDeadlineMs() - muster.session().clock().nowMs();
     return Optional.of(Duration.ofMillis(Math.max(0, leftMs)));
   }
 
@@ -87,6 +88,14 @@ public final class ActiveJob {
   /** Runs a hook if the handler is told to stop, to end what an interrupt does not reach. */
   public void onStop(Runnable hook) {
     attempt.onStop(hook);
+  }
+
+  /**
+   * Returns a future of how this attempt ends in the log. It never fails. A handler must not wait
+   * for it, since the end is sent only when the handler returns.
+   */
+  public CompletableFuture<AttemptEnd> ended() {
+    return muster.session().forUser(attempt.watchEnd());
   }
 
   /** Reports progress from 0 to 100. It never waits, and reports in quick succession merge. */
@@ -104,9 +113,8 @@ public final class ActiveJob {
    * @return the artifact's id
    */
   public String artifact(String type, byte[] content) {
-    return record(
-        describe(type, Sha256.of(content), content.length)
-            .setContent(ByteString.copyFrom(content)));
+    return artifacts()
+        .record(type, Sha256.of(content), content.length, ByteString.copyFrom(content));
   }
 
   /**
@@ -115,7 +123,7 @@ public final class ActiveJob {
    * @return the artifact's id
    */
   public String artifact(String type, byte[] sha256, long size) {
-    return record(describe(type, sha256, size));
+    return artifacts().record(type, sha256, size, ByteString.EMPTY);
   }
 
   /**
@@ -167,13 +175,21 @@ public final class ActiveJob {
     if (result != null && !completion.getFromCache()) {
       completion.setResult(ByteString.copyFrom(result));
     }
-    Outcome size = Forms.size("result", completion.getResult(), Bounds.CONTENT_BYTES);
-    if (size.getReason() == Reason.NONE) attempt.complete(completion);
-    else attempt.fail(size.getDetail(), false);
+    if (artifacts != null) completion.addAllOutputArtifacts(artifacts.ids());
+    // Checked here, since what is far too large would not fit in an op to be refused.
+    Outcome form =
+        Outcomes.firstRefusal(
+            Forms.size("result", completion.getResult(), Bounds.CONTENT_BYTES),
+            Forms.optionalName("cache key", completion.getCacheKey()));
+    if (form.getReason() == Reason.NONE) attempt.complete(completion);
+    else attempt.fail(form.getDetail(), false);
   }
 
   private void fail(Throwable error) {
-    if (error instanceof JobFailure failure) {
+    Throwable cause = Futures.cause(error);
+    JobFailure failure =
+        cause instanceof JobFailure own ? own : artifacts().explain(cause).orElse(null);
+    if (failure != null) {
       attempt.fail("" + failure.getMessage(), failure.isRetryable());
       return;
     }
@@ -182,22 +198,8 @@ public final class ActiveJob {
     attempt.fail(trace.toString().strip(), true);
   }
 
-  private CreateArtifact.Builder describe(String type, byte[] sha256, long size) {
-    return CreateArtifact.newBuilder()
-        .setArtifactId(muster.session().newId())
-        .setType(type)
-        .setHash(ByteString.copyFrom(sha256))
-        .setSize(size)
-        .setSourceJob(id())
-        .setAttempt(attempt());
-  }
-
-  /** Waits for the receipt, so that a refusal reaches the handler that can explain it. */
-  private String record(CreateArtifact.Builder artifact) {
-    Muster.await(muster.ops().send(Action.newBuilder().setCreateArtifact(artifact).build()));
-    synchronized (this) {
-      completion.addOutputArtifacts(artifact.getArtifactId());
-    }
-    return artifact.getArtifactId();
+  private synchronized JobArtifacts artifacts() {
+    if (artifacts == null) artifacts = new JobArtifacts(muster.session(), row());
+    return artifacts;
   }
 }

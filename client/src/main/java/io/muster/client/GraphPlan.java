@@ -1,6 +1,7 @@
 package io.muster.client;
 
 import com.google.protobuf.ByteString;
+import io.muster.client.internal.Backoffs;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
 import io.muster.proto.GraphEdge;
@@ -87,7 +88,7 @@ public final class GraphPlan {
 
     /** Sets how often each task is tried. */
     public Builder retry(RetryPolicy retry) {
-      request.setRetry(retry);
+      request.setRetry(Backoffs.capped(retry));
       return this;
     }
 

@@ -168,7 +168,7 @@ public final class GroupAdmin {
       String did, List<Capability> capabilities, Duration validity, String parentToken) {
     List<String> tokens = new ArrayList<>(links(parentToken));
     ConnectOptions options = session.options();
-    long expiresMs = session.clock().nowMs() + validity.toMillis();
+    long expiresMs = session.time().nowMs() + validity.toMillis();
     String parent = tokens.isEmpty() ? null : tokens.get(0);
     tokens.add(
         0,
@@ -224,7 +224,7 @@ public final class GroupAdmin {
             .setScheduleId(scheduleId)
             .setCron(cron)
             .setTimeZone(zone.getId())
-            .addAllOffsets(ZoneOffsets.of(zone, session.clock().nowMs()));
+            .addAllOffsets(ZoneOffsets.of(zone, session.time().nowMs()));
     return apply(a -> a.getSetScheduleBuilder().setSchedule(schedule));
   }
 
@@ -235,6 +235,8 @@ public final class GroupAdmin {
 
   /** Applies any group action, in an op that cites the group's heads. */
   public Receipt apply(Action action) {
+    // Of these the latest stamp wins, so one from a slow clock would change nothing.
+    if (action.hasRouteKind() || action.hasDesignateCoordinator()) session.time().nowMs();
     Op.Builder envelope = Op.newBuilder().setStateHash(stateHash);
     if (!action.hasCreateGroup()) envelope.addAllParents(heads());
     return Muster.await(session.sender().send(action, envelope));

@@ -3,7 +3,8 @@ package io.muster.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
-import io.muster.client.internal.session.Session;
+import io.muster.client.internal.Backoffs;
+import io.muster.proto.Action;
 import io.muster.proto.Job;
 import io.muster.proto.RetryPolicy;
 import io.muster.proto.Schedule;
@@ -12,6 +13,7 @@ import io.muster.rules.internal.step.Bounds;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** A job to schedule. It is immutable: each option returns a changed copy. */
 public final class JobRequest {
@@ -40,7 +42,10 @@ public final class JobRequest {
 
   /** Returns the job that an action describes. */
   public static JobRequest of(ScheduleJob job) {
-    return new JobRequest(job, 0, 0, List.of());
+    JobRequest request = new JobRequest(job, 0, 0, List.of());
+    return job.hasRetry()
+        ? request.with(job.toBuilder().setRetry(Backoffs.capped(job.getRetry())))
+        : request;
   }
 
   /**
@@ -71,7 +76,7 @@ public final class JobRequest {
     return with(job.toBuilder().setRunAtMs(time.toEpochMilli()));
   }
 
-  /** Holds the job back for that long from when it is submitted. */
+  /** Holds the job back for that long from when it is submitted, by the group's time. */
   public JobRequest delay(Duration delay) {
     return new JobRequest(job, millis("a delay", delay, 0, Bounds.DURATION_MS), timeoutMs, parents);
   }
@@ -123,14 +128,20 @@ public final class JobRequest {
     return with(child.setDeadlineMs(earlier(job.getDeadlineMs(), parent.getDeadlineMs())));
   }
 
-  /** Returns the action, with an id and with times counted from now. */
-  ScheduleJob resolve(Session session) {
-    ScheduleJob.Builder resolved = job.toBuilder();
-    if (job.getJobId().isEmpty()) resolved.setJobId(session.newId());
-    long nowMs = delayMs + timeoutMs == 0 ? 0 : session.clock().nowMs();
-    if (delayMs > 0) resolved.setRunAtMs(Math.max(job.getRunAtMs(), nowMs + delayMs));
-    if (timeoutMs > 0) resolved.setDeadlineMs(earlier(job.getDeadlineMs(), nowMs + timeoutMs));
-    return resolved.build();
+  String idOr(Supplier<String> newId) {
+    return job.getJobId().isEmpty() ? newId.get() : job.getJobId();
+  }
+
+  boolean hasRelativeTimes() {
+    return delayMs + timeoutMs > 0;
+  }
+
+  /** Returns the action, with its delay and timeout counted from {@code nowMs}. */
+  Action action(String jobId, long nowMs) {
+    ScheduleJob.Builder timed = job.toBuilder().setJobId(jobId);
+    if (delayMs > 0) timed.setRunAtMs(Math.max(job.getRunAtMs(), nowMs + delayMs));
+    if (timeoutMs > 0) timed.setDeadlineMs(earlier(job.getDeadlineMs(), nowMs + timeoutMs));
+    return Action.newBuilder().setScheduleJob(timed).build();
   }
 
   Schedule.Builder asSchedule() {

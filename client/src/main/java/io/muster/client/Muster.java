@@ -17,15 +17,17 @@ import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.RetryJob;
-import io.muster.proto.ScheduleJob;
 import io.muster.proto.SignedOp;
 import io.muster.rules.internal.step.Bounds;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -94,9 +96,12 @@ public final class Muster implements AutoCloseable {
     return session.options().groupId();
   }
 
-  /** Returns the group's time. Until the first receipt, this machine's clock stands in for it. */
+  /**
+   * Returns the group's time. A connection that has not heard it yet asks once, and if no answer
+   * comes, this machine's clock stands in.
+   */
   public Instant now() {
-    return Instant.ofEpochMilli(session.clock().nowMs());
+    return Instant.ofEpochMilli(session.time().bestGuessMs());
   }
 
   /** Schedules a job with the default options. */
@@ -106,12 +111,15 @@ public final class Muster implements AutoCloseable {
 
   /** Schedules a job. It returns at once, unless 8 MiB or 8,192 actions are still unanswered. */
   public Submission submit(JobRequest request) {
-    ScheduleJob job = request.resolve(session);
-    JobWatch.Ending ending = watch.track(job.getJobId());
+    String jobId = request.idOr(session::newId);
+    JobWatch.Ending ending = watch.track(jobId);
     Op.Builder envelope =
         request.parents().isEmpty() ? null : Op.newBuilder().addAllParents(request.parents());
-    Action action = Action.newBuilder().setScheduleJob(job).build();
-    return new Submission(job.getJobId(), session.sender().send(action, envelope), watch, ending);
+    CompletableFuture<Receipt> accepted =
+        request.hasRelativeTimes()
+            ? session.sendTimed(nowMs -> request.action(jobId, nowMs), envelope)
+            : session.sender().send(request.action(jobId, 0), envelope);
+    return new Submission(jobId, accepted, watch, ending);
   }
 
   /** Returns a future of an existing job as it ends, in whatever state. */
@@ -217,6 +225,8 @@ public final class Muster implements AutoCloseable {
 
   /** The options of a connection. */
   public static final class Builder {
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(2);
+
     private final String url;
     private final SigningKey key;
     private final String groupId;
@@ -227,7 +237,7 @@ public final class Muster implements AutoCloseable {
     private @Nullable SSLContext sslContext;
     private Clock clock = Clock.systemUTC();
     private Duration timeout = Duration.ofSeconds(60);
-    private Duration connectTimeout = Duration.ofSeconds(2);
+    private @Nullable Duration connectTimeout;
 
     private Builder(String url, SigningKey key, String groupId) {
       if (!GroupIds.isValid(groupId)) {
@@ -273,7 +283,7 @@ public final class Muster implements AutoCloseable {
       return this;
     }
 
-    /** Sets this machine's clock, which matters only until the first receipt. */
+    /** Sets this machine's clock, which matters only until the group's time is heard. */
     public Builder clock(Clock clock) {
       this.clock = clock;
       return this;
@@ -285,7 +295,10 @@ public final class Muster implements AutoCloseable {
       return this;
     }
 
-    /** Sets how long a service that has never answered is retried. The default is 2 s. */
+    /**
+     * Sets how long a service that has never answered is retried. The default is 2 s, or the
+     * timeout if that is shorter.
+     */
     public Builder connectTimeout(Duration timeout) {
       connectTimeout = checked(timeout);
       return this;
@@ -312,7 +325,8 @@ public final class Muster implements AutoCloseable {
           sslContext,
           clock,
           timeout,
-          connectTimeout);
+          Objects.requireNonNullElse(
+              connectTimeout, Collections.min(List.of(timeout, CONNECT_TIMEOUT))));
     }
 
     private static Duration checked(Duration timeout) {

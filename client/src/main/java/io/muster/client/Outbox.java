@@ -2,6 +2,7 @@ package io.muster.client;
 
 import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.QuerySource;
+import io.muster.client.internal.offline.ClockOffset;
 import io.muster.client.internal.offline.OutboxFile;
 import io.muster.client.internal.offline.OutboxSender;
 import io.muster.client.internal.session.Offline;
@@ -33,12 +34,14 @@ public final class Outbox {
 
   private final String groupId;
   private final OutboxFile file;
+  private final ClockOffset clockOffset;
   private final OutboxFile.Capacity capacity;
   private final LongAdder parentRequests = new LongAdder();
 
   private Outbox(Path folder, String groupId, OutboxFile.Capacity capacity) {
     this.groupId = groupId;
     this.file = new OutboxFile(folderOf(folder, groupId));
+    this.clockOffset = new ClockOffset(folderOf(folder, groupId), Clock.systemUTC());
     this.capacity = capacity;
   }
 
@@ -124,6 +127,10 @@ public final class Outbox {
     return file.ops();
   }
 
+  long groupTimeMs() {
+    return System.currentTimeMillis() + clockOffset.offsetMs();
+  }
+
   void requireGroup(String other) {
     if (!other.equals(groupId)) {
       throw new IllegalArgumentException(
@@ -140,15 +147,20 @@ public final class Outbox {
 
   private OutboxSender sender(Muster muster, Consumer<Receipt> decided) {
     requireGroup(muster.groupId());
-    return new OutboxSender(muster.session().requireOnline(), file, decided, parentRequests);
+    return new OutboxSender(
+        muster.session().requireOnline(), file, clockOffset, decided, parentRequests);
   }
 
   private Muster offline(SigningKey key, @Nullable QuerySource replica) {
-    OfflineClock clock = new OfflineClock(Clock.systemUTC());
+    // The group takes an old stamp but refuses an early one, so the offset only ever sets stamps
+    // back.
+    Duration back = Duration.ofMillis(Math.min(0, clockOffset.offsetMs()));
+    OfflineClock clock = new OfflineClock(Clock.offset(Clock.systemUTC(), back));
     for (VerifiedOp op : verifiedOps())
       if (op.author().equals(key.did())) clock.passed(op.wallMs());
     ConnectOptions options = Muster.builder("", key, groupId).clock(clock).options();
-    return new Muster(
-        new Session(options, new Offline(new OutboxTransport(this::add), replica, clock)));
+    OutboxTransport transport =
+        new OutboxTransport(this::add, () -> Math.max(groupTimeMs(), clock.millis()));
+    return new Muster(new Session(options, new Offline(transport, replica, clock)));
   }
 }

@@ -90,7 +90,7 @@ public final class Replica implements AutoCloseable {
   /** Returns the copy as it would be if the outbox's ops arrived now. */
   public TentativeView tentative(Outbox outbox) {
     outbox.requireGroup(groupId());
-    return TentativeReplay.of(copy, outbox.verifiedOps(), System.currentTimeMillis());
+    return TentativeReplay.of(copy, outbox.verifiedOps(), outbox.groupTimeMs());
   }
 
   /**

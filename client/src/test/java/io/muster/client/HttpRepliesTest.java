@@ -15,6 +15,7 @@ import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -114,6 +115,18 @@ class HttpRepliesTest {
       assertThatThrownBy(() -> Muster.await(muster.submit("k", new byte[0]).result()))
           .isInstanceOf(UnavailableException.class)
           .hasMessageContaining("cannot reach " + url);
+    }
+  }
+
+  @Test
+  void withNoAnswerADelayedJobFailsInItsFutureAndNowFallsBack() {
+    server.stop(0);
+    try (Muster muster = builder(url).connectTimeout(Duration.ZERO).connect()) {
+      Submission job = muster.submit(JobRequest.of("k", "").delay(Duration.ofMinutes(5)));
+
+      assertThatThrownBy(() -> Muster.await(job.accepted()))
+          .isInstanceOf(UnavailableException.class);
+      assertThat(muster.now()).isBeforeOrEqualTo(Instant.now());
     }
   }
 

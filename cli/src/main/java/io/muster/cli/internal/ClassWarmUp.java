@@ -10,6 +10,7 @@ import io.muster.cli.internal.command.Terminal;
 import io.muster.embedded.LoopbackPorts;
 import io.muster.ops.internal.file.Folders;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.proto.Problem;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.io.ByteArrayInputStream;
@@ -77,16 +78,24 @@ public final class ClassWarmUp {
     Cli.run(terminal, command.split(" ", -1));
   }
 
-  /** An op is applied, and every query has the empty message for its answer. */
+  /** An op is applied, a query gets the empty message, and a caller with no token the time. */
   private static void agree(HttpExchange exchange) throws IOException {
     try (exchange) {
+      exchange.getResponseHeaders().set("Content-Type", "application/x-protobuf");
+      if (!exchange.getRequestHeaders().containsKey("Authorization")) {
+        exchange.sendResponseHeaders(401, 0);
+        Problem.newBuilder()
+            .setServerTimeMs(System.currentTimeMillis())
+            .build()
+            .writeTo(exchange.getResponseBody());
+        return;
+      }
       byte[] op = exchange.getRequestBody().readAllBytes();
       Receipt.Builder reply = Receipt.newBuilder();
       if (op.length > 0) {
         reply.setOpId(VerifiedOp.trusted(SignedOp.parseFrom(op)).id());
         reply.setStatus(Receipt.Status.APPLIED);
       }
-      exchange.getResponseHeaders().set("Content-Type", "application/x-protobuf");
       exchange.sendResponseHeaders(200, 0);
       reply.build().writeTo(exchange.getResponseBody());
     }

@@ -70,7 +70,8 @@ public final class Futures {
     return cause instanceof MusterException own ? own : new MusterException("" + cause, cause);
   }
 
-  private static Throwable cause(Throwable error) {
+  /** Returns what a future failed with, without the wrappers that waiting for it adds. */
+  public static Throwable cause(Throwable error) {
     boolean wrapper = error instanceof CompletionException || error instanceof ExecutionException;
     Throwable inner = error.getCause();
     return wrapper && inner != null ? cause(inner) : error;

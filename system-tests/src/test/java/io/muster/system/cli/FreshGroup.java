@@ -60,6 +60,10 @@ public final class FreshGroup implements BeforeEachCallback, AfterEachCallback {
     return shell.home();
   }
 
+  public String groupId() {
+    return new Home(home()).setting(Home.GROUP).orElseThrow();
+  }
+
   public TestService service() {
     return service;
   }

@@ -7,9 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import io.muster.cli.Shell;
+import io.muster.client.JobRequest;
+import io.muster.client.Muster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.Stream;
@@ -50,6 +53,20 @@ class JobCommandsTest {
     String lines = "{\"id\":\"m\",\"kind\":\"other\"}\n{\"id\":\"n\",\"kind\":\"other\"}";
     group.shell().pipe(lines, "submit", "--file", "-").fails(1, "\"m\"", "JOB_ID_TAKEN");
     assertThat(group.run("jobs", "--json").column("jobId")).containsExactlyInAnyOrder("m", "n");
+  }
+
+  @Test
+  void aJobThatExistsIsTakenAgainAfterItsDeadline() {
+    Instant past = Instant.parse("2020-01-01T00:00:00Z");
+    try (Muster muster =
+        Muster.connect(group.service().url(), group.service().founder(), group.groupId())) {
+      muster.submit(JobRequest.of("k", "").id("old").deadline(past)).accepted().join();
+    }
+
+    group.run("submit", "k", "--id", "old", "--deadline", past.toString()).ok();
+    group
+        .run("submit", "k", "--id", "new", "--deadline", past.toString())
+        .fails(2, "can never run");
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.muster.system.cli;
 import static io.muster.system.cli.FreshGroup.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.JsonObject;
 import io.muster.cli.Finished;
 import io.muster.cli.MusterProcess;
 import io.muster.cli.Shell;
@@ -13,6 +14,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ShellWorkerTest {
   /**
@@ -82,6 +85,33 @@ class ShellWorkerTest {
                 .run("artifact", "show", artifacts.column("artifactId").get(0), "--content")
                 .text())
         .isEqualTo("why?");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "for n in $(seq 101); do echo $n > $n; done | left 101 artifacts",
+        "echo a > a; head -c 65537 /dev/zero > b | is over 65536 bytes",
+        "echo a > a; touch $(printf '\\377%.0s' $(seq 200)) | give the file a shorter name"
+      })
+  void artifactsThatCannotBeRecordedFailTheJobOnceAndPlainly(String command, String error) {
+    try (Shell.Running worker = worker("cd \"$MUSTER_ARTIFACTS\"; " + command)) {
+      group.run("submit", "k", "--id", "j", "--backoff", "1ms", "--wait").fails(1, error);
+
+      JsonObject job = group.awaitJob("j", "FAILED");
+      assertThat(job.get("attempt").getAsInt()).isEqualTo(1);
+      assertThat(job.get("error").getAsString()).hasLineCount(1);
+      assertThat(worker.stop().ok().err()).contains("0 succeeded, 1 failed");
+    }
+  }
+
+  @Test
+  void aCommandMayRemoveItsArtifactsFolder() {
+    try (Shell.Running worker = worker("rmdir \"$MUSTER_ARTIFACTS\"; echo done")) {
+      assertThat(group.run("submit", "k", "--attempts", "1", "--wait").text()).isEqualTo("done");
+      worker.stop().ok();
+    }
   }
 
   @Test

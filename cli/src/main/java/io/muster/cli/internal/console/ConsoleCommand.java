@@ -31,10 +31,11 @@ public final class ConsoleCommand implements Subcommand {
           "the console is served over HTTP; pass --server http://HOST:PORT");
     }
     // A wrong key, group or server is reported here, where it can be put right.
+    Instant expiry;
     try (Muster muster = invocation.connect()) {
       muster.queries().state();
+      expiry = muster.now().plus(lifetime);
     }
-    Instant expiry = Instant.now().plus(lifetime);
     String link = SignInLink.of(server, invocation.signer(), invocation.groupId(), expiry);
     JsonObject row = new JsonObject();
     row.addProperty("url", link);

@@ -20,10 +20,14 @@ abstract class RowListing implements Subcommand {
 
   abstract void add(Listing table, GroupRow row);
 
+  /** Fetches whatever else the rows are shown with. */
+  void prepare(Muster muster) {}
+
   @Override
   public final void run(Invocation invocation) {
     try (Muster muster = invocation.connect();
         Listing table = invocation.out().table(headings)) {
+      prepare(muster);
       muster.queries().rows(namePrefix).forEach(row -> add(table, row));
       table.ifEmpty(whenEmpty);
     }

@@ -7,6 +7,7 @@ import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
 import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
+import io.muster.client.internal.Backoffs;
 import io.muster.ops.internal.text.Text;
 import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
@@ -17,8 +18,6 @@ import picocli.CommandLine.Option;
 
 /** The options that describe a job, for one submission or for every run of a schedule. */
 public final class JobOptions {
-  private static final Duration DEFAULT_BACKOFF = Duration.ofSeconds(1);
-  private static final Duration DEFAULT_MAX_BACKOFF = Duration.ofHours(1);
 
   @Option(names = "--payload", paramLabel = "TEXT", description = "The job's input.")
   @Nullable String payload;
@@ -50,7 +49,10 @@ public final class JobOptions {
       description = "The wait after the first failure, doubled after each later one. Default: 1s.")
   @Nullable Duration backoff;
 
-  @Option(names = "--max-backoff", paramLabel = "TIME", description = "Its cap. Default: 1h.")
+  @Option(
+      names = "--max-backoff",
+      paramLabel = "TIME",
+      description = "Its cap. Default: 1h, or --backoff if that is longer.")
   @Nullable Duration maxBackoff;
 
   public JobRequest request(String kind, Invocation invocation) {
@@ -76,9 +78,8 @@ public final class JobOptions {
     Duration first = time(line, "backoff", backoff);
     Duration cap = time(line, "maxBackoff", maxBackoff);
     if (first == null && cap == null) return job;
-    return job.backoff(
-        Objects.requireNonNullElse(first, DEFAULT_BACKOFF),
-        Objects.requireNonNullElse(cap, DEFAULT_MAX_BACKOFF));
+    if (first == null) first = Backoffs.DEFAULT_FIRST;
+    return job.backoff(first, cap == null ? Backoffs.capFor(first) : cap);
   }
 
   byte[] payload(Invocation invocation) {

@@ -11,6 +11,7 @@ import io.muster.cli.internal.input.JsonLines;
 import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
+import io.muster.ops.internal.text.TextFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -95,11 +96,13 @@ public final class SubmitCommand implements Subcommand {
       throw CommandException.badInput("no job runs while offline; leave out --wait or --offline");
     }
     byte[] payload = job.payload(invocation);
-    List<JobRequest> requests =
+    List<TypedJob> jobs =
         file == null
-            ? List.of(request(JsonFields.none(), payload))
-            : JsonLines.read(invocation.open(file), line -> request(line, payload));
+            ? List.of(typed("", JsonFields.none(), payload))
+            : read(invocation.open(file), payload);
     try (Muster muster = invocation.connect()) {
+      TypedJob.requireRunnable(jobs, muster, invocation.isOffline());
+      List<JobRequest> requests = jobs.stream().map(TypedJob::request).toList();
       Submitter submitter = new Submitter(muster, invocation.out(), waits);
       if (file == null) {
         submitter.one(requests.get(0));
@@ -109,7 +112,11 @@ public final class SubmitCommand implements Subcommand {
     }
   }
 
-  private JobRequest request(JsonFields line, byte[] defaultPayload) {
+  private List<TypedJob> read(TextFile lines, byte[] defaultPayload) {
+    return JsonLines.read(lines, line -> typed(lines.position() + ": ", line, defaultPayload));
+  }
+
+  private TypedJob typed(String place, JsonFields line, byte[] defaultPayload) {
     line.allowOnly(FIELDS);
     String chosenKind = kind == null ? line.requiredText("kind") : line.text("kind").orElse(kind);
     JobRequest request = job.request(chosenKind, payload(line).orElse(defaultPayload), line);
@@ -120,7 +127,9 @@ public final class SubmitCommand implements Subcommand {
     Instant start = line.text("runAt").map(Times::parseInstant).orElse(runAt);
     if (start != null) request = request.runAt(start);
     Instant end = line.text("deadline").map(Times::parseInstant).orElse(deadline);
-    return end == null ? request : request.deadline(end);
+    if (end != null) request = request.deadline(end);
+    Duration limit = JobOptions.time(line, "timeout", job.timeout);
+    return new TypedJob(place, chosenId, request, new JobTimes(wait, start, limit, end));
   }
 
   /** A string is the payload's text. Any other JSON value is sent as JSON. */

@@ -85,13 +85,17 @@ public final class WorkerCommand implements Subcommand {
   public void run(Invocation invocation) {
     if (kinds.isEmpty() && tasks) kinds.add(GraphFile.DEFAULT_KIND);
     if (kinds.isEmpty()) throw CommandException.badInput("name the jobs to claim with --kind KIND");
+    if (timeout != null && timeout.isZero()) {
+      throw CommandException.badInput("--timeout 0 would fail every attempt; give a longer time");
+    }
     Function<Muster, Runner> runner = runner(invocation);
     CompletableFuture<Void> stop = invocation.stopSignal();
     try (Muster muster = invocation.connect()) {
       AttemptTally attempts = new AttemptTally(runner.apply(muster), invocation.out());
       var builder = muster.worker().concurrency(concurrency).lease(lease).drainTime(drain);
       for (String kind : new LinkedHashSet<>(kinds)) builder = builder.handle(kind, attempts::run);
-      try (Worker worker = builder.start()) {
+      try (attempts;
+          Worker worker = builder.start()) {
         invocation.out().note("working on " + String.join(", ", kinds) + " as " + muster.did());
         Muster.await(CompletableFuture.anyOf(stop, worker.stopped()));
       }

@@ -35,6 +35,7 @@ public final class OutboxSender implements AutoCloseable {
   private final Session session;
   private final SyncConnection connection;
   private final OutboxFile file;
+  private final ClockOffset clockOffset;
   private final Consumer<Receipt> decided;
   private final ParentRequests requests;
   private final Map<String, Sent> sent = Collections.synchronizedMap(new LinkedHashMap<>());
@@ -43,16 +44,22 @@ public final class OutboxSender implements AutoCloseable {
   private record Sent(VerifiedOp op, InFlightOp inFlight, long atNanos) {}
 
   public OutboxSender(
-      Session session, OutboxFile file, Consumer<Receipt> decided, LongAdder parentRequests) {
+      Session session,
+      OutboxFile file,
+      ClockOffset clockOffset,
+      Consumer<Receipt> decided,
+      LongAdder parentRequests) {
     this.session = session;
     this.connection = new SyncConnection(session);
     this.file = file;
+    this.clockOffset = clockOffset;
     this.decided = decided;
     this.requests = new ParentRequests(session, this::held, parentRequests);
   }
 
   /** Returns the latest receipts of the ops that are still undecided. */
   public List<Receipt> once(Duration bufferWait) {
+    askTheTime();
     sendNew();
     long progressNanos = System.nanoTime();
     while (!sent.values().stream().allMatch(OutboxSender::isPutOff)) {
@@ -68,8 +75,10 @@ public final class OutboxSender implements AutoCloseable {
     try (requests) {
       connection.repeat(
           () -> {
+            askTheTime();
             while (true) {
               connection.pause(0);
+              clockOffset.note(session.time());
               sent.values().removeIf(OutboxSender::isDueAgain);
               sendNew();
               collect(POLL_MS);
@@ -84,6 +93,11 @@ public final class OutboxSender implements AutoCloseable {
   public void close() {
     connection.close();
     requests.close();
+  }
+
+  private void askTheTime() {
+    session.time().bestGuessMs();
+    clockOffset.note(session.time());
   }
 
   private void sendNew() {

@@ -14,13 +14,23 @@ public final class GroupClock {
   /** The estimate may fall back by one part in this many, which outruns any oscillator's drift. */
   private static final long DRIFT = 1_000;
 
+  /** Two clocks of one machine that part by more than this have not both kept running. */
+  private static final long JUMP_MS = 1_000;
+
+  private final Clock local;
   private final HybridClock hybrid;
   private boolean heard;
+
+  /** Whether the estimate comes from an answer to a question, and not yet from the log. */
+  private boolean provisional;
+
+  private long heardAtLocalMs;
   private long logTimeNanos;
   private long heardAtNanos;
   private volatile long sequence;
 
   public GroupClock(Clock local) {
+    this.local = local;
     this.hybrid = new HybridClock(local::millis);
   }
 
@@ -35,6 +45,22 @@ public final class GroupClock {
   public synchronized long nowMs() {
     if (!heard) return hybrid.nowMs();
     return NANOSECONDS.toMillis(logTimeNanos + System.nanoTime() - heardAtNanos);
+  }
+
+  /**
+   * Returns whether {@link #nowMs} can be relied on. It cannot after the machine has slept, since
+   * the count of the time that passes sleeps too.
+   */
+  public synchronized boolean knowsTime() {
+    long elapsedMs = NANOSECONDS.toMillis(System.nanoTime() - heardAtNanos);
+    return heard && Math.abs(local.millis() - heardAtLocalMs - elapsedMs) <= JUMP_MS;
+  }
+
+  /** Takes in the time that a service or broker gave when asked. Log time overrules it. */
+  public synchronized void learn(long timeMs) {
+    if (knowsTime()) return;
+    hear(Hlc.getDefaultInstance(), timeMs);
+    provisional = true;
   }
 
   /** Returns the latest entry that this client has seen. Its queries wait for that one. */
@@ -68,9 +94,11 @@ public final class GroupClock {
     hybrid.receive(group, logTimeMs);
     long now = System.nanoTime();
     long elapsed = now - heardAtNanos;
-    long carried = heard ? logTimeNanos + elapsed - elapsed / DRIFT : 0;
+    long carried = heard && !provisional ? logTimeNanos + elapsed - elapsed / DRIFT : 0;
     logTimeNanos = Math.max(carried, MILLISECONDS.toNanos(logTimeMs));
     heardAtNanos = now;
+    heardAtLocalMs = local.millis();
     heard = true;
+    provisional = false;
   }
 }

@@ -6,6 +6,7 @@ import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One op on its way to a receipt. Its futures end on the SDK's own threads. */
@@ -15,7 +16,10 @@ public final class InFlightOp {
   private final CompletableFuture<Receipt> decided = new CompletableFuture<>();
 
   /** What to sign, and to sign again if the clock was wrong. Null for an op that came signed. */
-  final @Nullable Op draft;
+  final @Nullable Supplier<Op> draft;
+
+  /** Whether the stamp is left to this connection's clock. */
+  private final boolean stampedHere;
 
   final long createdNanos;
 
@@ -33,7 +37,12 @@ public final class InFlightOp {
   long streamRun;
 
   InFlightOp(Op draft, long createdNanos) {
+    this(() -> draft, !draft.hasHlc(), createdNanos);
+  }
+
+  InFlightOp(Supplier<Op> draft, boolean stampedHere, long createdNanos) {
     this.draft = draft;
+    this.stampedHere = stampedHere;
     this.own = true;
     this.createdNanos = createdNanos;
   }
@@ -41,6 +50,7 @@ public final class InFlightOp {
   InFlightOp(VerifiedOp op, boolean own) {
     this.own = own;
     this.draft = null;
+    this.stampedHere = false;
     this.op = op;
     this.createdNanos = System.nanoTime();
   }
@@ -60,7 +70,7 @@ public final class InFlightOp {
 
   /** Returns whether a receipt refuses nothing but a stamp that this client chose. */
   boolean needsNewStamp(Receipt receipt) {
-    if (draft == null || draft.hasHlc() || signings > 2) return false;
+    if (!stampedHere || signings > 2) return false;
     // An op sent twice may have been applied, and then forgotten, before it was called too old.
     return receipt.getReason() == Reason.CLOCK_AHEAD
         || (receipt.getReason() == Reason.OP_TOO_OLD && sends == 1);

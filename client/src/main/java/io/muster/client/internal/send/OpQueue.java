@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,12 +87,15 @@ final class OpQueue {
 
   /** Returns an op with these actions, whose receipt answers each of them. */
   InFlightOp together(List<Request> batch, Op.Builder op) {
-    int permits = 0;
-    for (Request request : batch) {
-      op.addActions(request.action());
-      permits += request.permits();
-    }
-    InFlightOp sending = new InFlightOp(op.build(), batch.get(0).createdNanos());
+    int permits = batch.stream().mapToInt(Request::permits).sum();
+    Op envelope = op.build();
+    Supplier<Op> draft =
+        () -> {
+          Op.Builder whole = envelope.toBuilder();
+          for (Request request : batch) whole.addActions(request.finished().get());
+          return whole.build();
+        };
+    InFlightOp sending = new InFlightOp(draft, !envelope.hasHlc(), batch.get(0).createdNanos());
     backlog.releaseOnAnswer(sending, permits);
     Futures.whenDone(
         sending.stored(),

@@ -7,27 +7,37 @@ import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 
 /**
  * An action that waits for a place in an op.
  *
+ * @param finished gives the action as it is to be signed, and may wait for the network
  * @param stored set once the log holds the action, which may be long before its reply
  * @param permits its share of the backlog. An action without any is the SDK's own, and its reply
  *     runs no user's code.
  */
 public record Request(
     Action action,
+    Supplier<Action> finished,
     AtomicBoolean stored,
     CompletableFuture<Receipt> reply,
     int permits,
     long createdNanos) {
-  Request(Action action, int permits) {
-    this(action, new AtomicBoolean(), new CompletableFuture<>(), permits, System.nanoTime());
+  Request(Action action, Supplier<Action> finished, int permits) {
+    this(
+        action,
+        finished,
+        new AtomicBoolean(),
+        new CompletableFuture<>(),
+        permits,
+        System.nanoTime());
   }
 
   /** Returns one of the SDK's own requests, which never wait for room. */
   public static Request own(Action.Builder action) {
-    return new Request(action.build(), 0);
+    Action built = action.build();
+    return new Request(built, () -> built, 0);
   }
 
   /** Answers with this action's part of the receipt of its op. */

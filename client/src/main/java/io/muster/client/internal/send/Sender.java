@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,11 +77,22 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
    * @param envelope the parents and state hash of an op for this action alone, or null to share one
    */
   public CompletableFuture<Receipt> send(Action action, Op.@Nullable Builder envelope) {
+    return send(action, () -> action, envelope);
+  }
+
+  /**
+   * Sends an action whose last details may take the network to find.
+   *
+   * @param action stands for it in the queue, and is about as large
+   * @param finished gives the action itself, on the sender's thread, when its op is signed
+   */
+  public CompletableFuture<Receipt> send(
+      Action action, Supplier<Action> finished, Op.@Nullable Builder envelope) {
     int bytes = action.getSerializedSize();
     if (bytes > OpQueue.ACTION_BYTES) return CompletableFuture.failedFuture(tooLarge(bytes));
     int permits = backlog.admit(bytes);
-    Request request = new Request(action, permits);
     boolean grouped = ActionType.isGroupAction(action);
+    Request request = new Request(action, finished, permits);
     if (envelope == null && !grouped) {
       send(request, null);
     } else {
@@ -215,7 +227,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
       synchronized (lock) {
         op = sending.op;
       }
-      if (op == null) op = signer.sign(Objects.requireNonNull(sending.draft));
+      if (op == null) op = signer.sign(Objects.requireNonNull(sending.draft).get());
       int bytes = op.signed().getSerializedSize();
       if (bytes > VerifiedOp.MAX_BYTES) throw tooLarge(bytes);
       long streamRun = delivery.prepare(op, sending.own);

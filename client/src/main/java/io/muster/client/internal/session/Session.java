@@ -19,11 +19,15 @@ import io.muster.client.internal.transport.Retrier;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.client.internal.transport.Transport;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.proto.Action;
 import io.muster.proto.Group;
+import io.muster.proto.Op;
+import io.muster.proto.Receipt;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of one connection. Making it touches no network: each part starts when first used. */
@@ -36,6 +40,7 @@ public final class Session implements AutoCloseable {
   private final @Nullable HttpApi api;
   private final Transport transport;
   private final GroupClock clock;
+  private final GroupTime time;
   private final Signer signer;
   private final ConnectionEvents events;
   private final Sender sender;
@@ -63,6 +68,7 @@ public final class Session implements AutoCloseable {
       this.transport = new HttpTransport(api, retrier);
     }
     this.clock = new GroupClock(options.clock());
+    this.time = new GroupTime(clock, transport, retrier, offline != null);
     this.signer = new Signer(options.key(), options.groupId(), clock);
     this.events = new ConnectionEvents(transport, retrier, clock);
     OpDelivery delivery = new OpDelivery(transport, retrier, events);
@@ -80,6 +86,10 @@ public final class Session implements AutoCloseable {
 
   public GroupClock clock() {
     return clock;
+  }
+
+  public GroupTime time() {
+    return time;
   }
 
   public Signer signer() {
@@ -112,6 +122,18 @@ public final class Session implements AutoCloseable {
   public static String target(String path, long leastSequence, String... query) {
     String least = leastSequence == 0 ? "" : Long.toString(leastSequence);
     return HttpApi.target(path, QuerySource.plus(query, "min_sequence", least));
+  }
+
+  /**
+   * Sends an action that counts from the group's time at this call. If that must be asked for, the
+   * action keeps its place in the queue meanwhile, and the caller does not wait.
+   */
+  public CompletableFuture<Receipt> sendTimed(
+      LongFunction<Action> action, Op.@Nullable Builder envelope) {
+    if (time.isKnown()) return sender.send(action.apply(time.nowMs()), envelope);
+    long calledNanos = System.nanoTime();
+    return sender.send(
+        action.apply(clock.nowMs()), () -> action.apply(time.at(calledNanos)), envelope);
   }
 
   /** Sends an op that any key has signed. */

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import javax.net.ssl.SSLHandshakeException;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
@@ -29,6 +30,7 @@ public final class HttpApi implements AutoCloseable {
   private static final String PROTOBUF = "application/x-protobuf";
   private static final int REPLY_BYTES = 64 << 20;
   private static final int QUERY_MS = 40_000;
+  private static final int TIME_MS = 10_000;
 
   private final List<HttpEndpoint> endpoints = new ArrayList<>();
   private final String groupPath;
@@ -77,25 +79,12 @@ public final class HttpApi implements AutoCloseable {
 
   /** Tries each address once, and returns the first successful reply with its body unread. */
   HttpEndpoint.Reply open(String target, byte @Nullable [] body, int readTimeoutMs) {
-    long quietMs = NANOSECONDS.toMillis(quietUntilNanos - System.nanoTime());
-    if (quietMs > 0) {
-      throw new Outage("the service limits this key's requests; send fewer", quietMs + 1);
-    }
-    Outage worst = null;
-    int first = preferred;
-    for (int i = 0; i < endpoints.size(); i++) {
-      int at = (first + i) % endpoints.size();
-      try {
-        HttpEndpoint.Reply reply = ask(endpoints.get(at), target, body, readTimeoutMs, true);
-        preferred = at;
-        return reply;
-      } catch (Outage outage) {
-        // Taking a 429 to another instance would be ignoring it.
-        if (quietUntilNanos - System.nanoTime() > 0) throw outage;
-        if (worst == null || outage.answered()) worst = outage;
-      }
-    }
-    throw Objects.requireNonNull(worst);
+    return atAnyAddress(endpoint -> ask(endpoint, target, body, readTimeoutMs, true));
+  }
+
+  /** Returns the service's time, which it tells whoever asks with no token. */
+  long timeMs() {
+    return atAnyAddress(this::askTime);
   }
 
   /** Makes the next request start at another address, after a stream from this one broke. */
@@ -116,6 +105,28 @@ public final class HttpApi implements AutoCloseable {
     endpoints.forEach(HttpEndpoint::close);
   }
 
+  private <T> T atAnyAddress(Function<HttpEndpoint, T> call) {
+    long quietMs = NANOSECONDS.toMillis(quietUntilNanos - System.nanoTime());
+    if (quietMs > 0) {
+      throw new Outage("the service limits this key's requests; send fewer", quietMs + 1);
+    }
+    Outage worst = null;
+    int first = preferred;
+    for (int i = 0; i < endpoints.size(); i++) {
+      int at = (first + i) % endpoints.size();
+      try {
+        T reply = call.apply(endpoints.get(at));
+        preferred = at;
+        return reply;
+      } catch (Outage outage) {
+        // Taking a 429 to another instance would be ignoring it.
+        if (quietUntilNanos - System.nanoTime() > 0) throw outage;
+        if (worst == null || outage.answered()) worst = outage;
+      }
+    }
+    throw Objects.requireNonNull(worst);
+  }
+
   private HttpEndpoint.Reply ask(
       HttpEndpoint endpoint, String target, byte @Nullable [] body, int timeoutMs, boolean first) {
     retrier.checkOpen();
@@ -133,6 +144,20 @@ public final class HttpApi implements AutoCloseable {
         return ask(endpoint, target, body, timeoutMs, false);
       }
       throw refusal(reply, problem);
+    } catch (IOException e) {
+      throw new Outage(unreachable(endpoint, e), e);
+    }
+  }
+
+  private long askTime(HttpEndpoint endpoint) {
+    retrier.checkOpen();
+    ClassicHttpRequest request = request(endpoint, "", null);
+    request.removeHeaders("Authorization");
+    try (HttpEndpoint.Reply reply = endpoint.exchange(request, TIME_MS)) {
+      Problem problem = problem(endpoint, reply);
+      if (problem.getServerTimeMs() <= 0) throw refusal(reply, problem);
+      bearer.redate(problem.getServerTimeMs());
+      return problem.getServerTimeMs();
     } catch (IOException e) {
       throw new Outage(unreachable(endpoint, e), e);
     }

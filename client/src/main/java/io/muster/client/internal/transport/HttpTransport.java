@@ -48,6 +48,11 @@ public final class HttpTransport implements Transport {
   }
 
   @Override
+  public long timeMs() {
+    return api.timeMs();
+  }
+
+  @Override
   public Frames open(Subscription wanted) {
     boolean resumes = !wanted.cursor().isEmpty();
     boolean skips = !resumes && wanted.afterSequence() > 0;

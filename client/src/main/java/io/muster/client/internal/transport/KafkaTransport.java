@@ -6,10 +6,12 @@ import io.muster.client.internal.Futures;
 import io.muster.ops.GroupIds;
 import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
+import io.muster.proto.Tick;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,6 +70,16 @@ public final class KafkaTransport implements Transport {
     }
   }
 
+  /** A broker tells its time only by dating a record. The rules keep nothing of an op this old. */
+  @Override
+  public long timeMs() {
+    Op.Builder stale =
+        Op.newBuilder().setGroupId(options.groupId()).setHlc(HybridClock.reading(1, 0));
+    stale.addActionsBuilder().setTick(Tick.getDefaultInstance());
+    return store(
+        List.of(VerifiedOp.sign(options.key(), stale).signed()), unused -> options.groupId());
+  }
+
   @Override
   public Frames open(Subscription subscription) {
     Frames frames = KafkaFrames.open(cluster, options, subscription, streams::remove);
@@ -85,7 +97,8 @@ public final class KafkaTransport implements Transport {
     }
   }
 
-  private int store(List<SignedOp> ops, Function<SignedOp, String> groups) {
+  /** Returns when the log took the last of the ops. */
+  private long store(List<SignedOp> ops, Function<SignedOp, String> groups) {
     String topic = options.topics().ops();
     try {
       if (!topicsExist) checkTopic(topic);
@@ -98,8 +111,9 @@ public final class KafkaTransport implements Transport {
         if (ack.isDone()) ack.get();
         acks.add(ack);
       }
-      for (Future<RecordMetadata> ack : acks) ack.get();
-      return acks.size();
+      long appendedMs = 0;
+      for (Future<RecordMetadata> ack : acks) appendedMs = ack.get().timestamp();
+      return appendedMs;
     } catch (KafkaException | ExecutionException e) {
       throw cluster.failure(e);
     } catch (InterruptedException e) {

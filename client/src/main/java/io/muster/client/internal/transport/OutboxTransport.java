@@ -7,13 +7,16 @@ import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
 /** Stands where the log does in a connection that works offline: ops go to the outbox. */
 public final class OutboxTransport implements Transport {
   private final Consumer<List<SignedOp>> outbox;
+  private final LongSupplier groupTimeMs;
 
-  public OutboxTransport(Consumer<List<SignedOp>> outbox) {
+  public OutboxTransport(Consumer<List<SignedOp>> outbox, LongSupplier groupTimeMs) {
     this.outbox = outbox;
+    this.groupTimeMs = groupTimeMs;
   }
 
   @Override
@@ -36,6 +39,11 @@ public final class OutboxTransport implements Transport {
   @Override
   public void forward(List<SignedOp> ops) {
     outbox.accept(ops);
+  }
+
+  @Override
+  public long timeMs() {
+    return groupTimeMs.getAsLong();
   }
 
   /** With no events there are no grants, so nothing that is signed offline starts a handler. */

@@ -24,6 +24,9 @@ public interface Transport extends AutoCloseable {
   /** Stores records in order, whatever they hold. It retries by itself. */
   void forward(List<SignedOp> ops);
 
+  /** Asks the group's time. It takes no rights, and changes nothing in the group. */
+  long timeMs();
+
   /** Opens the group's events. The first frame has no event and tells where the stream starts. */
   Frames open(Subscription subscription);
 

@@ -1,5 +1,7 @@
 package io.muster.client.internal.work;
 
+import io.muster.client.AttemptEnd;
+import io.muster.client.internal.Log;
 import io.muster.client.internal.send.Request;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
@@ -13,6 +15,7 @@ import io.muster.proto.YieldWork;
 import io.muster.rules.internal.step.Bounds;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,10 +37,19 @@ public final class Attempt implements Runnable {
   /** In log time: when the lease ends if all the renewals that the log has stored are applied. */
   volatile long deadlineMs;
 
+  /** The same, by the renewals that are known to be applied. */
+  volatile long confirmedDeadlineMs;
+
+  /** Set once the job's kind is routed to another key, after which the lease only runs out. */
+  volatile boolean routedAway;
+
   volatile boolean renewing;
 
   /** The action that says how the attempt ended. */
   volatile @Nullable Request ending;
+
+  private final CompletableFuture<AttemptEnd> recorded = new CompletableFuture<>();
+  private volatile boolean watched;
 
   private @Nullable Thread runner;
   private @Nullable Stop stop;
@@ -51,6 +63,7 @@ public final class Attempt implements Runnable {
     this.slots = slots;
     this.leases = leases;
     this.deadlineMs = grant.getJob().getLeaseDeadlineMs();
+    this.confirmedDeadlineMs = deadlineMs;
   }
 
   public JobChange grant() {
@@ -110,6 +123,33 @@ public final class Attempt implements Runnable {
 
   public void fail(String detail, boolean retryable) {
     end(failure(detail, retryable));
+  }
+
+  /** Returns how the attempt ends. Whoever asks takes over from the SDK's warnings. */
+  public CompletableFuture<AttemptEnd> watchEnd() {
+    watched = true;
+    return recorded;
+  }
+
+  /**
+   * Settles how the attempt ended, unless that is known already, and warns if its work was dropped.
+   */
+  void conclude(AttemptEnd end) {
+    if (!recorded.complete(end) || watched) return;
+    boolean lost = end.outcome() == AttemptEnd.Outcome.LOST;
+    if (!lost && end.outcome() != AttemptEnd.Outcome.UNCONFIRMED) return;
+    Log.warn(
+        "job %s, attempt %d, %s: %s"
+            .formatted(
+                Text.quoted(job().getJobId()),
+                job().getAttempt(),
+                lost ? "lost its lease" : "may not be recorded",
+                end.detail()));
+  }
+
+  /** Is {@link #conclude} for an end that the job's own scheduler brought about. */
+  void concludeQuietly(AttemptEnd end) {
+    recorded.complete(end);
   }
 
   /** Once the log holds its end, no expiry can come before that. */

@@ -1,17 +1,17 @@
 package io.muster.client.internal.work;
 
+import io.muster.client.AttemptEnd;
 import io.muster.client.RefusedException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
-import io.muster.client.internal.Log;
 import io.muster.client.internal.send.InFlightOp;
 import io.muster.client.internal.send.Request;
 import io.muster.client.internal.send.Sender;
 import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.HybridClock;
-import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Job;
+import io.muster.proto.JobChange;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
@@ -35,6 +35,9 @@ final class HeldLeases {
           Reason.JOB_ALREADY_CLAIMED,
           Reason.NOT_THE_HOLDER,
           Reason.STALE_ATTEMPT);
+
+  private static final Set<JobChange.Cause> SCHEDULERS_OWN =
+      Set.of(JobChange.Cause.CANCELLED, JobChange.Cause.DEADLINE_PASSED);
 
   private final Session session;
   private final long leaseMs;
@@ -60,16 +63,19 @@ final class HeldLeases {
   void add(Attempt attempt) {
     open.incrementAndGet();
     Attempt earlier = held.put(attempt.job().getJobId(), attempt);
-    if (earlier != null) stop(earlier, Attempt.Stop.LOST);
+    if (earlier != null) lose(earlier, AttemptEnds.lost("the job was granted again"));
   }
 
   /** Takes in a change to a job that this worker may hold. */
-  void observe(Job job) {
+  void observe(JobChange change) {
+    Job job = change.getJob();
     Attempt attempt = held.get(job.getJobId());
     if (attempt == null || job.getAttempt() < attempt.job().getAttempt()) return;
-    if (job.getState() != Job.State.CLAIMED || job.getAttempt() > attempt.job().getAttempt()) {
-      lose(attempt);
-    }
+    if (job.getState() == Job.State.CLAIMED && job.getAttempt() == attempt.job().getAttempt())
+      return;
+    AttemptEnd end = AttemptEnds.of(change, attempt.job().getAttempt());
+    if (SCHEDULERS_OWN.contains(change.getCause())) attempt.concludeQuietly(end);
+    lose(attempt, end);
   }
 
   /**
@@ -84,9 +90,13 @@ final class HeldLeases {
     List<Attempt> due = new ArrayList<>();
     boolean anyUrgent = false;
     for (Attempt attempt : held.values()) {
+      if (attempt.routedAway) {
+        if (nowMs >= attempt.confirmedDeadlineMs) giveUp(attempt, AttemptEnds.ROUTED_AWAY);
+        continue;
+      }
       long leftMs = attempt.deadlineMs - nowMs;
       // A worker that is cut off hears of no expiry, and must not run beside the next holder.
-      if (leftMs < -marginMs) stop(attempt, Attempt.Stop.GIVE_BACK);
+      if (leftMs < -marginMs) giveUp(attempt, AttemptEnds.EXPIRED);
       if (leftMs < 0 || attempt.renewing || !attempt.needsLease()) continue;
       if (leftMs <= leadMs + leaseMs / 8) due.add(attempt);
       anyUrgent |= leftMs <= leadMs;
@@ -99,25 +109,12 @@ final class HeldLeases {
 
   /** Reports how an attempt ended, and asks for the next job in the same op. */
   void settle(Attempt attempt, Action.Builder outcome, Slots slots) {
-    Request request = Request.own(outcome);
-    attempt.ending = request;
-    Futures.whenDone(
-        request.reply(),
-        (receipt, error) -> {
-          if (error instanceof UnavailableException && !draining) {
-            settle(attempt, outcome, slots);
-          } else if (error instanceof RefusedException refusal
-              && !GONE.contains(refusal.reason())) {
-            refused(attempt, outcome, refusal, slots);
-          } else {
-            forget(attempt);
-          }
-        });
-    sender().send(request, slots);
+    settle(attempt, outcome, slots, false);
   }
 
+  /** Lets go of a lost attempt whose handler has returned. */
   void drop(Attempt attempt, Slots slots) {
-    forget(attempt);
+    closeOne();
     sender().send(null, slots);
   }
 
@@ -145,6 +142,41 @@ final class HeldLeases {
     held.values().forEach(Attempt::giveBack);
   }
 
+  /** Stops waiting for the receipts that have not come. */
+  void close() {
+    AttemptEnd end = AttemptEnds.unconfirmed("the worker stopped before the service answered");
+    held.values().forEach(attempt -> attempt.conclude(end));
+  }
+
+  private void settle(Attempt attempt, Action.Builder outcome, Slots slots, boolean sentBefore) {
+    Request request = Request.own(outcome);
+    attempt.ending = request;
+    Futures.whenDone(
+        request.reply(),
+        (receipt, error) -> {
+          if (error == null) {
+            forget(attempt, AttemptEnds.applied(outcome));
+          } else if (error instanceof UnavailableException && !draining) {
+            settle(attempt, outcome, slots, true);
+          } else if (!(error instanceof RefusedException refusal)) {
+            forget(attempt, AttemptEnds.unconfirmed("" + error.getMessage()));
+          } else if (outcome.hasCompleteJob() && !GONE.contains(refusal.reason())) {
+            // A completion that the rules refuse becomes a failure, so that the job tells why.
+            String detail = "the result was refused: " + refusal.getMessage();
+            settle(
+                attempt,
+                attempt.failure(detail, refusal.reason() == Reason.CACHE_MISS),
+                slots,
+                sentBefore);
+          } else {
+            // What ended the lease may have been this very action, when it was first sent.
+            String why = "" + refusal.getMessage();
+            forget(attempt, sentBefore ? AttemptEnds.unconfirmed(why) : AttemptEnds.lost(why));
+          }
+        });
+    sender().send(request, slots);
+  }
+
   private void renew(List<Attempt> attempts, long nowMs) {
     // The stamp sets the new deadline, so it is log time and not a clock that others may push on.
     Op.Builder op = Op.newBuilder().setHlc(HybridClock.reading(nowMs, 0));
@@ -168,34 +200,38 @@ final class HeldLeases {
     Futures.whenDone(
         sending.decided(),
         (receipt, error) -> {
-          if (error == null) stopUnrenewed(attempts, receipt);
+          if (error == null) takeRenewals(attempts, receipt, nowMs + leaseMs);
         });
   }
 
-  private void stopUnrenewed(List<Attempt> attempts, Receipt receipt) {
+  private void takeRenewals(List<Attempt> attempts, Receipt receipt, long deadlineMs) {
     for (int i = 0; i < attempts.size(); i++) {
-      Reason reason =
-          i < receipt.getOutcomesCount() ? receipt.getOutcomes(i).getReason() : receipt.getReason();
-      if (GONE.contains(reason)) lose(attempts.get(i));
-      else if (reason != Reason.NONE) stop(attempts.get(i), Attempt.Stop.GIVE_BACK);
+      Attempt attempt = attempts.get(i);
+      boolean apart = i < receipt.getOutcomesCount();
+      Reason reason = apart ? receipt.getOutcomes(i).getReason() : receipt.getReason();
+      if (reason == Reason.NONE) {
+        attempt.confirmedDeadlineMs = Math.max(attempt.confirmedDeadlineMs, deadlineMs);
+      } else if (reason == Reason.NOT_ROUTED_HERE) {
+        attempt.routedAway = true;
+      } else {
+        String detail = apart ? receipt.getOutcomes(i).getDetail() : receipt.getDetail();
+        giveUp(
+            attempt, AttemptEnds.lost("its renewal was refused: " + detail + " (" + reason + ")"));
+      }
     }
   }
 
-  /** A completion that the rules refuse becomes a failure, so that the job tells why. */
-  private void refused(Attempt attempt, Action.Builder outcome, RefusedException why, Slots slots) {
-    String jobId = Text.quoted(attempt.job().getJobId());
-    if (outcome.hasCompleteJob()) {
-      String detail = "the result was refused: " + why.getMessage();
-      settle(attempt, attempt.failure(detail, why.reason() == Reason.CACHE_MISS), slots);
-    } else {
-      Log.warn("the end of job " + jobId + " was not recorded: " + why.getMessage());
-      forget(attempt);
-    }
-  }
-
-  private void lose(Attempt attempt) {
+  /** The log has ended the lease. */
+  private void lose(Attempt attempt, AttemptEnd end) {
+    attempt.conclude(end);
     held.remove(attempt.job().getJobId(), attempt);
     stop(attempt, Attempt.Stop.LOST);
+  }
+
+  /** The lease cannot be kept. If the handler has returned already, its receipt decides. */
+  private void giveUp(Attempt attempt, AttemptEnd end) {
+    stop(attempt, Attempt.Stop.GIVE_BACK);
+    if (attempt.isStopped()) attempt.conclude(end);
   }
 
   private void stop(Attempt attempt, Attempt.Stop why) {
@@ -203,7 +239,8 @@ final class HeldLeases {
     if (!hooks.isEmpty()) pool.execute(hooks);
   }
 
-  private void forget(Attempt attempt) {
+  private void forget(Attempt attempt, AttemptEnd end) {
+    attempt.conclude(end);
     held.remove(attempt.job().getJobId(), attempt);
     closeOne();
   }

@@ -106,7 +106,7 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     boolean isGrant = change.getCause() == JobChange.Cause.GRANTED;
     Slots slots = isGrant ? slotsOf(job.getClaimer(), change.getClaimId()) : null;
     if (slots == null) {
-      leases.observe(job);
+      leases.observe(change);
       return;
     }
     Consumer<Attempt> handler = slots.handlers().of(job.getKind());
@@ -162,6 +162,7 @@ public final class WorkLoop implements ConnectionEvents.Listener {
       windDown(session.events().run() == 0 ? 0 : plan.drainMs());
     } finally {
       finished.countDown();
+      leases.close();
       session.events().remove(this);
       pool.close();
       if (fault.isPresent()) stopped.completeExceptionally(fault.get());

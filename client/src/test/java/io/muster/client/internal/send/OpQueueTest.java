@@ -31,7 +31,7 @@ class OpQueueTest {
     Signer signer =
         new Signer(SigningKey.generate(), "0".repeat(32), new GroupClock(Clock.systemUTC()));
     while (!queue.isEmpty()) {
-      VerifiedOp op = signer.sign(queue.poll().draft);
+      VerifiedOp op = signer.sign(queue.poll().draft.get());
       assertThat(op.op().getActionsCount()).isBetween(1, 1_000);
       assertThat(op.signed().getSerializedSize()).isLessThanOrEqualTo(VerifiedOp.MAX_BYTES);
       received.addAll(op.op().getActionsList());
@@ -41,18 +41,18 @@ class OpQueueTest {
   }
 
   @Test
-  void aRiderAskedForManyTimesJoinsTheNextOpOnceAtItsEnd() {
-    DeferredAction rider = () -> job("rider", 0);
+  void aDeferredActionAskedForManyTimesJoinsTheNextOpOnceAtItsEnd() {
+    DeferredAction deferred = () -> job("deferred", 0);
     for (int i = 0; i < 1_000; i++) {
       queue.add(job("j" + i, 0));
-      queue.add(rider);
+      queue.add(deferred);
     }
 
-    Op first = queue.poll().draft;
+    Op first = queue.poll().draft.get();
 
     assertThat(first.getActionsCount()).isEqualTo(1_000);
-    assertThat(first.getActions(999).getScheduleJob().getJobId()).isEqualTo("rider");
-    assertThat(queue.poll().draft.getActionsList()).containsExactly(job("j999", 0).action());
+    assertThat(first.getActions(999).getScheduleJob().getJobId()).isEqualTo("deferred");
+    assertThat(queue.poll().draft.get().getActionsList()).containsExactly(job("j999", 0).action());
   }
 
   private static Request job(String id, int payloadBytes) {

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** The private folder of one attempt: its payload, and the files that it leaves as artifacts. */
@@ -31,23 +32,48 @@ record JobFolder(Path path, ActiveJob job) implements AutoCloseable {
     return path.resolve("artifacts");
   }
 
-  /** Puts each file on the log, with its name as its type. */
+  /** Puts each file on the log, with its name as its type: all of them, or none. */
   void recordArtifacts() throws IOException {
-    try (Stream<Path> files = Files.list(artifacts())) {
-      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-        String name = String.valueOf(file.getFileName());
-        if (Files.size(file) > Bounds.SMALL_CONTENT_BYTES) {
-          throw JobFailure.permanent(
-              "the artifact %s is over %d bytes; store it elsewhere, and leave its address and hash"
-                  .formatted(Text.quoted(name), Bounds.SMALL_CONTENT_BYTES));
-        }
-        job.artifact(name, Files.readAllBytes(file));
-      }
-    }
+    List<Path> files = artifactFiles();
+    for (Path file : files) check(file);
+    for (Path file : files) job.artifact(name(file), Files.readAllBytes(file));
   }
 
   @Override
   public void close() throws IOException {
     Folders.delete(path);
+  }
+
+  private List<Path> artifactFiles() throws IOException {
+    if (!Files.isDirectory(artifacts())) return List.of();
+    List<Path> files;
+    try (Stream<Path> all = Files.list(artifacts())) {
+      files = all.filter(Files::isRegularFile).sorted().toList();
+    }
+    if (files.size() <= Bounds.ARTIFACTS_PER_JOB) return files;
+    throw JobFailure.permanent(
+        "the command left %d artifacts, and the limit is %d; pack them into fewer files"
+            .formatted(files.size(), Bounds.ARTIFACTS_PER_JOB));
+  }
+
+  private static void check(Path file) throws IOException {
+    String artifact = "the artifact " + Text.quoted(name(file));
+    if (!Text.fits(name(file), Bounds.NAME_BYTES)) {
+      throw JobFailure.permanent(
+          "%s has a name of over %d bytes in UTF-8; give the file a shorter name"
+              .formatted(artifact, Bounds.NAME_BYTES));
+    }
+    if (!Files.isReadable(file)) {
+      throw JobFailure.permanent(artifact + " is closed to the worker; make the file readable");
+    }
+    if (Files.size(file) > Bounds.SMALL_CONTENT_BYTES) {
+      throw JobFailure.permanent(
+          "%s is over %d bytes; store it elsewhere, and leave its address and hash"
+              .formatted(artifact, Bounds.SMALL_CONTENT_BYTES));
+    }
+  }
+
+  private static String name(Path file) {
+    return String.valueOf(file.getFileName());
   }
 }
