@@ -68,6 +68,13 @@
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
+      <artifactId>muster-audit</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
     <!-- Last, so that finding other classes does not open the AWS SDK's jars. -->
     <dependency>
       <groupId>io.muster</groupId>

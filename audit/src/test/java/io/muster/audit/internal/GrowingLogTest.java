@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
-import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.Frame;
 import io.muster.ops.internal.text.Hex;
@@ -118,9 +117,7 @@ class GrowingLogTest {
   }
 
   private Folder write(Path folder, Rolling rolling) throws Exception {
-    try (AuditWriter writer = AuditWriter.growing(folder, SampleLog.GROUP, rolling)) {
-      ledger.feed(writer);
-    }
+    ledger.sink(folder, rolling);
     return new Folder(folder);
   }
 }

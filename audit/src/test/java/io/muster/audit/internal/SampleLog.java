@@ -1,9 +1,12 @@
 package io.muster.audit.internal;
 
 import com.google.protobuf.ByteString;
+import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.snapshot.Snapshot;
+import io.muster.audit.internal.snapshot.SnapshotWriter;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.crypto.Sha256;
@@ -19,38 +22,56 @@ import io.muster.proto.CompleteJob;
 import io.muster.proto.CreateGroup;
 import io.muster.proto.Event;
 import io.muster.proto.ExpireWork;
+import io.muster.proto.Member;
 import io.muster.proto.Op;
 import io.muster.proto.ScheduleJob;
 import io.muster.proto.SignedCheckpoint;
+import io.muster.proto.StoredPairs;
+import io.muster.proto.UpgradeGroup;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.RulesVersion;
+import io.muster.rules.internal.Step;
+import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.state.Head;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Runs ops through the real rules and keeps the events, as the service does. */
-final class SampleLog {
-  static final SigningKey OWNER = key("owner");
-  static final SigningKey WORKER = key("worker");
-  static final SigningKey SERVICE = key("service");
-  static final String GROUP = GroupIds.of(OWNER.did(), "ledger");
-  static final int LEASE_MS = 1_000;
+public final class SampleLog {
+  public static final SigningKey OWNER = key("owner");
+  public static final SigningKey WORKER = key("worker");
+  public static final SigningKey SERVICE = key("service");
+  public static final String GROUP = GroupIds.of(OWNER.did(), "ledger");
+  public static final int NEWER_VERSION = RulesVersion.NEWEST.number() + 1;
+  public static final int LEASE_MS = 1_000;
+  public static final Rolling EACH_ENTRY = new Rolling(1, Long.MAX_VALUE);
 
-  final MemoryStore store = new MemoryStore();
-  final List<Event> events = new ArrayList<>();
-  long nowMs = 1_700_000_000_000L;
+  public final MemoryStore store = new MemoryStore();
+  public final List<Step> steps = new ArrayList<>();
+  public final List<Event> events = new ArrayList<>();
+  public long nowMs = 1_700_000_000_000L;
 
-  SampleLog() {
-    send(OWNER, Action.newBuilder().setCreateGroup(CreateGroup.newBuilder().setName("ledger")));
+  public SampleLog() {
+    this(RulesVersion.V1);
+  }
+
+  public SampleLog(RulesVersion version) {
+    CreateGroup.Builder founding = CreateGroup.newBuilder().setName("ledger");
+    send(
+        OWNER,
+        Action.newBuilder().setCreateGroup(founding.setRulesVersion(version.numberUnlessFirst())));
   }
 
   /**
    * Eight entries: a job is granted, expires, is refused a late result, and the owner finishes it.
    */
-  static SampleLog story() {
+  public static SampleLog story() {
     SampleLog ledger = new SampleLog();
     AddMember.Builder member = AddMember.newBuilder().setMember(WORKER.did());
     member.addAllCapabilities(workersCapabilities());
@@ -69,60 +90,112 @@ final class SampleLog {
     return ledger;
   }
 
-  static SigningKey key(String name) {
+  public static SigningKey key(String name) {
     return SigningKey.fromSeed(Sha256.of(name.getBytes(StandardCharsets.UTF_8)));
   }
 
-  static List<Capability> workersCapabilities() {
+  public static List<Capability> workersCapabilities() {
     return List.of(
         Capability.newBuilder().setAbility(Capability.Ability.CLAIM).build(),
         Capability.newBuilder().setAbility(Capability.Ability.COMPLETE).build());
   }
 
-  static Action.Builder schedule(String jobId, ByteString payload) {
+  public static Action.Builder schedule(String jobId, ByteString payload) {
     return Action.newBuilder()
         .setScheduleJob(ScheduleJob.newBuilder().setJobId(jobId).setKind("k").setPayload(payload));
   }
 
-  static Action.Builder claim(int count) {
+  public static Action.Builder schedule(String jobId) {
+    return schedule(jobId, ByteString.copyFromUtf8("payload of " + jobId));
+  }
+
+  public static Action.Builder addAdmin(SigningKey key) {
+    AddMember.Builder admin =
+        AddMember.newBuilder().setMember(key.did()).setRole(Member.Role.ADMIN);
+    return Action.newBuilder().setAddMember(admin.addAllCapabilities(workersCapabilities()));
+  }
+
+  public static Action.Builder claim(int count) {
     return Action.newBuilder()
         .setClaimNext(
             ClaimNext.newBuilder().addKinds("k").setCount(count).setLeaseDurationMs(LEASE_MS));
   }
 
-  static Action.Builder complete(String jobId, int attempt) {
+  public static Action.Builder complete(String jobId, int attempt) {
     return Action.newBuilder()
         .setCompleteJob(CompleteJob.newBuilder().setJobId(jobId).setAttempt(attempt));
   }
 
-  void send(SigningKey key, Action.Builder... actions) {
+  public void send(SigningKey key, Action.Builder... actions) {
     Op.Builder op = Op.newBuilder().setGroupId(GROUP).setHlc(HybridClock.reading(++nowMs, 0));
     for (Action.Builder action : actions) op.addActions(action);
-    Rules.step(store, VerifiedOp.sign(key, op), nowMs, key.equals(SERVICE))
-        .events()
-        .forEach(emitted -> events.add(emitted.event()));
+    Step step = Rules.step(store, VerifiedOp.sign(key, op), nowMs, key.equals(SERVICE));
+    steps.add(step);
+    step.events().forEach(emitted -> events.add(emitted.event()));
   }
 
-  void heartbeat() {
+  public void heartbeat() {
     events.add(Event.newBuilder().setGroupId(GROUP).setHeartbeat(signed()).build());
   }
 
-  Checkpoint checkpoint() {
+  public Checkpoint checkpoint() {
     return new GroupView(store, GROUP).checkpoint();
   }
 
-  SignedCheckpoint signed() {
+  public SignedCheckpoint signed() {
     return Checkpoints.sign(SERVICE, checkpoint());
   }
 
-  void export(Path folder, Rolling rolling) throws IOException, BadLogException {
+  public AuditLog export(Path folder, Rolling rolling) throws IOException, BadLogException {
     try (AuditWriter writer = AuditWriter.export(folder, GROUP, rolling)) {
       feed(writer);
       writer.finish(signed());
     }
+    return AuditLog.in(folder, GROUP);
   }
 
-  void feed(AuditWriter writer) throws IOException, BadLogException {
+  public Snapshot snapshot(Path folder) throws IOException {
+    SnapshotWriter writer = new SnapshotWriter(folder, GROUP);
+    for (Map.Entry<byte[], byte[]> pair : store.sorted().entrySet()) {
+      writer.add(pair.getKey(), pair.getValue());
+    }
+    return writer.finish(SERVICE);
+  }
+
+  /** Returns the stored pairs, with a head that names a version which this release lacks. */
+  public StoredPairs pairsOfANewerRelease() {
+    StoredPairs.Builder pairs = StoredPairs.newBuilder();
+    store
+        .sorted()
+        .forEach(
+            (key, value) ->
+                pairs
+                    .addPairsBuilder()
+                    .setKey(ByteString.copyFrom(key))
+                    .setValue(ByteString.copyFrom(value)));
+    Head head = StoredState.head(store, GROUP).orElseThrow();
+    byte[] newer = head.toBuilder().setVersion(NEWER_VERSION).build().toByteArray();
+    pairs.getPairsBuilder(0).setValue(ByteString.copyFrom(newer));
+    return pairs.build();
+  }
+
+  /** Adds an upgrade as a newer release would record it. This one's rules cannot follow. */
+  public void upgradeByANewerRelease() {
+    send(OWNER, Action.newBuilder().setUpgradeGroup(UpgradeGroup.getDefaultInstance()));
+    Event.Builder upgrade = events.remove(events.size() - 1).toBuilder();
+    upgrade.getLinkBuilder().setOfferedRulesVersion(NEWER_VERSION);
+    events.add(upgrade.build());
+  }
+
+  /** Writes the log as the sink does, with no checkpoints but the heartbeats. */
+  public AuditLog sink(Path folder, Rolling rolling) throws IOException, BadLogException {
+    try (AuditWriter writer = AuditWriter.growing(folder, GROUP, rolling)) {
+      feed(writer);
+    }
+    return AuditLog.in(folder, GROUP);
+  }
+
+  public void feed(AuditWriter writer) throws IOException, BadLogException {
     for (Event event : events) writer.append(event, event.toByteArray());
   }
 }

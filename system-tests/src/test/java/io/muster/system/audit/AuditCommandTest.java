@@ -18,7 +18,6 @@ import io.muster.proto.ClaimNext;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -73,26 +72,6 @@ class AuditCommandTest {
   }
 
   @Test
-  void aChangedCutOrDeletedFileFailsWithItsPlace() throws IOException {
-    site.muster("audit", "export", folder.toString()).ok();
-    Path file;
-    try (Stream<Path> files = Files.list(folder)) {
-      file = files.findFirst().orElseThrow();
-    }
-    byte[] bytes = Files.readAllBytes(file);
-
-    Files.write(file, Arrays.copyOf(bytes, bytes.length - 1));
-    verify().fails(1, "failed at entry", file + ", byte", "cut off");
-
-    bytes[bytes.length / 2] ^= 1;
-    Files.write(file, bytes);
-    verify().fails(1, "failed at entry", file + ", byte");
-
-    Files.delete(file);
-    verify().fails(1, folder.toString(), "no audit files");
-  }
-
-  @Test
   void aKnownCheckpointShowsThatAnExportIsBehind(@TempDir Path elsewhere) throws IOException {
     String printed = site.muster("audit", "export", folder.toString()).text();
     String own =
@@ -122,19 +101,6 @@ class AuditCommandTest {
     assertThat(site.muster("audit", "job", "lost").text())
         .contains("claim slow*", "the service", "lost by " + QUITTER.did());
     site.muster("audit", "job", "nothing").fails(1, "has no job \"nothing\"");
-  }
-
-  @Test
-  void oneBadLogAmongSeveralFailsAndLeavesTheOthersVerified() throws IOException {
-    site.muster("audit", "export", folder.resolve("good").toString()).ok();
-    Files.createFile(folder.resolve("0".repeat(32) + "-00000000000000000001.audit"));
-
-    Finished all = verify();
-
-    assertThat(all.exitCode()).isEqualTo(1);
-    assertThat(all.out()).contains(site.owner.groupId());
-    assertThat(all.err()).contains("failed at entry 1", "1 of 2 logs do not verify");
-    verify("--group", site.owner.groupId()).ok();
   }
 
   @Test

@@ -7,16 +7,32 @@ import org.jspecify.annotations.Nullable;
 public final class BadLogException extends Exception {
   private static final long serialVersionUID = 1;
 
+  /** What is wrong, as far as it decides what the reader should do next. */
+  public enum Fault {
+    /** The files are damaged, incomplete or false. */
+    BROKEN,
+    /** A key that the reader has not named signs or acts as the service. */
+    UNTRUSTED_KEY,
+    /** The log may be sound, but runs under rules that this release lacks. */
+    NEWER_RULES
+  }
+
+  private final Fault fault;
   private final long sequence;
   private final String problem;
   private final transient @Nullable FramePlace place;
 
   public BadLogException(long sequence, String problem) {
-    this(sequence, problem, null);
+    this(Fault.BROKEN, sequence, problem);
   }
 
-  private BadLogException(long sequence, String problem, @Nullable FramePlace place) {
+  public BadLogException(Fault fault, long sequence, String problem) {
+    this(fault, sequence, problem, null);
+  }
+
+  private BadLogException(Fault fault, long sequence, String problem, @Nullable FramePlace place) {
     super("entry " + sequence + (place == null ? "" : " (" + place + ")") + ": " + problem);
+    this.fault = fault;
     this.sequence = sequence;
     this.problem = problem;
     this.place = place;
@@ -24,7 +40,11 @@ public final class BadLogException extends Exception {
 
   /** Returns the same finding, with the place in a file where it was made. */
   public BadLogException at(FramePlace where) {
-    return new BadLogException(sequence, problem, where);
+    return new BadLogException(fault, sequence, problem, where);
+  }
+
+  public Fault fault() {
+    return fault;
   }
 
   /** Returns the first entry that cannot be relied on. */

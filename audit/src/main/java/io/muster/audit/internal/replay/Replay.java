@@ -12,6 +12,7 @@ import io.muster.proto.Event;
 import io.muster.proto.SignedCheckpoint;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Rules;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
@@ -115,6 +116,14 @@ public final class Replay {
   private Step run(Event event, @Nullable VerifiedOp op) throws BadLogException {
     position.requireNext(event);
     long sequence = event.getSequence();
+    int offered = event.getLink().getOfferedRulesVersion();
+    if (RulesVersion.find(offered).isEmpty()) {
+      throw new BadLogException(
+          BadLogException.Fault.NEWER_RULES,
+          sequence,
+          "it runs under version %s of the rules; upgrade Muster to read it"
+              .formatted(Integer.toUnsignedString(offered)));
+    }
     if (op == null || !op.groupId().equals(groupId)) {
       throw new BadLogException(sequence, "it holds no op of group " + groupId);
     }

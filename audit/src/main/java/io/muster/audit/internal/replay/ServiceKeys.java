@@ -30,6 +30,7 @@ public final class ServiceKeys {
   void admit(String did, long sequence, String role) throws BadLogException {
     if (arePinned() && !trusted.contains(did)) {
       throw new BadLogException(
+          BadLogException.Fault.UNTRUSTED_KEY,
           sequence,
           role + " " + did + ", which is not a trusted service key; trust it if it is one");
     }

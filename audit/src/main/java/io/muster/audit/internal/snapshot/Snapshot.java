@@ -8,13 +8,16 @@ import io.muster.proto.SignedManifest;
 import io.muster.proto.SnapshotChunk;
 import io.muster.proto.StoredPairs;
 import io.muster.rules.internal.GroupView;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.store.Table;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Locale;
 
 /** A snapshot in a folder: its manifest, and as many of its chunks as have arrived. */
@@ -93,11 +96,13 @@ public record Snapshot(Path folder, Manifest manifest) {
   /** Fills an empty store, and checks that it then stands at the signed checkpoint. */
   public void loadInto(Store store, Runnable afterEachChunk) throws IOException {
     String groupId = manifest.groupId();
+    byte[] headKey = StoredState.headKey(groupId);
     StoredState.Sum sum = new StoredState.Sum();
     for (int index = 0; index < manifest.chunks(); index++) {
       for (StoredPairs.Pair pair : SnapshotChunks.unpack(chunk(index).getData(), groupId)) {
         byte[] key = pair.getKey().toByteArray();
         byte[] value = pair.getValue().toByteArray();
+        if (Arrays.equals(key, headKey)) requireKnownRules(Table.HEAD.decode(value).getVersion());
         sum.add(key, value);
         store.put(key, value);
       }
@@ -107,6 +112,13 @@ public record Snapshot(Path folder, Manifest manifest) {
         || !new GroupView(store, groupId).checkpoint().equals(manifest.checkpoint())) {
       throw new BadSnapshotException("the snapshot's chunks do not add up to its checkpoint");
     }
+  }
+
+  private static void requireKnownRules(int version) throws BadSnapshotException {
+    if (RulesVersion.find(version).isPresent()) return;
+    throw new BadSnapshotException(
+        "the snapshot's group runs under version %s of the rules; upgrade Muster to read it"
+            .formatted(version));
   }
 
   static Path chunkFile(Path folder, int index) {

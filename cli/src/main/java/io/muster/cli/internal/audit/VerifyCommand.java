@@ -44,7 +44,9 @@ final class VerifyCommand implements Subcommand {
   }
 
   static CommandException failed(BadLogException finding) {
-    return CommandException.failed("verification failed at " + finding.getMessage());
+    boolean newer = finding.fault() == BadLogException.Fault.NEWER_RULES;
+    return CommandException.failed(
+        (newer ? "this release stops at " : "verification failed at ") + finding.getMessage());
   }
 
   private static void print(AuditReport report, Output out) {

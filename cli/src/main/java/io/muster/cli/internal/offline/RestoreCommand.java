@@ -11,9 +11,10 @@ import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Home;
 import io.muster.cli.internal.output.Output;
+import io.muster.client.UnavailableException;
+import io.muster.client.internal.restore.RestoreRun;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Topics;
-import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -106,11 +107,12 @@ public final class RestoreCommand implements Subcommand {
       Backup backup = each.getKey();
       Checkpoint end = each.getValue().end();
       try (RestoreRun run = new RestoreRun(settings, topics, key, end.getGroupId())) {
-        backup.steps(Checkpoints.sign(key, end), end.getSequence(), run::send);
-        run.awaitOpening(timeout);
+        run.restore(backup, end, timeout);
         report(invocation.out(), backup, each.getValue());
       } catch (RestoreRun.RefusedException | BadLogException e) {
         failures.add("group " + end.getGroupId() + " is not restored: " + e.getMessage());
+      } catch (UnavailableException e) {
+        throw CommandException.failed(e.getMessage() + "; check --kafka");
       }
     }
     if (failures.isEmpty()) return;
@@ -149,13 +151,14 @@ public final class RestoreCommand implements Subcommand {
     try (SpillingStore store = new SpillingStore(Path.of(System.getProperty("java.io.tmpdir")))) {
       return backup.verify(store, trusted);
     } catch (BadLogException e) {
-      boolean untrusted = String.valueOf(e.getMessage()).contains("not a trusted service key");
+      String why =
+          switch (e.fault()) {
+            case BROKEN -> "the files of group %s fail at %s; use another copy";
+            case UNTRUSTED_KEY -> "the files of group %s fail at %s, with --trust";
+            case NEWER_RULES -> "this release stops in group %s at %s";
+          };
       throw CommandException.failed(
-          "nothing was restored, since the files of group %s fail at %s%s"
-              .formatted(
-                  backup.log().groupId(),
-                  e.getMessage(),
-                  untrusted ? ", with --trust" : "; use another copy"));
+          "nothing was restored, since " + why.formatted(backup.log().groupId(), e.getMessage()));
     }
   }
 

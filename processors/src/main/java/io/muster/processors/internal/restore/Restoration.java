@@ -1,5 +1,6 @@
 package io.muster.processors.internal.restore;
 
+import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
@@ -110,6 +111,11 @@ public final class Restoration {
 
   private void load(Staging.Progress progress) throws IOException {
     List<StoredPairs.Pair> pairs = SnapshotChunks.unpack(step.getChunk().getData(), groupId);
+    ByteString headKey = ByteString.copyFrom(StoredState.headKey(groupId));
+    for (StoredPairs.Pair pair : pairs) {
+      if (!pair.getKey().equals(headKey)) continue;
+      if (refusesAsNewer(Head.parseFrom(pair.getValue()).getVersion())) return;
+    }
     for (StoredPairs.Pair pair : pairs) {
       staging.put(pair.getKey().toByteArray(), pair.getValue().toByteArray());
     }
@@ -128,6 +134,7 @@ public final class Restoration {
         || !link.getPreviousHash().equals(head.getChainHead())) {
       return;
     }
+    if (refusesAsNewer(link.getOfferedRulesVersion())) return;
     VerifiedOp op;
     try {
       op = VerifiedOp.verify(link.getOp());
@@ -169,6 +176,16 @@ public final class Restoration {
             .setHlc(head.getHlc())
             .setHeartbeat(step.getFinish());
     tell(opened);
+  }
+
+  /** The rules throw on a version that they lack, which would stop the whole partition. */
+  private boolean refusesAsNewer(int version) {
+    if (RulesVersion.find(version).isPresent()) return false;
+    refuse(
+        Reason.UNSUPPORTED_VERSION,
+        "the group runs under version %d of the rules; upgrade Muster on this cluster, then run this command again"
+            .formatted(version));
+    return true;
   }
 
   private void refuse(Reason reason, String detail) {

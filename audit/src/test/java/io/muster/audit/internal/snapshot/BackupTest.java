@@ -1,15 +1,16 @@
-package io.muster.system.offline;
+package io.muster.audit.internal.snapshot;
 
-import static io.muster.system.offline.History.GROUP;
-import static io.muster.system.offline.History.SERVICE;
+import static io.muster.audit.internal.SampleLog.GROUP;
+import static io.muster.audit.internal.SampleLog.OWNER;
+import static io.muster.audit.internal.SampleLog.SERVICE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
+import io.muster.audit.internal.SampleLog;
 import io.muster.audit.internal.file.AuditLog;
-import io.muster.audit.internal.snapshot.Backup;
-import io.muster.audit.internal.snapshot.BadSnapshotException;
-import io.muster.audit.internal.snapshot.Snapshot;
-import io.muster.audit.internal.snapshot.SnapshotWriter;
+import io.muster.ops.internal.statement.SnapshotChunks;
+import io.muster.proto.SnapshotManifest;
 import io.muster.rules.internal.MemoryStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,13 +27,13 @@ import org.junit.jupiter.api.io.TempDir;
 class BackupTest {
   private static final Set<String> TRUSTED = Set.of(SERVICE.did());
 
-  private final History history = new History();
+  private final SampleLog history = new SampleLog();
 
   @TempDir Path folder;
 
   @Test
   void aScanThatMissesAPairIsNotSigned() throws IOException {
-    history.add(Actions.schedule("j", "x"));
+    history.send(OWNER, SampleLog.schedule("j"));
     NavigableMap<byte[], byte[]> torn = history.store.sorted();
     torn.pollLastEntry();
     SnapshotWriter writer = new SnapshotWriter(folder, GROUP);
@@ -72,16 +73,16 @@ class BackupTest {
   void aSnapshotByAnotherKeyIsRefused() throws IOException {
     Backup backup = new Backup(AuditLog.in(folder, GROUP), history.snapshot(folder));
 
-    assertThatThrownBy(() -> backup.verify(new MemoryStore(), Set.of(History.OWNER.did())))
+    assertThatThrownBy(() -> backup.verify(new MemoryStore(), Set.of(OWNER.did())))
         .hasMessageContainingAll(SERVICE.did(), "not a trusted service key");
   }
 
   @Test
   void filesMustStartNoLaterThanTheEntryAfterTheSnapshot() throws Exception {
     Snapshot snapshot = history.snapshot(folder.resolve("snapshot"));
-    history.add(Actions.schedule("a", "x"));
-    history.add(Actions.schedule("b", "x"));
-    List<Path> files = history.export(folder).files();
+    history.send(OWNER, SampleLog.schedule("a"));
+    history.send(OWNER, SampleLog.schedule("b"));
+    List<Path> files = history.export(folder, SampleLog.EACH_ENTRY).files();
 
     Backup joined = new Backup(new AuditLog(GROUP, files.subList(1, 3)), snapshot);
     assertThat(joined.verify(new MemoryStore(), TRUSTED).end().getSequence()).isEqualTo(3);
@@ -91,13 +92,28 @@ class BackupTest {
 
   @Test
   void aSnapshotOfAnotherHistoryDoesNotJoinTheFiles() throws Exception {
-    History other = new History();
-    other.add(Actions.schedule("theirs", "x"));
-    history.add(Actions.schedule("ours", "x"));
+    SampleLog other = new SampleLog();
+    other.send(OWNER, SampleLog.schedule("theirs"));
+    history.send(OWNER, SampleLog.schedule("ours"));
 
     assertRefused(
-        new Backup(history.export(folder), other.snapshot(folder.resolve("snapshot"))),
+        new Backup(
+            history.export(folder, SampleLog.EACH_ENTRY),
+            other.snapshot(folder.resolve("snapshot"))),
         "another history");
+  }
+
+  @Test
+  void aSnapshotOfNewerRulesAsksForAnUpgrade() throws IOException {
+    ByteString chunk = SnapshotChunks.pack(history.pairsOfANewerRelease());
+    SnapshotManifest.Builder draft =
+        SnapshotManifest.newBuilder().addChunkHashes(Manifest.hashOf(chunk));
+    Snapshot snapshot = Snapshot.start(folder, Manifest.sign(SERVICE, draft, history.checkpoint()));
+    snapshot.offer(0, chunk);
+
+    assertThatThrownBy(() -> snapshot.loadInto(new MemoryStore(), () -> {}))
+        .isInstanceOf(BadSnapshotException.class)
+        .hasMessageContainingAll("version " + SampleLog.NEWER_VERSION, "upgrade Muster");
   }
 
   private static void assertRefused(Backup backup, String why) {

@@ -1,14 +1,20 @@
-package io.muster.cli.internal.offline;
+package io.muster.client.internal.restore;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.muster.cli.internal.failure.CommandException;
+import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.snapshot.Backup;
+import io.muster.client.MusterException;
+import io.muster.client.UnavailableException;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Partitions;
 import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.RestoreStep;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,7 +33,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one run's steps to the ops topic, and reads the pipeline's answer on the events topic. */
-final class RestoreRun implements AutoCloseable {
+public final class RestoreRun implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration CONNECT = Duration.ofSeconds(15);
 
@@ -41,7 +47,7 @@ final class RestoreRun implements AutoCloseable {
   private boolean opened;
 
   /** The pipeline has refused this group, which says nothing about the others. */
-  static final class RefusedException extends RuntimeException {
+  public static final class RefusedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     RefusedException(String detail) {
@@ -49,7 +55,9 @@ final class RestoreRun implements AutoCloseable {
     }
   }
 
-  RestoreRun(Map<String, String> kafka, Topics topics, SigningKey serviceKey, String groupId) {
+  /** Throws {@link UnavailableException} if no broker answers. */
+  public RestoreRun(
+      Map<String, String> kafka, Topics topics, SigningKey serviceKey, String groupId) {
     this.serviceKey = serviceKey;
     this.opsTopic = topics.ops();
     this.key = Topics.key(groupId);
@@ -69,7 +77,14 @@ final class RestoreRun implements AutoCloseable {
     }
   }
 
-  void send(RestoreStep.Builder step) {
+  /** Sends a backup up to its verified end, and waits until the group is open. */
+  public void restore(Backup backup, Checkpoint end, Duration silence)
+      throws IOException, BadLogException {
+    backup.steps(Checkpoints.sign(serviceKey, end), end.getSequence(), this::send);
+    awaitOpening(silence);
+  }
+
+  private void send(RestoreStep.Builder step) {
     step.setRunId(runId).setSignedAtMs(System.currentTimeMillis());
     ProducerRecord<byte[], byte[]> record =
         new ProducerRecord<>(opsTopic, key, RestoreRecord.sign(serviceKey, step));
@@ -78,13 +93,13 @@ final class RestoreRun implements AutoCloseable {
     hear(Duration.ZERO);
   }
 
-  /** Waits until the group is open. Each event of the group restarts the time limit. */
-  void awaitOpening(Duration silence) {
+  /** Each event of the group restarts the time limit. */
+  private void awaitOpening(Duration silence) {
     long heardNanos = System.nanoTime();
     while (!opened) {
       if (hear(POLL)) heardNanos = System.nanoTime();
       if (System.nanoTime() - heardNanos > silence.toNanos()) {
-        throw CommandException.failed(
+        throw new MusterException(
             "the service has not answered; check that it runs, then run this command again");
       }
     }
@@ -102,10 +117,10 @@ final class RestoreRun implements AutoCloseable {
     try {
       partitions = consumer.partitionsFor(topic, CONNECT).size();
     } catch (RetriableException e) {
-      throw CommandException.failed("no broker answers at " + brokers + "; check --kafka");
+      throw new UnavailableException("no broker answers at " + brokers, e);
     }
     if (partitions == 0) {
-      throw CommandException.failed(
+      throw new MusterException(
           "there is no topic " + topic + "; start 'muster serve' on the new cluster first");
     }
     TopicPartition partition = new TopicPartition(topic, Partitions.ofKey(key, partitions));
@@ -118,7 +133,7 @@ final class RestoreRun implements AutoCloseable {
   private boolean hear(Duration wait) {
     Exception error = failure.get();
     if (error != null) {
-      throw CommandException.failed(
+      throw new MusterException(
           "Kafka did not take a step: " + error.getMessage() + "; run this command again");
     }
     boolean heard = false;

@@ -1,10 +1,13 @@
-package io.muster.system.offline;
+package io.muster.processors.internal.restore;
 
-import static io.muster.system.offline.History.GROUP;
-import static io.muster.system.offline.History.SERVICE;
+import static io.muster.audit.internal.SampleLog.GROUP;
+import static io.muster.audit.internal.SampleLog.OWNER;
+import static io.muster.audit.internal.SampleLog.SERVICE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
+import io.muster.audit.internal.SampleLog;
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.snapshot.Backup;
 import io.muster.audit.internal.snapshot.Snapshot;
@@ -13,14 +16,17 @@ import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.SnapshotChunks;
 import io.muster.ops.internal.text.Hex;
-import io.muster.processors.internal.restore.Restoration;
+import io.muster.proto.Action;
 import io.muster.proto.Checkpoint;
+import io.muster.proto.ClaimWork;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.RestoreStep;
 import io.muster.proto.SignedRestoreStep;
+import io.muster.proto.SnapshotChunk;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
@@ -32,6 +38,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -43,9 +50,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RestorationTest {
   private static final long NOW_MS = 1_800_000_000_000L;
 
-  private final History history = new History();
+  private final SampleLog history = new SampleLog();
   private MemoryStore cluster = new MemoryStore();
   private final List<Step> published = new ArrayList<>();
+  private RulesVersion offered = RulesVersion.NEWEST;
   private Snapshot snapshot;
   private AuditLog log;
 
@@ -53,12 +61,21 @@ class RestorationTest {
 
   @BeforeEach
   void liveAndBackUp() throws Exception {
-    history.add(Actions.addAdmin(SigningKey.generate().did()));
-    for (int op = 0; op < 6; op++) history.add(Actions.scheduleMany(op + "-", 1000));
+    history.send(OWNER, SampleLog.addAdmin(SampleLog.WORKER));
+    for (int first = 0; first < 6000; first += 1000) {
+      history.send(
+          OWNER,
+          IntStream.range(first, first + 1000)
+              .mapToObj(i -> SampleLog.schedule("job-" + i))
+              .toArray(Action.Builder[]::new));
+    }
     snapshot = history.snapshot(folder.resolve("snapshot"));
-    history.add(Actions.schedule("late", "x".repeat(250_000)));
-    history.add(Actions.claim("late"));
-    log = history.export(folder);
+    history.send(OWNER, SampleLog.schedule("late", ByteString.copyFrom(new byte[250_000])));
+    history.send(
+        OWNER,
+        Action.newBuilder()
+            .setClaimWork(ClaimWork.newBuilder().setJobId("late").setLeaseDurationMs(3_600_000)));
+    log = history.export(folder, SampleLog.EACH_ENTRY);
   }
 
   @ParameterizedTest
@@ -99,7 +116,7 @@ class RestorationTest {
 
   @Test
   void noOtherKeyAndNoOldRunCanRestore() throws Exception {
-    send(History.OWNER, steps(null), NOW_MS);
+    send(OWNER, steps(null), NOW_MS);
     assertThat(refusals()).containsExactly(Reason.KEY_NOT_ALLOWED);
 
     published.clear();
@@ -111,8 +128,7 @@ class RestorationTest {
   @Test
   void aStepWithAnotherKeysSignatureIsForged() throws Exception {
     SignedRestoreStep.Builder signed =
-        SignedRestoreStep.parseFrom(RestoreRecord.sign(History.OWNER, steps(null).get(0)))
-            .toBuilder();
+        SignedRestoreStep.parseFrom(RestoreRecord.sign(OWNER, steps(null).get(0))).toBuilder();
     byte[] forged = signed.setSigner(SERVICE.publicKey()).build().toByteArray();
 
     assertThatThrownBy(() -> RestoreRecord.read(forged)).hasMessageContaining("signature is false");
@@ -120,7 +136,7 @@ class RestorationTest {
 
   @Test
   void aLiveGroupIsLeftAsItIs() throws Exception {
-    cluster = new History().store;
+    cluster = new SampleLog().store;
     Map<String, String> before = contents(cluster);
 
     send(SERVICE, steps(snapshot), NOW_MS);
@@ -140,6 +156,65 @@ class RestorationTest {
     assertThat(StoredState.head(cluster, GROUP)).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aVersionThatIsNotOfferedIsRefusedAndGoesOnOnceItIs(boolean fromSnapshot) throws Exception {
+    SampleLog newer = new SampleLog(RulesVersion.V2);
+    Snapshot start = newer.snapshot(folder.resolve("newer-snapshot"));
+    newer.send(OWNER, SampleLog.complete("absent", 1));
+    log = newer.export(folder.resolve("newer"), SampleLog.EACH_ENTRY);
+    List<RestoreStep.Builder> steps = steps(fromSnapshot ? start : null);
+
+    offered = RulesVersion.V1;
+    send(SERVICE, steps, NOW_MS);
+
+    assertThat(refusals()).containsExactly(Reason.UNSUPPORTED_VERSION);
+    assertThat(receipts().get(0).getDetail()).contains("version 2", "muster cluster upgrade");
+    assertThat(StoredState.head(cluster, GROUP)).isEmpty();
+
+    offered = RulesVersion.V2;
+    send(SERVICE, steps, NOW_MS);
+
+    assertThat(refusals()).hasSize(1);
+    assertThat(contents(cluster)).isEqualTo(contents(newer.store));
+    assertThat(entries(published)).isEqualTo(entries(newer.steps.subList(fromSnapshot ? 1 : 0, 2)));
+  }
+
+  @Test
+  void anEntryOfANewerReleaseIsRefusedAndDoesNotStopThePartition() throws Exception {
+    SampleLog newer = new SampleLog();
+    newer.upgradeByANewerRelease();
+    RestoreStep.Builder begin =
+        RestoreStep.newBuilder().setGroupId(GROUP).setBegin(RestoreStep.Begin.getDefaultInstance());
+    RestoreStep.Builder entries =
+        begin.clone().setEntries(RestoreStep.Entries.newBuilder().addAllEntries(newer.events));
+
+    send(SERVICE, List.of(begin, entries), NOW_MS);
+
+    assertAsksForAnUpgrade();
+  }
+
+  @Test
+  void aSnapshotOfANewerReleaseIsRefusedAndDoesNotStopThePartition() throws Exception {
+    ByteString data = SnapshotChunks.pack(new SampleLog().pairsOfANewerRelease());
+    RestoreStep.Builder begin =
+        RestoreStep.newBuilder()
+            .setGroupId(GROUP)
+            .setBegin(RestoreStep.Begin.newBuilder().setChunks(1));
+    RestoreStep.Builder chunk = begin.clone().setChunk(SnapshotChunk.newBuilder().setData(data));
+
+    send(SERVICE, List.of(begin, chunk), NOW_MS);
+
+    assertAsksForAnUpgrade();
+  }
+
+  private void assertAsksForAnUpgrade() {
+    assertThat(refusals()).containsExactly(Reason.UNSUPPORTED_VERSION);
+    assertThat(receipts().get(0).getDetail())
+        .contains("version " + SampleLog.NEWER_VERSION, "upgrade Muster");
+    assertThat(StoredState.head(cluster, GROUP)).isEmpty();
+  }
+
   private List<RestoreStep.Builder> steps(@Nullable Snapshot from) throws Exception {
     Backup backup = new Backup(log, from);
     Checkpoint end = backup.verify(new MemoryStore(), Set.of(SERVICE.did())).end();
@@ -153,17 +228,19 @@ class RestorationTest {
     for (RestoreStep.Builder step : steps) {
       step.setRunId(RestoreRecord.newRunId(signedAtMs)).setSignedAtMs(signedAtMs);
       RestoreRecord record = RestoreRecord.read(RestoreRecord.sign(key, step));
-      new Restoration(cluster, record, NOW_MS, published::add)
-          .apply(SERVICE.did(), RulesVersion.NEWEST);
+      new Restoration(cluster, record, NOW_MS, published::add).apply(SERVICE.did(), offered);
     }
   }
 
   private List<Reason> refusals() {
+    return receipts().stream().map(Receipt::getReason).toList();
+  }
+
+  private List<Receipt> receipts() {
     return published.stream()
         .flatMap(step -> step.events().stream())
         .filter(part -> !part.event().hasLink())
         .flatMap(part -> part.event().getReceiptsList().stream())
-        .map(Receipt::getReason)
         .toList();
   }
 
