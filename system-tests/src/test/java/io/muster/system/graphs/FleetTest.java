@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.cli.Finished;
 import io.muster.cli.Shell;
+import io.muster.ops.SigningKey;
 import io.muster.proto.Graph;
+import io.muster.proto.TaskRow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,6 +82,60 @@ class FleetTest extends GraphTestBase {
           .isEqualTo("a=COMPLETED b=COMPLETED");
     }
     shell.run("graph", "show", "nothing").fails(1, "there is no graph \"nothing\"");
+  }
+
+  @Test
+  void aNarrowedWorkerReadsTheOutputOfAGrandparentOfAnotherKindAndNoOtherResult()
+      throws IOException {
+    Project project =
+        project(
+            "p",
+            """
+            tasks:
+              - {name: secret, run: echo s > s, outputs: [s]}
+              - {name: data, after: secret, run: echo d > d, outputs: [d]}
+              - {name: check, after: data, run: "true"}
+              - {name: train, after: check, kind: gpu.train, run: cp d model, inputs: [d], outputs: [model]}
+            """);
+    SigningKey key = SigningKey.generate();
+    shell.run("member", "add", key.did(), "--can", "claim", "--kinds", "gpu").ok();
+    Shell narrowed = shell("gpu", key, group.groupId());
+    try (Shell.Running plain = worker();
+        Shell.Running gpu =
+            narrowed.start("worker", "--tasks", "--kind", "gpu.*", "--store", store())) {
+      Finished run = run(project, "--workers", "0");
+
+      assertThat(run.exitCode()).as(run.err() + plain.err() + gpu.err()).isZero();
+      assertThat(project.file("model")).hasContent("d");
+    }
+    String id = shell.run("graph", "list", "--json").column("graphId").get(0);
+    assertThat(group.owner().queries().parents(id + "/train").map(TaskRow::getName))
+        .containsExactly("data", "check");
+    run(project, "--attach", id).ok();
+  }
+
+  @Test
+  void aFleetSeesHiddenNamesEmptyFoldersModesAndLinksAsALocalRunDoes() throws IOException {
+    String graph =
+        """
+        tasks:
+          - {name: a, run: mkdir -m 700 made, outputs: [made]}
+          - {name: b, after: a, run: mkdir out; cp -a .env src made out, inputs: ["{.env,x}", src, made], outputs: [out]}
+        """;
+    String sources =
+        "mkdir -p src/d; mkdir -m 750 src/empty; echo e > .env; echo a > src/d/a; chmod 600 src/d/a;"
+            + " ln -s d/a src/file; ln -s d src/folder; ln -s nothing src/dangling; ln -s . src/loop";
+    Project expected =
+        project("expected", graph)
+            .sh(sources)
+            .sh("mkdir -m 700 made; mkdir out; cp -a .env src made out");
+    Project project = project("p", graph).sh(sources);
+
+    try (Shell.Running worker = worker()) {
+      run(project, "--workers", "0").ok();
+      assertThat(project.tree()).as(worker.err()).isEqualTo(expected.tree());
+    }
+    assertThat(states(run(project).ok())).isEqualTo("a=CACHED b=CACHED");
   }
 
   @Test

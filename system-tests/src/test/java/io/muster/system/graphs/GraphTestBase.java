@@ -4,6 +4,7 @@ import io.muster.cli.Finished;
 import io.muster.cli.Shell;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.home.Home;
+import io.muster.ops.SigningKey;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,10 +26,19 @@ abstract class GraphTestBase {
 
   @BeforeEach
   void makeHome() throws IOException {
-    Home home = new Home(temp.resolve("home"));
-    home.keys().add(Invocation.DEFAULT_KEY, group.ownerKey());
-    home.update(Map.of(Home.SERVER, group.url(), Home.GROUP, group.groupId()));
-    shell = new Shell(home.folder());
+    shell = shell("home", group.ownerKey(), group.groupId());
+  }
+
+  Shell shell(String folder, SigningKey key, String groupId) throws IOException {
+    Home home = new Home(temp.resolve(folder));
+    home.keys().add(Invocation.DEFAULT_KEY, key);
+    home.update(Map.of(Home.SERVER, group.url(), Home.GROUP, groupId));
+    return new Shell(home.folder());
+  }
+
+  /** Returns the store that the owner's commands use. */
+  String store() {
+    return temp.resolve("home/store").toString();
   }
 
   static ConditionFactory await() {

@@ -1,5 +1,11 @@
 package io.muster.system.graphs;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.muster.cli.Finished;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -41,6 +47,33 @@ record Project(Path folder) {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Runs a shell script in the folder, as its user would. */
+  @CanIgnoreReturnValue
+  Project sh(String script) throws IOException {
+    Process shell =
+        new ProcessBuilder("/bin/sh", "-ec", script)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(shell.getInputStream().readAllBytes(), UTF_8);
+    assertThat(shell.onExit().join().exitValue()).as("%s%n%s", script, output).isZero();
+    return this;
+  }
+
+  /** Returns the type, mode and content of every file, folder and link by its path. */
+  Map<String, String> tree() throws IOException {
+    Map<String, String> tree = new TreeMap<>();
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.toList()) {
+        String what = "%o ".formatted((int) Files.getAttribute(file, "unix:mode", NOFOLLOW_LINKS));
+        if (Files.isSymbolicLink(file)) what += Files.readSymbolicLink(file);
+        else if (Files.isRegularFile(file)) what += Files.readString(file, ISO_8859_1);
+        tree.put(folder.relativize(file).toString(), what);
+      }
+    }
+    return tree;
   }
 
   /** Returns the text of every file by its path. */

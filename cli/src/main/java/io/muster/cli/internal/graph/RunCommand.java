@@ -54,6 +54,11 @@ public final class RunCommand implements Subcommand {
       description = "Follow this earlier run on a fleet, and fetch its outputs.")
   @Nullable String attach;
 
+  @Option(
+      names = "--own-cache",
+      description = "Take only results that this key cached, and run the rest.")
+  boolean ownCache;
+
   @Mixin StoreOption store = new StoreOption();
   @Mixin ServerOption server = new ServerOption();
 
@@ -63,19 +68,23 @@ public final class RunCommand implements Subcommand {
       throw CommandException.badInput("--workers must be from 0 to " + Bounds.CLAIM_COUNT);
     }
     boolean onFleet = workers == 0 || attach != null;
+    if (onFleet && ownCache) {
+      throw CommandException.badInput(
+          "a fleet shares the group's cache; leave out --own-cache, or run the tasks here");
+    }
     if (onFleet && server.isEmbedded(invocation)) {
       throw CommandException.badInput(
           "a fleet needs a server that its workers share; start 'muster dev', or pass --server URL");
     }
     GraphFile file = graphFile.read();
-    GraphPlan.Builder plan = file.plan().context(context);
+    GraphPlan.Builder plan = (onFleet ? file.fleetPlan() : file.plan()).context(context);
     if (policy != null) plan.policy(policyNamed(policy));
     Blobs blobs = store.open(invocation);
     server.connect(
         invocation,
         muster -> {
           if (!onFleet) {
-            new LocalRun(invocation, muster, file, blobs).run(plan, workers);
+            new LocalRun(invocation, muster, file, blobs).run(plan, workers, ownCache);
           } else if (attach == null) {
             new RemoteRun(invocation, muster, file, blobs).run(plan);
           } else {

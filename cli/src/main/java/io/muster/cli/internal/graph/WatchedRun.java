@@ -11,6 +11,7 @@ import io.muster.proto.Job;
 import io.muster.proto.TaskRow;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 
 /** A run that this command watches and reports on. */
@@ -18,12 +19,12 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
   private static final int QUIET_SECONDS = 10;
   private static final int FAILED_NAMES_SHOWN = 5;
 
-  /** Shows progress until the run finishes, which returns true, or the other future does. */
-  boolean watch(CompletableFuture<?> interruption) {
+  /** Shows each change, and tells the listener, until the run finishes (true) or is interrupted. */
+  boolean watch(CompletableFuture<?> interruption, BiConsumer<String, Job> listener) {
     int tasks = run.status().getTasks();
     out.note(run.id() + ": " + Output.count(tasks, "task"));
     TaskReporter progress = new TaskReporter(out, tasks);
-    CompletableFuture<Graph> finished = run.follow(progress::changed);
+    CompletableFuture<Graph> finished = run.follow(listener.andThen(progress::changed));
     CompletableFuture<Object> over = CompletableFuture.anyOf(finished, interruption);
     try {
       while (!Muster.await(
@@ -39,13 +40,17 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
     }
   }
 
-  /** Prints the rows or the summary, and fails unless every task succeeded. */
-  void report(List<TaskRow> tasks) {
+  /** Prints the rows or the summary, and fails unless all tasks succeeded with no faults. */
+  void report(List<TaskRow> tasks, List<String> faults) {
     Graph graph = run.status();
     if (out.isJson()) {
       for (TaskRow task : tasks) out.line(Output.toJson(task));
     } else {
       out.line(summary(graph));
+    }
+    if (!faults.isEmpty()) {
+      faults.subList(1, faults.size()).forEach(out::note);
+      throw CommandException.failed(faults.get(0));
     }
     if (graph.getFailed() > 0) {
       String names =

@@ -5,6 +5,7 @@ import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.workspace.Layout;
 import io.muster.ops.internal.text.TextFile;
 import io.muster.proto.Graph;
+import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
 import io.muster.rules.internal.graph.TaskGraph;
 import java.io.IOException;
@@ -51,6 +52,13 @@ public record GraphFile(
       for (int parent : graph.parents(rank))
         plan.edge(graph.task(parent).getName(), task.getName());
     }
+    return plan;
+  }
+
+  /** Returns the graph as it is submitted to a fleet, with {@link ReadingEdges}. */
+  public GraphPlan.Builder fleetPlan() throws IOException {
+    GraphPlan.Builder plan = plan();
+    for (GraphEdge edge : ReadingEdges.of(this)) plan.edge(edge.getFrom(), edge.getTo());
     return plan;
   }
 }

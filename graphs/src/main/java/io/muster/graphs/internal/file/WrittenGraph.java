@@ -61,6 +61,7 @@ final class WrittenGraph {
       planned.add(
           Plan.Task.newBuilder()
               .setName(task.task().getName())
+              .addAllInputs(task.spec().getInputsList())
               .addAllOutputs(task.spec().getOutputsList())
               .addAllParents(Arrays.stream(graph.parents(rank)).boxed().toList())
               .build());

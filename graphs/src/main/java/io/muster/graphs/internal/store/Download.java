@@ -5,7 +5,7 @@ import java.io.InputStream;
 import software.amazon.awssdk.core.exception.SdkException;
 
 /** The body of an answer, which fails if it ends before the length that was promised. */
-final class Download extends InputStream {
+final class Download extends BlockStream {
   private final InputStream body;
   private final String store;
   private long left;
@@ -14,12 +14,6 @@ final class Download extends InputStream {
     this.body = body;
     this.left = length;
     this.store = store;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

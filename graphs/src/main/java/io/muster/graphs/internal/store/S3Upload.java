@@ -114,29 +114,24 @@ final class S3Upload implements Closeable {
   }
 
   /** The next bytes of a stream, of which the last come only if all have the expected hash. */
-  private static final class Checked extends DigestInputStream {
+  private static final class Checked extends BlockStream {
+    private final DigestInputStream in;
     private final byte[] expected;
     private long left;
 
     Checked(InputStream in, Blob part) {
-      super(new Slice(in, part.getSize()), Sha256.digest());
+      this.in = new DigestInputStream(new Slice(in, part.getSize()), Sha256.digest());
       this.expected = part.getSha256().toByteArray();
       this.left = part.getSize();
     }
 
     @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-    }
-
-    @Override
     public int read(byte[] into, int offset, int length) throws IOException {
       if (left == 0) return -1;
-      int read = super.read(into, offset, length);
+      int read = in.read(into, offset, length);
       if (read < 0) throw new SourceChangedException();
       left -= read;
-      if (left == 0 && !MessageDigest.isEqual(expected, digest.digest())) {
+      if (left == 0 && !MessageDigest.isEqual(expected, in.getMessageDigest().digest())) {
         throw new SourceChangedException();
       }
       return read;

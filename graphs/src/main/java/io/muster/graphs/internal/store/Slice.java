@@ -4,19 +4,13 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /** The next bytes of a stream, up to a count. Closing it leaves the stream open. */
-final class Slice extends InputStream {
+final class Slice extends BlockStream {
   private final InputStream in;
   private long left;
 
   Slice(InputStream in, long count) {
     this.in = in;
     this.left = count;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

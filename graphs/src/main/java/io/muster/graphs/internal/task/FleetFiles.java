@@ -10,8 +10,10 @@ import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.workspace.Glob;
 import io.muster.graphs.internal.workspace.InputWalk;
 import io.muster.graphs.internal.workspace.Layout;
+import io.muster.graphs.internal.workspace.RelativePaths;
 import io.muster.graphs.internal.workspace.Restorer;
 import io.muster.graphs.internal.workspace.Workspace;
+import io.muster.proto.Job;
 import java.io.IOException;
 import java.util.List;
 import java.util.SortedMap;
@@ -20,6 +22,8 @@ import java.util.TreeMap;
 /** The submitter's side of a run on a fleet: sources go to the store, and outputs come back. */
 public final class FleetFiles {
   static final int VERSION = 1;
+
+  private static final int PLAN_REVISION = 1;
 
   private final GraphFile file;
   private final Blobs blobs;
@@ -42,7 +46,8 @@ public final class FleetFiles {
             .distinct()
             .toList();
     for (String input : inputs) {
-      InputWalk.of(workspace, new Glob(input), path -> layout.outputHolding(path).isEmpty())
+      InputWalk.of(workspace, new Glob(input), layout::isSource).stream()
+          .filter(FleetFiles::canTravel)
           .forEach(source -> sources.put(source.getPath(), source));
     }
     for (Entry source : sources.values()) {
@@ -51,7 +56,11 @@ public final class FleetFiles {
       }
     }
     Plan plan =
-        Plan.newBuilder().addAllTasks(layout.tasks()).addAllSources(sources.values()).build();
+        Plan.newBuilder()
+            .setRevision(PLAN_REVISION)
+            .addAllTasks(layout.tasks())
+            .addAllSources(sources.values())
+            .build();
     return FleetInput.newBuilder()
         .setVersion(VERSION)
         .setPlan(blobs.put(plan.toByteString()))
@@ -60,8 +69,15 @@ public final class FleetFiles {
   }
 
   /** Writes the outputs in a task's result into the graph file's folder. */
-  public void download(int rank, ByteString result) throws IOException {
-    List<String> declared = file.specs().get(rank).getOutputsList();
-    new Restorer(workspace, blobs).restore(declared, Results.decode(result, blobs));
+  public void download(Job task) throws IOException {
+    List<String> declared = file.layout().task(TaskNames.of(task)).getOutputsList();
+    new Restorer(workspace, blobs)
+        .restore(declared, Results.outputsOf(task, file.layout(), true, blobs));
+  }
+
+  /** A worker makes no link that could leave its folder. */
+  private static boolean canTravel(Entry source) {
+    return !source.getMisnamed()
+        && RelativePaths.target(source.getPath(), source.getLink()).isPresent();
   }
 }

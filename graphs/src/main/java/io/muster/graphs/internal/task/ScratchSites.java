@@ -3,10 +3,10 @@ package io.muster.graphs.internal.task;
 import com.google.protobuf.ByteString;
 import io.muster.client.ActiveJob;
 import io.muster.client.Muster;
+import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.store.Blobs;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -25,7 +25,7 @@ final class ScratchSites {
     this.scratch = scratch;
   }
 
-  TaskSite open(ActiveJob job) throws IOException {
+  TaskSite open(ActiveJob job, TaskSpec spec) throws IOException {
     ByteString input = job.graphInput();
     FleetRun run = runs.get(input);
     if (run == null) {
@@ -33,15 +33,7 @@ final class ScratchSites {
       if (runs.size() >= MAX_RUNS) runs.clear();
       runs.put(input, run);
     }
-    Map<String, byte[]> results = new HashMap<>();
     return new ScratchSite(
-        run, TaskNames.of(job.row()), name -> resultOf(name, job, results), blobs, scratch);
-  }
-
-  /** The parents come in pages, which a wide join needs. Other ancestors come one by one. */
-  private ByteString resultOf(String ancestor, ActiveJob job, Map<String, byte[]> known) {
-    if (known.isEmpty()) known.putAll(muster.graphs().parentResults(job));
-    return ByteString.copyFrom(
-        known.computeIfAbsent(ancestor, muster.graphs().run(job.row().getGraphId())::result));
+        run, TaskNames.of(job.row()), spec, new Ancestors(muster, job), blobs, scratch);
   }
 }

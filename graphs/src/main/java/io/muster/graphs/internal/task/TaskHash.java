@@ -3,6 +3,7 @@ package io.muster.graphs.internal.task;
 import com.google.protobuf.ByteString;
 import io.muster.graphs.internal.proto.Entry;
 import io.muster.graphs.internal.proto.TaskSpec;
+import io.muster.graphs.internal.workspace.Modes;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.text.Hex;
 import java.nio.ByteBuffer;
@@ -11,8 +12,8 @@ import java.util.Collection;
 
 /** A task's cache key. It holds no name, absolute path or time, so it is the same everywhere. */
 final class TaskHash {
-  /** Of a file's mode only this bit counts, since the others vary with the user's umask. */
   private static final int OWNER_RUN = 0100;
+  private static final int UNUSUAL_MODE = 1 << 16;
 
   private final MessageDigest digest = Sha256.digest();
 
@@ -28,12 +29,17 @@ final class TaskHash {
     hash.add(spec.getOutputsCount());
     for (String output : spec.getOutputsList()) hash.add(output);
     for (Entry input : inputs) {
-      // Folders count only by what is in them, since those above outputs appear as a run goes on.
-      if (!input.hasContent() && input.getLink().isEmpty()) continue;
       hash.add(input.getPath()).add(input.getContent().getSha256());
-      hash.add(input.getMode() & OWNER_RUN).add(input.getLink());
+      hash.add(mode(input)).add(input.getLink() + input.getViaLink());
     }
     return Hex.of(hash.digest.digest());
+  }
+
+  /** Plain files hash as they did in 0.1.0, whose entries are found that way. */
+  private static int mode(Entry input) {
+    if (!input.getLink().isEmpty()) return 0;
+    int mode = Modes.significant(input);
+    return Modes.isUsual(input) ? mode & OWNER_RUN : mode | UNUSUAL_MODE;
   }
 
   private TaskHash add(String text) {

@@ -1,71 +1,53 @@
 package io.muster.graphs.internal.task;
 
-import static io.muster.ops.internal.text.Text.quoted;
-
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.client.ActiveJob;
 import io.muster.client.JobFailure;
 import io.muster.client.Muster;
-import io.muster.graphs.internal.file.GraphFile;
 import io.muster.graphs.internal.proto.Entry;
 import io.muster.graphs.internal.proto.TaskSpec;
 import io.muster.graphs.internal.store.BadBlobException;
 import io.muster.graphs.internal.store.Blobs;
-import io.muster.graphs.internal.workspace.Glob;
 import io.muster.graphs.internal.workspace.OutputScan;
 import io.muster.graphs.internal.workspace.Workspace;
 import io.muster.graphs.internal.workspace.WorkspaceException;
-import io.muster.ops.internal.text.Text;
-import io.muster.proto.CacheEntry;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.Collection;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 
 /** The handler for the tasks of graph files: it hashes a task, then restores it or runs it. */
 public final class TaskRunner {
   @FunctionalInterface
-  private interface Sites {
-    TaskSite open(ActiveJob job) throws IOException;
+  interface Sites {
+    TaskSite open(ActiveJob job, TaskSpec spec) throws IOException;
   }
 
-  private final Muster muster;
+  private final TaskCache cache;
   private final Blobs blobs;
   private final Commands commands;
   private final Sites sites;
 
-  private TaskRunner(Muster muster, Blobs blobs, Commands commands, Sites sites) {
-    this.muster = muster;
+  TaskRunner(TaskCache cache, Blobs blobs, Commands commands, Sites sites) {
+    this.cache = cache;
     this.blobs = blobs;
     this.commands = commands;
     this.sites = sites;
   }
 
-  /** Returns a runner for one file's tasks, which works in that file's folder. */
-  public static TaskRunner inPlace(Muster muster, Blobs blobs, Commands commands, GraphFile file)
-      throws IOException {
-    Workspace workspace = new Workspace(file.folder());
-    return new TaskRunner(
-        muster,
-        blobs,
-        commands,
-        job -> new InPlaceSite(workspace, file.layout(), TaskNames.of(job.row()), blobs));
-  }
-
   /** Returns a runner for anyone's tasks, which gives each a new folder under {@code scratch}. */
   public static TaskRunner onFleet(Muster muster, Blobs blobs, Commands commands, Path scratch) {
-    return new TaskRunner(muster, blobs, commands, new ScratchSites(muster, blobs, scratch)::open);
+    TaskCache cache = new TaskCache(muster, blobs, false);
+    return new TaskRunner(cache, blobs, commands, new ScratchSites(muster, blobs, scratch)::open);
   }
 
   /** A fault of the task ends it for good. One of the machine or the store is worth a new try. */
   public byte[] run(ActiveJob job) throws InterruptedException {
-    try (TaskSite site = sites.open(job)) {
-      return attempt(job, spec(job), site);
+    try {
+      TaskSpec spec = spec(job);
+      try (TaskSite site = sites.open(job, spec)) {
+        return attempt(job, spec, site);
+      }
     } catch (WorkspaceException e) {
       throw JobFailure.permanent(e.reason());
     } catch (BadBlobException e) {
@@ -79,68 +61,22 @@ public final class TaskRunner {
 
   private byte[] attempt(ActiveJob job, TaskSpec spec, TaskSite site)
       throws IOException, InterruptedException {
-    Collection<Entry> inputs = inputs(spec, site);
-    String hash = TaskHash.of(spec, inputs);
-    if (restored(job, spec, site, hash)) {
-      job.useCached(hash);
-      return new byte[0];
-    }
+    TaskInputs inputs = site.inputs();
+    if (cache.restore(job, inputs, site)) return new byte[0];
     Workspace workspace = site.prepare(inputs);
     for (String output : spec.getOutputsList()) workspace.delete(output, Set.of());
-    commands.run(spec, workspace.folder(spec.getDir()));
+    Path folder = workspace.folder(spec.getDir());
+    site.beforeCommand();
+    commands.run(spec, folder);
+    boolean unchanged = site.kept(inputs);
     List<Entry> outputs = OutputScan.of(workspace, spec.getOutputsList());
     for (Entry output : outputs) {
       if (output.hasContent())
         blobs.put(output.getContent(), workspace.forReading(output.getPath()));
     }
-    if (unchanged(inputs, workspace)) job.cacheAs(hash);
+    if (unchanged && OutputScan.isRestorable(workspace, outputs))
+      inputs.hash().ifPresent(job::cacheAs);
     return Results.encode(outputs, blobs).toByteArray();
-  }
-
-  private boolean restored(ActiveJob job, TaskSpec spec, TaskSite site, String hash)
-      throws IOException {
-    Optional<CacheEntry> entry =
-        muster.queries().cacheEntry(job.kind(), job.row().getContext(), hash);
-    // Equal tasks of one run all run. Otherwise their states would depend on which came first.
-    if (entry.isEmpty() || entry.get().getSourceJob().startsWith(job.row().getGraphId() + "/")) {
-      return false;
-    }
-    try {
-      site.adopt(spec.getOutputsList(), Results.decode(entry.get().getResult(), blobs));
-      return true;
-    } catch (BadBlobException | WorkspaceException unusable) {
-      return false;
-    }
-  }
-
-  private static Collection<Entry> inputs(TaskSpec spec, TaskSite site) throws IOException {
-    SortedMap<String, Entry> inputs = new TreeMap<>(Text.UTF8_ORDER);
-    for (String input : spec.getInputsList()) {
-      Glob glob = new Glob(input);
-      List<Entry> matches = site.matches(glob);
-      if (matches.isEmpty() && glob.literal() && !input.isEmpty()) {
-        throw new WorkspaceException(
-            "the input "
-                + quoted(input)
-                + " does not exist; create it, or list it under"
-                + " \"outputs\" of a task before this one");
-      }
-      for (Entry match : matches) inputs.put(match.getPath(), match);
-    }
-    return inputs.values();
-  }
-
-  /** Outputs made from a file that was edited meanwhile do not belong under the old hash. */
-  private static boolean unchanged(Collection<Entry> inputs, Workspace workspace)
-      throws IOException {
-    try {
-      for (Entry input : inputs) {
-        if (input.hasContent() && !workspace.describe(input.getPath()).equals(input)) return false;
-      }
-      return true;
-    } catch (NoSuchFileException e) {
-      return false;
-    }
   }
 
   private static TaskSpec spec(ActiveJob job) throws WorkspaceException {

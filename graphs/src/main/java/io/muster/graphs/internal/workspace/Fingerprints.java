@@ -14,7 +14,6 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Hashes files, and spares a second reading of one that has not changed since. */
 final class Fingerprints {
   private static final int MAX_REMEMBERED = 100_000;
-  private static final int PERMISSION_BITS = 0777;
 
   /** A file that changed this recently may change again without its times showing it. */
   private static final long SETTLE_MS = 2_000;
@@ -30,7 +29,7 @@ final class Fingerprints {
     boolean settled =
         attributes.get("ctime") instanceof FileTime changed
             && changed.toMillis() < System.currentTimeMillis() - SETTLE_MS;
-    int mode = attributes.get("mode") instanceof Integer bits ? bits & PERMISSION_BITS : 0;
+    int mode = attributes.get("mode") instanceof Integer bits ? bits & Modes.ALL_BITS : 0;
     try (InputStream in = Files.newInputStream(file)) {
       Entry entry =
           Entry.newBuilder()

@@ -2,9 +2,6 @@ package io.muster.graphs.internal.workspace;
 
 import static io.muster.ops.internal.text.Text.quoted;
 
-import java.nio.file.FileSystems;
-import java.nio.file.Path;
-import java.nio.file.PathMatcher;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -25,12 +22,21 @@ public final class Glob {
   private final List<String> names;
   private final List<Predicate<String>> tests = new ArrayList<>();
 
+  /** The places of the names that may stand for no folder at all. */
+  private final BitSet optional = new BitSet();
+
   public Glob(String pattern) throws WorkspaceException {
     this.text = RelativePaths.normalize(pattern);
     this.names = new ArrayList<>(RelativePaths.names(text));
     if (!names.isEmpty() && names.get(names.size() - 1).equals(ANY_FOLDERS)) names.add("*");
-    this.base = String.join("/", names.stream().takeWhile(Glob::plain).toList());
-    for (String name : names) tests.add(test(name));
+    this.base = String.join("/", names.stream().takeWhile(Glob::isPlain).toList());
+    for (String name : names) tests.add(isPlain(name) ? name::equals : wildcard(name));
+  }
+
+  public static List<Glob> all(List<String> patterns) throws WorkspaceException {
+    List<Glob> globs = new ArrayList<>();
+    for (String pattern : patterns) globs.add(new Glob(pattern));
+    return globs;
   }
 
   public String text() {
@@ -72,27 +78,23 @@ public final class Glob {
   }
 
   private void enter(BitSet places, int from) {
-    int at = from;
-    while (at < names.size() && names.get(at).equals(ANY_FOLDERS)) at++;
-    places.set(from, at + 1);
+    places.set(from, optional.nextClearBit(from) + 1);
   }
 
-  private Predicate<String> test(String pattern) throws WorkspaceException {
-    if (plain(pattern)) return pattern::equals;
+  private NamePattern wildcard(String name) throws WorkspaceException {
     try {
-      PathMatcher matcher = FileSystems.getDefault().getPathMatcher("glob:" + pattern);
-      boolean hidden = pattern.startsWith(".");
-      // As in a shell, wildcards pass over hidden names. A name such as "[id].js" matches itself.
-      return name ->
-          name.equals(pattern)
-              || ((hidden || !name.startsWith(".")) && matcher.matches(Path.of(name)));
+      NamePattern pattern = new NamePattern(name);
+      if (pattern.offers("..")) throw RelativePaths.leaves(text);
+      optional.set(
+          tests.size(), name.equals(ANY_FOLDERS) || pattern.offers(".") || pattern.offers(""));
+      return pattern;
     } catch (PatternSyntaxException e) {
       throw new WorkspaceException(
           "the glob " + quoted(text) + " is malformed: " + e.getDescription());
     }
   }
 
-  private static boolean plain(String name) {
+  public static boolean isPlain(String name) {
     return !WILDCARD.matcher(name).find();
   }
 }

@@ -13,56 +13,105 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** Finds and hashes the files on disk that one input matches. */
+/** Finds what one input matches on disk. */
 public final class InputWalk {
+  @FunctionalInterface
+  interface Visitor {
+    /** Is told of each match. The entry of a file has no content yet. */
+    void match(Entry entry, boolean isFile) throws IOException;
+
+    /** Is told of each folder before its names are read. */
+    default void listing(String path, Path folder) throws IOException {}
+  }
+
   private final Workspace workspace;
   private final Glob glob;
   private final Predicate<String> readable;
+  private final Visitor visitor;
   private final Set<Path> foldersAbove = new HashSet<>();
-  private final List<Entry> found = new ArrayList<>();
 
-  private InputWalk(Workspace workspace, Glob glob, Predicate<String> readable) {
+  private InputWalk(Workspace workspace, Glob glob, Predicate<String> readable, Visitor visitor) {
     this.workspace = workspace;
     this.glob = glob;
     this.readable = readable;
+    this.visitor = visitor;
   }
 
   /**
-   * Returns the matching files and folders, leaving out the paths that are not {@code readable}.
+   * Returns the matches, with their hashes, leaving out the paths that are not {@code readable}.
    */
   public static List<Entry> of(Workspace workspace, Glob glob, Predicate<String> readable)
       throws IOException {
-    InputWalk walk = new InputWalk(workspace, glob, readable);
-    walk.visit(glob.base());
-    return walk.found;
+    List<Entry> found = new ArrayList<>();
+    visit(
+        workspace,
+        glob,
+        readable,
+        (entry, isFile) ->
+            found.add(
+                isFile
+                    ? entry.toBuilder().mergeFrom(workspace.describe(entry.getPath())).build()
+                    : entry));
+    return found;
+  }
+
+  static void visit(Workspace workspace, Glob glob, Predicate<String> readable, Visitor visitor)
+      throws IOException {
+    InputWalk walk = new InputWalk(workspace, glob, readable, visitor);
+    if (walk.concerns(glob.base())) walk.visit(glob.base());
+  }
+
+  private boolean concerns(String path) {
+    return glob.reaches(path) && readable.test(path);
   }
 
   private void visit(String path) throws IOException {
-    if (!glob.reaches(path) || !readable.test(path)) return;
     Path file = workspace.resolve(path);
     try {
-      if (Files.isDirectory(file)) {
-        visitFolder(path);
-      } else if (glob.matches(path) && Files.exists(file)) {
-        if (!Files.isRegularFile(workspace.forReading(path))) {
-          throw new WorkspaceException(
-              "the input " + quoted(path) + " is not a file or a folder; leave it out");
-        }
-        found.add(workspace.describe(path));
-      }
+      String link = Files.isSymbolicLink(file) ? Files.readSymbolicLink(file).toString() : "";
+      if (Files.isDirectory(file)) visitFolder(path, link);
+      else if (glob.matches(path)) visitFile(path, link, file);
     } catch (NoSuchFileException vanished) {
       // It was another task's scratch file.
     }
   }
 
-  private void visitFolder(String path) throws IOException {
-    Path real = workspace.forReading(path);
-    if (!foldersAbove.add(real)) return;
-    if (!path.isEmpty() && glob.matches(path)) found.add(Entry.newBuilder().setPath(path).build());
-    for (Path child : Workspace.children(real)) {
-      String name = child.getFileName().toString();
-      if (!name.startsWith(Restorer.PARTIAL_PREFIX)) visit(RelativePaths.child(path, name));
+  private void visitFile(String path, String link, Path file) throws IOException {
+    if (!Files.exists(file)) {
+      // A link to nothing is a name in its folder, but not a file that was asked for by name.
+      if (!glob.literal() || !path.equals(glob.base())) bareLink(path, link);
+    } else if (Files.isRegularFile(workspace.forReading(path))) {
+      visitor.match(Entry.newBuilder().setPath(path).setViaLink(link).build(), true);
+    } else {
+      throw new WorkspaceException(
+          "the input " + quoted(path) + " is not a file or a folder; leave it out");
     }
+  }
+
+  private void visitFolder(String path, String link) throws IOException {
+    Path real = workspace.forReading(path);
+    boolean matches = !path.isEmpty() && glob.matches(path);
+    if (foldersAbove.contains(real)) {
+      if (matches) bareLink(path, link);
+      return;
+    }
+    visitor.listing(path, real);
+    if (matches) visitor.match(Workspace.folderEntry(path, real).setViaLink(link).build(), false);
+    List<Path> children = Workspace.children(real);
+    foldersAbove.add(real);
+    for (Path child : children) visitChild(path, child.getFileName());
     foldersAbove.remove(real);
+  }
+
+  private void visitChild(String folder, Path name) throws IOException {
+    String path = RelativePaths.child(folder, name.toString());
+    if (!concerns(path)) return;
+    if (workspace.resolve(path).endsWith(name)) visit(path);
+    else visitor.match(Entry.newBuilder().setPath(path).setMisnamed(true).build(), false);
+  }
+
+  private void bareLink(String path, String link) throws IOException {
+    if (!link.isEmpty())
+      visitor.match(Entry.newBuilder().setPath(path).setLink(link).build(), false);
   }
 }

@@ -1,5 +1,7 @@
 package io.muster.graphs.internal.workspace;
 
+import static io.muster.ops.internal.text.Text.quoted;
+
 import io.muster.graphs.internal.proto.Plan;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -41,6 +43,13 @@ public final class Layout {
     return tasks;
   }
 
+  public Plan.Task task(String name) throws WorkspaceException {
+    Integer rank = ranks.get(name);
+    if (rank != null) return tasks.get(rank);
+    throw new WorkspaceException(
+        "the run's plan has no task " + quoted(name) + "; start it with `muster run`");
+  }
+
   /** Returns whether a path of edges leads from the first task to the second. */
   public boolean precedes(String first, String second) {
     Integer from = ranks.get(first);
@@ -62,7 +71,23 @@ public final class Layout {
    * writes cannot, or the task's hash would depend on timing and on what an earlier run left.
    */
   public boolean readable(String path, String task) {
-    return outputHolding(path).map(output -> precedes(output.task(), task)).orElse(true);
+    return outputHolding(path)
+        .map(output -> precedes(output.task(), task))
+        .orElseGet(() -> !isPartial(path));
+  }
+
+  /** Returns whether the path is one that no task writes. */
+  public boolean isSource(String path) {
+    return outputHolding(path).isEmpty() && !isPartial(path);
+  }
+
+  /**
+   * Returns whether an output is below the path, so that a run makes it a folder sooner or later.
+   */
+  public boolean isAboveOutput(String path) {
+    String prefix = path.isEmpty() ? "" : path + "/";
+    String next = outputs.ceilingKey(prefix);
+    return next != null && next.startsWith(prefix);
   }
 
   /** Returns the tasks before this one whose outputs the glob may match. */
@@ -75,5 +100,9 @@ public final class Layout {
         .map(Output::task)
         .distinct()
         .toList();
+  }
+
+  private static boolean isPartial(String path) {
+    return path.startsWith(Restorer.PARTIAL_PREFIX, path.lastIndexOf('/') + 1);
   }
 }

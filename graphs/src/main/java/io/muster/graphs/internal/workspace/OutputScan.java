@@ -29,13 +29,31 @@ public final class OutputScan {
     return entries;
   }
 
+  /**
+   * Returns whether restoring the entries would give just what is there. It sets no set-id bit, and
+   * the JDK drops a link's spare slashes.
+   */
+  public static boolean isRestorable(Workspace workspace, List<Entry> entries) throws IOException {
+    for (Entry entry : entries) {
+      if (!isRestorable(entry, workspace.resolve(entry.getPath()))) return false;
+    }
+    return true;
+  }
+
+  private static boolean isRestorable(Entry entry, Path file) throws IOException {
+    String link = entry.getLink();
+    if (!link.isEmpty()) return Files.readSymbolicLink(file).equals(Path.of(link));
+    if (entry.hasContent()) return entry.getMode() <= Modes.PERMISSIONS;
+    return (Modes.of(file) & Modes.SET_IDS) == Modes.inheritedBy(file);
+  }
+
   private static void collect(Workspace workspace, String path, List<Entry> entries)
       throws IOException {
     Path file = workspace.resolve(path);
     if (Files.isSymbolicLink(file)) {
       entries.add(link(workspace, path, file));
     } else if (Files.isDirectory(file)) {
-      entries.add(Entry.newBuilder().setPath(path).build());
+      entries.add(Workspace.folderEntry(path, file).build());
       for (Path child : Workspace.children(file)) {
         collect(workspace, RelativePaths.child(path, child.getFileName().toString()), entries);
       }

@@ -1,6 +1,5 @@
 package io.muster.graphs.internal.workspace;
 
-import static io.muster.ops.internal.text.Text.quoted;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
@@ -10,18 +9,13 @@ import io.muster.graphs.internal.store.Blobs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** Writes files from the content store into a workspace. It trusts neither entries nor blobs. */
 public final class Restorer {
   static final String PARTIAL_PREFIX = ".muster-partial-";
-
-  private static final int OWNER_READ = 0400;
 
   private final Workspace workspace;
   private final Blobs blobs;
@@ -33,32 +27,19 @@ public final class Restorer {
 
   /** Makes the declared outputs hold exactly these entries. */
   public void restore(List<String> outputs, List<Entry> entries) throws IOException {
-    check(outputs, entries);
+    DeclaredOutputs.check(outputs, entries);
     Set<String> paths = new HashSet<>();
     for (Entry entry : entries) {
       write(entry);
       paths.add(entry.getPath());
     }
     for (String output : outputs) workspace.delete(output, paths);
+    closeFolders(entries);
   }
 
-  /** Refuses entries that are not exactly the declared outputs and what is inside them. */
-  public static void check(List<String> outputs, List<Entry> entries) throws WorkspaceException {
-    Set<String> missing = new HashSet<>(outputs);
-    Set<String> folders = new HashSet<>();
-    for (Entry entry : entries) {
-      String path = entry.getPath();
-      boolean declared = missing.remove(path) || folders.contains(RelativePaths.parent(path));
-      if (!declared || !RelativePaths.normalize(path).equals(path)) {
-        throw new WorkspaceException("a result holds " + quoted(path) + ", which is no output");
-      }
-      if (!entry.getLink().isEmpty()) Workspace.checkLink(path, entry.getLink());
-      else if (!entry.hasContent()) folders.add(path);
-    }
-    if (!missing.isEmpty()) {
-      throw new WorkspaceException(
-          "a result lacks the output " + quoted(missing.iterator().next()));
-    }
+  /** Gives folders their modes, the deepest first, once nothing more is to be written in them. */
+  public void closeFolders(List<Entry> entries) throws IOException {
+    for (int i = entries.size() - 1; i >= 0; i--) setFolderMode(entries.get(i), 0);
   }
 
   /** Writes one entry in place of whatever is at its path. */
@@ -71,10 +52,21 @@ public final class Restorer {
     } else if (entry.hasContent()) {
       boolean there = Files.isRegularFile(file, NOFOLLOW_LINKS) && Files.isReadable(file);
       if (!there || !workspace.describe(entry.getPath()).equals(entry)) download(entry, file);
-    } else if (!Files.isDirectory(file, NOFOLLOW_LINKS)) {
-      Files.deleteIfExists(file);
-      Files.createDirectory(file);
+    } else {
+      if (!Files.isDirectory(file, NOFOLLOW_LINKS)) {
+        Files.deleteIfExists(file);
+        Files.createDirectory(file);
+      }
+      setFolderMode(entry, Modes.OWNER_ALL);
     }
+  }
+
+  private void setFolderMode(Entry entry, int added) throws IOException {
+    if (!entry.hasFolderMode() || entry.hasContent() || !entry.getLink().isEmpty()) return;
+    Path folder = workspace.forWriting(entry.getPath());
+    if (!Files.isDirectory(folder, NOFOLLOW_LINKS)) return;
+    Modes.set(
+        folder, (entry.getFolderMode() & Modes.FOLDER_BITS) | added | Modes.inheritedBy(folder));
   }
 
   /** The file appears only once its hash has been checked. */
@@ -82,18 +74,11 @@ public final class Restorer {
     Path partial = Files.createTempFile(requireNonNull(file.getParent()), PARTIAL_PREFIX, "");
     try {
       blobs.read(entry.getContent(), () -> Files.newOutputStream(partial));
-      Files.setPosixFilePermissions(partial, permissions(entry.getMode()));
+      Modes.set(partial, entry.getMode() & Modes.PERMISSIONS);
       if (Files.isDirectory(file, NOFOLLOW_LINKS)) workspace.delete(entry.getPath(), Set.of());
       Files.move(partial, file, ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(partial);
     }
-  }
-
-  @SuppressWarnings("EnumOrdinal") // The constants are in the order of the POSIX bits.
-  private static Set<PosixFilePermission> permissions(int mode) {
-    return Arrays.stream(PosixFilePermission.values())
-        .filter(permission -> (mode & (OWNER_READ >> permission.ordinal())) != 0)
-        .collect(Collectors.toSet());
   }
 }

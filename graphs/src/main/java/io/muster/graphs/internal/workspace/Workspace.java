@@ -70,7 +70,9 @@ public final class Workspace {
   private static void delete(String path, Path file, Set<String> keep) throws IOException {
     if (Files.isDirectory(file, NOFOLLOW_LINKS)) {
       // Some build tools leave folders read-only.
-      if (!Files.isWritable(file)) file.toFile().setWritable(true);
+      if (!Files.isReadable(file) || !Files.isWritable(file) || !Files.isExecutable(file)) {
+        Modes.set(file, Modes.of(file) | Modes.OWNER_ALL);
+      }
       for (Path child : children(file)) {
         delete(RelativePaths.child(path, child.getFileName().toString()), child, keep);
       }
@@ -78,18 +80,13 @@ public final class Workspace {
     if (!keep.contains(path)) Files.deleteIfExists(file);
   }
 
-  /**
-   * Refuses a link whose target is not some steps up, within the workspace, and then names. A ".."
-   * after a name is refused too, since that name may be a link itself.
-   */
-  static void checkLink(String path, String target) throws WorkspaceException {
-    List<String> names = RelativePaths.names(target);
-    int up = names.lastIndexOf("..") + 1;
-    if (target.startsWith("/")
-        || up >= RelativePaths.names(path).size()
-        || !names.subList(0, up).stream().allMatch(".."::equals)) {
-      throw leaves(path);
-    }
+  /** Returns where a link leads, or refuses one that could leave. */
+  static String checkLink(String path, String link) throws WorkspaceException {
+    return RelativePaths.target(path, link).orElseThrow(() -> leaves(path));
+  }
+
+  static Entry.Builder folderEntry(String path, Path folder) throws IOException {
+    return Entry.newBuilder().setPath(path).setFolderMode(Modes.of(folder) & Modes.FOLDER_BITS);
   }
 
   /** Returns the path's place without looking at the disk. */

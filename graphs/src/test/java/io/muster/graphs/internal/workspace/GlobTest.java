@@ -1,9 +1,11 @@
 package io.muster.graphs.internal.workspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GlobTest {
   @ParameterizedTest
@@ -26,8 +28,25 @@ class GlobTest {
           a?.{c,h}   | ab.h        | true
           [a-c].txt  | d.txt       | false
           p/[id].js  | p/[id].js   | true
+          {.a,*.c}   | .a          | true
+          {.a,*.c}   | .b.c        | false
+          {,x}{,.}a  | .a          | true
+          {,x}*      | .a          | false
+          {[,],.a}b  | .ab         | true
+          {.,d}/a    | a           | true
+          {.,d}/a    | d/a         | true
+          {.,d}/a    | e/a         | false
+          [^a]       | a           | false
+          [[:upper:]_]b | Ab       | true
+          [[:upper:]_]b | ab       | false
           """)
   void matches(String pattern, String path, boolean expected) throws WorkspaceException {
     assertThat(new Glob(pattern).matches(path)).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{..,d}/a", "[[:punct:]]", "{a", "[a", "*\\"})
+  void refusesWhatItWouldNotMatchAsAShellDoes(String pattern) {
+    assertThatThrownBy(() -> new Glob(pattern)).isInstanceOf(WorkspaceException.class);
   }
 }

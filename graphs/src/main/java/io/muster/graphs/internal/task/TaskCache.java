@@ -1,0 +1,67 @@
+package io.muster.graphs.internal.task;
+
+import io.muster.client.ActiveJob;
+import io.muster.client.Muster;
+import io.muster.graphs.internal.proto.Entry;
+import io.muster.graphs.internal.proto.TaskResult;
+import io.muster.graphs.internal.store.BadBlobException;
+import io.muster.graphs.internal.store.Blobs;
+import io.muster.graphs.internal.workspace.Modes;
+import io.muster.graphs.internal.workspace.WorkspaceException;
+import io.muster.proto.CacheEntry;
+import io.muster.proto.Graph;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Decides which of the group's cache entries stand in for a run. Any other is a miss.
+ *
+ * @param ownOnly whether to pass over the entries of other keys
+ */
+record TaskCache(Muster muster, Blobs blobs, boolean ownOnly) {
+  /** Returns whether the site now has the task's outputs, and the job is to end as Cached. */
+  boolean restore(ActiveJob job, TaskInputs inputs, TaskSite site) throws IOException {
+    Optional<CacheEntry> found =
+        inputs
+            .hash()
+            .flatMap(hash -> muster.queries().cacheEntry(job.kind(), job.row().getContext(), hash));
+    if (found.isEmpty()) return false;
+    CacheEntry entry = found.get();
+    // Equal tasks of one run all run. Otherwise their states would depend on which came first.
+    if (entry.getSourceJob().startsWith(job.row().getGraphId() + "/")) return false;
+    boolean own = entry.getAuthor().equals(muster.did());
+    if (!own && (ownOnly || isFromATakenTask(entry))) return false;
+    try {
+      TaskResult result = Results.decode(entry.getResult(), inputs.spec().getOutputsList(), blobs);
+      if (result.getRevision() == 0 && mayBeStale(inputs, result.getOutputsList())) return false;
+      site.adopt(result.getOutputsList(), own);
+    } catch (BadBlobException | WorkspaceException | FileSystemException unusable) {
+      return false;
+    }
+    job.useCached(entry.getCacheKey());
+    return true;
+  }
+
+  /** Under the rules of version 1, a member can claim a task of another's local run. */
+  private boolean isFromATakenTask(CacheEntry entry) {
+    return muster
+        .queries()
+        .job(entry.getSourceJob())
+        .filter(job -> !job.getGraphId().isEmpty() && !job.getScheduler().equals(entry.getAuthor()))
+        .flatMap(job -> muster.queries().graph(job.getGraphId()))
+        .filter(Graph::getReserved)
+        .isPresent();
+  }
+
+  /**
+   * Before revision 1, a result did not say what else its globs and folders had held, or what modes
+   * its folders had. An output's unusual mode or link may have been copied from an input.
+   */
+  private static boolean mayBeStale(TaskInputs inputs, List<Entry> outputs) {
+    return !inputs.areNamedFiles()
+        || !outputs.stream()
+            .allMatch(it -> it.hasContent() && it.getLink().isEmpty() && Modes.isUsual(it));
+  }
+}
