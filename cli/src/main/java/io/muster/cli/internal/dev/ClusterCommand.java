@@ -39,7 +39,11 @@ public final class ClusterCommand {
               "there is no topic " + settings.topics().ops() + "; check the topic.prefix setting");
         }
         ClusterVersion version = new ClusterVersion(cluster, settings);
-        if (version.offered() != RulesVersion.NEWEST) raise(version);
+        refuseIfOlderRuns(version);
+        if (version.offered() != RulesVersion.NEWEST) {
+          version.raise();
+          Thread.sleep(OfferWatch.LAG.toMillis());
+        }
       } catch (ClusterException e) {
         throw CommandException.failed(String.valueOf(e.getMessage()));
       }
@@ -53,7 +57,7 @@ public final class ClusterCommand {
                   .formatted(RulesVersion.NEWEST.number(), "muster group upgrade"));
     }
 
-    private static void raise(ClusterVersion version) throws InterruptedException {
+    private static void refuseIfOlderRuns(ClusterVersion version) {
       List<String> older = version.olderInstances();
       if (!older.isEmpty()) {
         throw CommandException.failed(
@@ -61,8 +65,6 @@ public final class ClusterCommand {
                 + String.join(", ", older)
                 + "; upgrade or stop it, wait a few seconds, and run this again");
       }
-      version.raise();
-      Thread.sleep(OfferWatch.LAG.toMillis());
     }
   }
 }

@@ -113,11 +113,20 @@ public final class Doctor {
   private void checkRules() {
     ClusterVersion version = new ClusterVersion(cluster, settings);
     RulesVersion offered = version.offered();
+    List<String> older = version.olderInstances();
+    if (offered == RulesVersion.NEWEST && !older.isEmpty()) {
+      findings.add(
+          Finding.problem(
+              "rules",
+              "the cluster offers version %d, but an older release runs on %s"
+                  .formatted(offered.number(), String.join(", ", older)),
+              "upgrade or stop it now, since it cannot run a group of that version"));
+      return;
+    }
     if (offered == RulesVersion.NEWEST || !cluster.hasTopics() || version.isFresh()) {
       findings.add(Finding.ok("rules", "new groups get version " + RulesVersion.NEWEST.number()));
       return;
     }
-    List<String> older = version.olderInstances();
     String first =
         older.isEmpty() ? "" : "upgrade the instances on " + String.join(", ", older) + ", then ";
     findings.add(
