@@ -67,6 +67,13 @@ final class Client implements AutoCloseable {
     return muster.queries().kinds().mapToLong(KindCounts::getCompleted).sum();
   }
 
+  /** An interrupted connection closes without waiting for a service that has gone. */
+  void abandon() {
+    Thread.currentThread().interrupt();
+    muster.close();
+    Thread.interrupted();
+  }
+
   @Override
   public void close() {
     muster.close();

@@ -64,12 +64,7 @@ class FaultRunTest {
     workers.forEach(Node::close);
     if (fleet != null) fleet.close();
     if (brokers != null) brokers.close();
-    // An interrupted connection closes without waiting for a service that has gone.
-    for (Client client : clients) {
-      Thread.currentThread().interrupt();
-      client.close();
-    }
-    Thread.interrupted();
+    clients.forEach(Client::abandon);
   }
 
   @Test
@@ -183,7 +178,7 @@ class FaultRunTest {
     assertThat(causes).as("the faults cost some leases").containsKey(Cause.EXPIRED);
   }
 
-  private void verifyAudit(String groupId) {
+  private void verifyAudit(String groupId) throws IOException {
     Shell shell = new Shell(folder.resolve("auditor"));
     String files = folder.resolve("audit-" + groupId).toString();
     String key = fleet.founderFile().toString();
@@ -191,7 +186,8 @@ class FaultRunTest {
         shell.run(
             "audit", "export", files, "--server", fleet.urls(0), "--group", groupId, "--as", key);
     assertThat(export.exitCode()).as(export.err()).isZero();
-    var verify = shell.run("audit", "verify", files);
+    String serviceKey = SigningKey.load(fleet.serviceKeyFile()).did();
+    var verify = shell.run("audit", "verify", files, "--service-key", serviceKey);
     assertThat(verify.exitCode()).as(verify.out() + verify.err()).isZero();
   }
 

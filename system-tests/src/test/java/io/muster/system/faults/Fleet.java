@@ -1,6 +1,5 @@
 package io.muster.system.faults;
 
-import io.muster.cli.MusterProcess;
 import io.muster.ops.SigningKey;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -21,12 +20,13 @@ final class Fleet implements AutoCloseable {
   private final SigningKey founder = SigningKey.generate();
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> ports;
+  private Release release = Release.CURRENT;
 
   Fleet(Path folder, Brokers brokers, int partitions) throws IOException {
     this.folder = folder;
     this.ports = Jvms.freePorts(PLACES);
     founder.save(founderFile());
-    SigningKey.generate().save(folder.resolve("service.key"));
+    SigningKey.generate().save(serviceKeyFile());
     for (int place = 0; place < PLACES; place++) {
       Path home = Files.createDirectories(home(place));
       String url = url(place);
@@ -39,7 +39,7 @@ final class Fleet implements AutoCloseable {
               "MUSTER_TOPIC_REPLICATION",
               "" + brokers.nodes().size(),
               "MUSTER_SERVICE_KEY",
-              folder.resolve("service.key").toString(),
+              serviceKeyFile().toString(),
               "MUSTER_FOUNDERS",
               founder.did(),
               "MUSTER_INSTANCE_ID",
@@ -48,7 +48,7 @@ final class Fleet implements AutoCloseable {
               home.resolve("state").toString(),
               "MUSTER_HTTP_PORT",
               "" + ports.get(place));
-      nodes.add(new Node(() -> MusterProcess.start(home, settings, "serve"), () -> isReady(url)));
+      nodes.add(new Node(() -> release.start(home, settings, "serve"), () -> isReady(url)));
     }
   }
 
@@ -58,12 +58,21 @@ final class Fleet implements AutoCloseable {
     running().forEach(Node::awaitReady);
   }
 
+  /** Chooses what instances run from their next start on. */
+  void install(Release release) {
+    this.release = release;
+  }
+
   SigningKey founder() {
     return founder;
   }
 
   Path founderFile() {
     return folder.resolve("founder.key");
+  }
+
+  Path serviceKeyFile() {
+    return folder.resolve("service.key");
   }
 
   List<Node> nodes() {

@@ -43,6 +43,11 @@ final class Traffic implements AutoCloseable {
     allowed = jobs;
   }
 
+  /** Stops at once, after a test has failed. */
+  void abandon() {
+    threads.shutdownNow();
+  }
+
   @Override
   public void close() throws InterruptedException, ExecutionException {
     for (ScheduledFuture<?> loop : loops) {
