@@ -137,7 +137,7 @@ public final class ActionType {
           group(
               V1,
               Who.ADMIN_OR_SUBJECT,
-              (rules, by, action) -> rules.membership.remove(action.getRemoveMember()));
+              (rules, by, action) -> rules.membership.remove(by, action.getRemoveMember()));
       case TRANSFER_OWNERSHIP ->
           group(
               V1,

@@ -2,6 +2,7 @@ package io.muster.rules.internal;
 
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
+import io.muster.rules.internal.group.HeldKinds;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -13,41 +14,10 @@ public final class Capabilities {
           .map(ability -> Capability.newBuilder().setAbility(ability).build())
           .toList();
 
-  private static final List<String> EVERY_KIND = List.of("");
-
   private Capabilities() {}
 
   /** Returns whether everything that {@code asked} allows, {@code held} allows too. */
   public static boolean covers(List<Capability> held, List<Capability> asked) {
-    for (Capability capability : asked) {
-      for (String prefix : prefixes(capability)) {
-        if (!allows(held, capability.getAbility(), prefix)) return false;
-      }
-    }
-    return true;
-  }
-
-  /** Returns whether the ability is held for this kind. The empty kind asks for all kinds. */
-  public static boolean allows(List<Capability> held, Ability ability, String kind) {
-    for (Capability capability : held) {
-      if (capability.getAbility() != ability) continue;
-      for (String prefix : prefixes(capability)) {
-        if (kind.startsWith(prefix)) return true;
-      }
-    }
-    return false;
-  }
-
-  /** Returns whether the ability is held for at least one kind that starts with {@code start}. */
-  public static boolean allowsSome(List<Capability> held, Ability ability, String start) {
-    return allows(held, ability, start)
-        || held.stream()
-            .filter(capability -> capability.getAbility() == ability)
-            .flatMap(capability -> prefixes(capability).stream())
-            .anyMatch(prefix -> prefix.startsWith(start));
-  }
-
-  private static List<String> prefixes(Capability capability) {
-    return capability.getKindPrefixesCount() == 0 ? EVERY_KIND : capability.getKindPrefixesList();
+    return new HeldKinds(held).covers(asked);
   }
 }

@@ -19,6 +19,7 @@ import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.Outcomes;
 import java.util.ArrayList;
@@ -29,8 +30,20 @@ import java.util.List;
 final class OpApplier {
   private final GroupRules rules;
   private final Head.Builder head;
+  private final boolean live;
 
-  OpApplier(GroupRules rules) {
+  /** Ends a step whose own op is too costly for a version that cannot stop midway. */
+  static final class TooCostlyException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    TooCostlyException() {
+      super(null, null, false, false);
+    }
+  }
+
+  /** {@code live} is set unless the step replays an entry. */
+  OpApplier(GroupRules rules, boolean live) {
+    this.live = live;
     this.rules = rules;
     this.head = rules.open.head();
   }
@@ -54,10 +67,13 @@ final class OpApplier {
     long groupWallMs = head.getHlc().getWallMs();
     receive(op.op().getHlc());
     Journal journal = rules.open.journal();
-    Journal.Allowance allowance = journal.allow(Bounds.OP_WORK, Bounds.OP_BYTES);
+    Journal.Allowance allowance = journal.allow(Bounds.OP_WORK, Bounds.OP_BYTES, Effort.OP);
+    boolean mayTurnAway =
+        live && !late && !arrival.byService() && !rules.open.version().boundsEffort();
     List<Outcome> outcomes = new ArrayList<>(op.op().getActionsCount());
     journal.actAs(late ? op : null);
     for (Action action : op.op().getActionsList()) {
+      if (mayTurnAway && !allowance.hasEffortLeft()) throw new TooCostlyException();
       Author author = new Author(arrival, groupWallMs, outcomes.size());
       outcomes.add(
           allowance.remains()

@@ -9,6 +9,7 @@ import io.muster.proto.Event;
 import io.muster.proto.Graph;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
+import io.muster.proto.LeftOutRun;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.Schedule;
@@ -110,6 +111,10 @@ public final class Reader {
       case DERIVATION -> readsEveryKind || change.getDerivation().getCoordinator().equals(did);
       case GROUP_ROW -> maySee(change.getGroupRow());
       case GROUP_ROW_REMOVED -> maySee(change.getGroupRowRemoved());
+      case LEFT_OUT_RUN -> {
+        LeftOutRun run = change.getLeftOutRun();
+        yield isOwn(run.getAuthor(), run.getContext()) || mayRead(run.getKind(), run.getContext());
+      }
       case CHANGE_NOT_SET -> false;
     };
   }

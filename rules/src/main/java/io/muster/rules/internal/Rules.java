@@ -60,7 +60,13 @@ public final class Rules {
     GroupRules group = openAt(store, op, appendTimeMs);
     VersionGate gate = new VersionGate(group, op, offered);
     Arrival arrival = new Arrival(op, byService, gate.readAs());
-    return new Rules(group, arrival).run(store, gate.check(arrival.op()));
+    Outcome atTheGate =
+        firstRefusal(gate.check(arrival.op()), new ArrivalGuard(group, arrival.op()).check());
+    try {
+      return new Rules(group, arrival).run(store, atTheGate, true);
+    } catch (OpApplier.TooCostlyException e) {
+      return refuse(store, op, appendTimeMs, Refusal.OP_TOO_COSTLY.of());
+    }
   }
 
   /** Runs the op of a recorded entry again, given the entry's first part. */
@@ -71,7 +77,7 @@ public final class Rules {
     RulesVersion readAs = new VersionGate(group, op, offered).readAs();
     if (readAs.isAfter(offered)) readAs = group.open.version();
     return new Rules(group, new Arrival(op, entry.getLink().getByService(), readAs))
-        .run(store, applied());
+        .run(store, applied(), false);
   }
 
   /** Refuses an op for a reason that lies outside the rules. Nothing changes. */
@@ -96,11 +102,11 @@ public final class Rules {
     return rules;
   }
 
-  private Step run(Store store, Outcome atTheGate) {
+  private Step run(Store store, Outcome atTheGate, boolean live) {
     Receipt repeat = rules.receipts.find(op.id());
     if (repeat != null) return unchained(store, repeat.toBuilder().setDuplicate(true));
     Outcome refusal = refuses(atTheGate) ? atTheGate : turnAway();
-    return refuses(refusal) ? unrecorded(store, refusal) : record();
+    return refuses(refusal) ? unrecorded(store, refusal) : record(new OpApplier(rules, live));
   }
 
   /** Returns why the op is refused without a trace, if it is. Such an op may be sent again. */
@@ -123,10 +129,10 @@ public final class Rules {
     return chore ? applied() : Refusal.UNKNOWN_GROUP.of(op.groupId());
   }
 
-  private Step record() {
+  private Step record(OpApplier applier) {
     head.setSequence(head.getSequence() + 1);
     Upkeep upkeep = new Upkeep(rules);
-    OpApplier applier = new OpApplier(rules);
+
     upkeep.fireTimers(allowance());
     admit(applier);
     // What the op has made due at once, such as a contest of no length.

@@ -62,4 +62,74 @@ public enum RulesVersion {
   public boolean chainsRefusalCodes() {
     return isAfter(V1);
   }
+
+  /** Whether steps stop at a bound on effort, and go on later with what is left. */
+  public boolean boundsEffort() {
+    return isAfter(V1);
+  }
+
+  /**
+   * Whether each key has its own bound on kinds, schedules, standing claims, delegations and
+   * entries of a contest, and guests take no place from members.
+   */
+  public boolean countsShares() {
+    return isAfter(V1);
+  }
+
+  /** Whether a job, graph or schedule that a key has no right to is unknown in its refusals. */
+  public boolean hidesWhatAKeyCannotSee() {
+    return isAfter(V1);
+  }
+
+  /** Whether the ids of a schedule's runs are kept for it. */
+  public boolean reservesGeneratedIds() {
+    return isAfter(V1);
+  }
+
+  /** Whether a run that a schedule cannot create is recorded, with the reason. */
+  public boolean recordsLeftOutRuns() {
+    return isAfter(V1);
+  }
+
+  /** Whether no key but a reserved graph's scheduler may claim its tasks. */
+  public boolean keepsReservedGraphsForTheirScheduler() {
+    return isAfter(V1);
+  }
+
+  /** Whether a key that a route shuts out may only finish within its lease, and caches nothing. */
+  public boolean holdsLeasesToRoutes() {
+    return isAfter(V1);
+  }
+
+  /** Whether a lease ends with the delegation that it rests on. */
+  public boolean releasesLeasesWhenDelegationsEnd() {
+    return isAfter(V1);
+  }
+
+  /** Whether only the owner may take the owner out of a context. */
+  public boolean keepsTheOwnerInContexts() {
+    return isAfter(V1);
+  }
+
+  /**
+   * Whether an op that is stamped beyond the retention is remembered until that stamp is too old.
+   */
+  public boolean remembersOpsUntilTheirStamps() {
+    return isAfter(V1);
+  }
+
+  /** Whether a rate's open window is measured by the limit that holds now. */
+  public boolean appliesNewPeriodsAtOnce() {
+    return isAfter(V1);
+  }
+
+  /** Whether a first back-off above the default of the longest raises that default. */
+  public boolean letsBackOffRaiseItsDefaultCap() {
+    return isAfter(V1);
+  }
+
+  /** Whether a derivation by a coordinator that has been replaced is marked as late. */
+  public boolean marksLateDerivations() {
+    return isAfter(V1);
+  }
 }

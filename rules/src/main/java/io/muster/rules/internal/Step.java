@@ -54,5 +54,6 @@ public record Step(
       int buffered,
       int released,
       int stateHashConflicts,
-      List<Integer> contextsCleanedPerRemoval) {}
+      List<Integer> contextsCleanedPerRemoval,
+      long effort) {}
 }

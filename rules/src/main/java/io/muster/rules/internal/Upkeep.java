@@ -3,6 +3,7 @@ package io.muster.rules.internal;
 import io.muster.rules.internal.roster.Roster;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
@@ -28,6 +29,7 @@ final class Upkeep {
       Timeline.Item<Timer> due = open.timers().firstUpTo(open.nowMs());
       if (due == null) break;
       open.timers().remove(due.atMs(), due.sort(), due.name());
+      open.journal().strain(Effort.READ);
       fire(due);
       rules.progress.settle();
     }
@@ -78,6 +80,7 @@ final class Upkeep {
       case ABSENT_PARENT -> rules.absences.announce(subject);
       case SCHEDULE -> roster.schedules().fire(subject, due.atMs());
       case DELEGATION -> rules.delegations.forget(subject);
+      case REVIEW -> roster.reviews().resume(subject);
       case GRAPH_DRAFT -> rules.drafts.drop(subject);
     }
   }

@@ -34,7 +34,7 @@ public final class Restoration {
   /** Bounds the time in which someone who has read a run could send it to another cluster. */
   private static final long MAX_SKEW_MS = Duration.ofHours(1).toMillis();
 
-  private static final Step.Tally NO_TALLY = new Step.Tally(0, 0, 0, List.of());
+  private static final Step.Tally NO_TALLY = new Step.Tally(0, 0, 0, List.of(), 0);
 
   private final Store store;
   private final Staging staging;

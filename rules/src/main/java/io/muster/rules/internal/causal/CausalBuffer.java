@@ -87,6 +87,11 @@ public final class CausalBuffer {
     open.journal().add(waiting.getReceipt());
   }
 
+  /** Returns how many ops of a member wait for parents. */
+  public long waitingOps(String did) {
+    return writeSet.count(opsOf(did));
+  }
+
   /** Returns whether some decided op still has children to tell. */
   public boolean hasBacklog() {
     boolean possible = head.getBufferedOps() > 0 || head.getUnfinished() || arrivals.changed();

@@ -12,6 +12,7 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.WaitingOp;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Outcomes;
 import io.muster.rules.internal.store.Index;
@@ -98,6 +99,7 @@ public final class Receipts {
     WaitingOp.Builder waiting = writeSet.require(Table.WAITING_OPS, id).toBuilder();
     List<Outcome> outcomes = new ArrayList<>(waiting.getReceipt().getOutcomesList());
     outcomes.set(actionIndex, outcome);
+    open.journal().strain(Effort.READ + outcomes.size() / 4);
     Receipt.Builder receipt = summary(opId, waiting.getAuthor(), outcomes);
     if (receipt.getStatus() == Status.BUFFERED) {
       waiting.getReceiptBuilder().clearOutcomes().addAllOutcomes(receipt.getOutcomesList());
@@ -134,9 +136,22 @@ public final class Receipts {
       if (oldest == null) return;
       byte[] key = oldest.key();
       byAge.remove(key);
-      writeSet.set(Table.RECEIPTS, Arrays.copyOfRange(key, Long.BYTES, key.length), null);
+      byte[] id = Arrays.copyOfRange(key, Long.BYTES, key.length);
+      if (mustOutliveItsPlace(id)) byAge.add(Tuple.of(Tuple.number(id), id));
+      else writeSet.set(Table.RECEIPTS, id, null);
       head.setOldestOpMs(byAge.firstNumber());
     }
+  }
+
+  /**
+   * An op that is stamped far ahead is filed early, and would be accepted again once forgotten.
+   * Only a stranger's refused op is let go then: anyone can send those without end.
+   */
+  private boolean mustOutliveItsPlace(byte[] id) {
+    if (!open.version().remembersOpsUntilTheirStamps() || Tuple.number(id) < head.getHorizonMs())
+      return false;
+    Receipt receipt = writeSet.require(Table.RECEIPTS, id);
+    return receipt.getStatus() != Status.REJECTED || rows.member(receipt.getAuthor()) != null;
   }
 
   private Receipt.Builder summary(String opId, String author, List<Outcome> outcomes) {

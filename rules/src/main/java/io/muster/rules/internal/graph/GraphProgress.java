@@ -13,6 +13,7 @@ import io.muster.rules.internal.roster.Scheduling;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
 import java.util.Comparator;
@@ -75,6 +76,7 @@ public final class GraphProgress {
     graphs.save(record);
     GraphNode node = graphs.node(job.getGraphId(), task.getRank());
     open.journal().spend(node.getChildrenCount() / 16, 0);
+    open.journal().strain(Effort.READ + Effort.LOOK * (long) node.getChildrenCount());
     for (int rank : node.getChildrenList()) {
       JobRecord child = graphs.task(job.getGraphId(), rank);
       if (Jobs.hasSucceeded(job)) {

@@ -20,20 +20,24 @@ import io.muster.proto.RetryGraph;
 import io.muster.proto.ScheduleGraph;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.Roster;
+import io.muster.rules.internal.roster.RunIds;
 import io.muster.rules.internal.roster.Scheduling;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
 import java.util.Collection;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for starting, cancelling and re-running a whole graph. */
 public final class GraphRules {
@@ -70,7 +74,7 @@ public final class GraphRules {
             Forms.size("input", request.getInput(), Bounds.SMALL_CONTENT_BYTES),
             Forms.count("part_count", parts, Bounds.GRAPH_PARTS),
             Forms.count("part", request.getPart(), parts - 1),
-            authority.of(author.did()).permitSome(Ability.SCHEDULE, "*").outcome());
+            authority.permitSome(author.did(), Ability.SCHEDULE, "*").outcome());
     if (refuses(check)) return check;
     return parts == 1
         ? start(author, request)
@@ -78,7 +82,7 @@ public final class GraphRules {
   }
 
   public Outcome cancel(Author author, CancelGraph request) {
-    GraphRecord record = graphs.find(request.getGraphId());
+    GraphRecord record = findFor(author, request.getGraphId());
     if (record == null) return unknown(request.getGraphId());
     Graph graph = record.getGraph();
     Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
@@ -96,7 +100,7 @@ public final class GraphRules {
   }
 
   public Outcome retry(Author author, RetryGraph request) {
-    GraphRecord record = graphs.find(request.getGraphId());
+    GraphRecord record = findFor(author, request.getGraphId());
     if (record == null || record.getEvicted() > 0) return unknown(request.getGraphId());
     Graph graph = record.getGraph();
     Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
@@ -126,6 +130,10 @@ public final class GraphRules {
   }
 
   private Outcome start(Author author, ScheduleGraph request) {
+    open.journal()
+        .strain(
+            Effort.READ * (long) request.getTasksCount()
+                + Effort.LOOK * (long) request.getEdgesCount());
     TaskGraph shape;
     try {
       shape = TaskGraph.of(request.getTasksList(), request.getEdgesList());
@@ -155,10 +163,23 @@ public final class GraphRules {
       return Refusal.GRAPH_ID_TAKEN.of(request.getGraphId());
     }
     for (GraphTask task : request.getTasksList()) {
-      JobRecord taken = roster.jobs().find(GraphStore.jobId(request.getGraphId(), task.getName()));
+      String jobId = GraphStore.jobId(request.getGraphId(), task.getName());
+      Outcome free = RunIds.checkFree(jobId, open.version());
+      if (refuses(free)) return free;
+      JobRecord taken = roster.jobs().find(jobId);
       if (taken != null) return Scheduling.idTaken(taken);
     }
-    Outcome room = roster.counts().roomFor(kinds, request.getContext());
+    String context = request.getContext();
+    Outcome room =
+        roster
+            .counts()
+            .roomFor(
+                kinds,
+                context,
+                kind ->
+                    Shares.payer(
+                        author.did(),
+                        authority.permit(author.did(), Ability.SCHEDULE, kind, context)));
     if (refuses(room)) return room;
 
     GraphRecord.Builder record = GraphRecord.newBuilder().setRequestHash(requestHash);
@@ -203,6 +224,18 @@ public final class GraphRules {
               .setReserved(request.getReserved());
       roster.jobs().create(record, job, task.getPayload(), permit(author, job.build()));
     }
+  }
+
+  /** Finds the graph that an action names, unless any of its kinds is hidden from the author. */
+  private @Nullable GraphRecord findFor(Author author, String graphId) {
+    GraphRecord record = graphs.find(graphId);
+    if (record == null) return null;
+    Graph graph = record.getGraph();
+    boolean party = graph.getScheduler().equals(author.did());
+    boolean hidden =
+        graph.getKindsList().stream()
+            .anyMatch(kind -> authority.hides(author.did(), kind, graph.getContext(), party));
+    return hidden ? null : record;
   }
 
   private Permit permit(Author author, Job job) {

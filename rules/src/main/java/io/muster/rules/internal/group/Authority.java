@@ -11,7 +11,9 @@ import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
+import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.refusal.Refusal;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,20 +43,28 @@ public final class Authority {
     if (member == null) {
       Outcome stranger = Refusal.NOT_A_MEMBER.of(did);
       Member nobody = Member.newBuilder().setDid(did).build();
-      return new KeyRights(firstRefusal(listed(did), stranger), nobody, List.of(), timeMs);
+      return new KeyRights(
+          firstRefusal(listed(did), stranger), nobody, held(List.of()), List.of(), timeMs);
     }
     List<KeyRights.Loan> loans = new ArrayList<>();
+    Map<String, HeldKinds> ofRoots = new HashMap<>();
     for (String id : member.getDelegationIdsList()) {
       Delegation delegation = rows.delegation(id);
       if (delegation == null) continue;
-      loans.add(new KeyRights.Loan(delegation, ownCapabilities(delegation.getRootIssuer())));
+      HeldKinds rootHolds =
+          ofRoots.computeIfAbsent(delegation.getRootIssuer(), this::ownCapabilities);
+      loans.add(new KeyRights.Loan(delegation, held(delegation.getCapabilitiesList()), rootHolds));
     }
     return new KeyRights(
-        firstRefusal(listed(did), guestStanding(member, loans, timeMs)), member, loans, timeMs);
+        firstRefusal(listed(did), guestStanding(member, loans, timeMs)),
+        member,
+        held(member.getCapabilitiesList()),
+        loans,
+        timeMs);
   }
 
   public Permit permit(String did, Ability ability, String kind, String context) {
-    Permit permit = of(did).permit(ability, kind);
+    Permit permit = asking(did).permit(ability, kind);
     if (permit.denied() || context.isEmpty() || rows.hasJoined(did, context)) return permit;
     if (rows.attachedContext(context) == null) return Permit.refused(noContext(context));
     return Permit.refused(Refusal.NOT_IN_CONTEXT.of(did, context));
@@ -62,6 +72,23 @@ public final class Authority {
 
   public Permit permit(String did, Ability ability, Job job) {
     return permit(did, ability, job.getKind(), job.getContext());
+  }
+
+  /** Asks whether the ability is held for any kind that a pattern matches. */
+  public Permit permitSome(String did, Ability ability, String pattern) {
+    return asking(did).permitSome(ability, pattern);
+  }
+
+  /**
+   * Returns whether something of a kind is to read as absent to a key: it holds no ability for that
+   * kind and context, and is not itself a party to the thing.
+   */
+  public boolean hides(String did, String kind, String context, boolean party) {
+    if (!open.version().hidesWhatAKeyCannotSee()) return false;
+    if (!context.isEmpty() && !rows.hasJoined(did, context)) return true;
+    return !party
+        && Capabilities.ALL.stream()
+            .allMatch(any -> asking(did).permit(any.getAbility(), kind).denied());
   }
 
   /** Checks a key against the block list and the allow list. */
@@ -76,9 +103,21 @@ public final class Authority {
   }
 
   /** Returns what a key holds in its own right, which is all that it can pass on. */
-  List<Capability> ownCapabilities(String did) {
+  HeldKinds ownCapabilities(String did) {
     Member member = rows.member(did);
-    return member == null || refuses(listed(did)) ? List.of() : member.getCapabilitiesList();
+    return held(member == null || refuses(listed(did)) ? List.of() : member.getCapabilitiesList());
+  }
+
+  private HeldKinds held(List<Capability> capabilities) {
+    HeldKinds held = new HeldKinds(capabilities);
+    open.journal().strain(Effort.LOOK + held.size() / 2);
+    return held;
+  }
+
+  private KeyRights asking(String did) {
+    KeyRights rights = of(did);
+    open.journal().strain(Effort.LOOK + rights.loans().size() / 4);
+    return rights;
   }
 
   static Outcome noContext(String name) {
@@ -95,7 +134,7 @@ public final class Authority {
     Outcome standing = applied();
     if (!isGuest(member)) return standing;
     for (KeyRights.Loan loan : loans) {
-      standing = loan.lapse(timeMs);
+      standing = KeyRights.lapse(loan.delegation(), timeMs);
       if (!refuses(standing)) break;
     }
     return standing;

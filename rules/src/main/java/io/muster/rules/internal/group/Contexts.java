@@ -72,6 +72,10 @@ public final class Contexts {
     if (!Did.isValid(did) || !rows.hasJoined(did, name)) {
       return Refusal.LEAVER_NOT_IN_CONTEXT.of(did, name);
     }
+    boolean ofOwner = did.equals(rows.group().getOwner()) && !did.equals(author.did());
+    if (ofOwner && open.version().keepsTheOwnerInContexts()) {
+      return Refusal.OWNER_STAYS_IN_CONTEXT.of(name);
+    }
     exit(did, name);
     holdings.review(did);
     return applied();

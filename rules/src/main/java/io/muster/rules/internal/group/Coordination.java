@@ -75,8 +75,12 @@ public final class Coordination {
             Forms.optionalName("name", request.getName()),
             Forms.size("content", request.getContent(), Bounds.CONTENT_BYTES));
     if (refuses(form)) return form;
+    boolean replaced = !author.did().equals(current(rows.group()));
     Derivation.Builder derivation =
-        Derivation.newBuilder().setCoordinator(author.did()).setRecord(request);
+        Derivation.newBuilder()
+            .setCoordinator(author.did())
+            .setRecord(request)
+            .setLate(replaced && open.version().marksLateDerivations());
     open.journal().add(Change.newBuilder().setDerivation(derivation));
     return applied();
   }

@@ -7,6 +7,7 @@ import io.muster.proto.GroupRow;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
@@ -26,21 +27,33 @@ import java.util.stream.Stream;
 public final class DelegationTree {
   private final OpenGroup open;
   private final GroupRows rows;
+  private final Shares shares;
   private final Holdings holdings;
 
-  public DelegationTree(OpenGroup open, GroupRows rows, Holdings holdings) {
+  public DelegationTree(OpenGroup open, GroupRows rows, Shares shares, Holdings holdings) {
+    this.shares = shares;
     this.open = open;
     this.rows = rows;
     this.holdings = holdings;
   }
 
-  /** Checks that the chain's root issuer may have that many delegations with the chain's. */
-  Outcome roomFor(List<Delegation> chain, int most) {
+  /** Checks that there is room for a chain's new delegations, within a multiple of the bounds. */
+  Outcome roomFor(List<Delegation> chain, int times) {
     long added =
         chain.stream().filter(each -> rows.delegation(each.getDelegationId()) == null).count();
     if (added == 0) return applied();
+    if (open.version().countsShares()) {
+      for (Delegation link : chain) {
+        String id = link.getDelegationId();
+        if (rows.delegation(id) != null) return shares.roomFor(Share.DELEGATIONS, id, added, times);
+      }
+      return shares.roomFor(Share.DELEGATIONS, chain.get(0).getRootIssuer(), 1, times);
+    }
     long held = open.writeSet().count(counter(chain.get(0)));
-    return Forms.room("delegations below one member", held + added - 1, most);
+    return Forms.room(
+        "delegations below one member",
+        held + added - 1,
+        (long) times * Bounds.DELEGATIONS_PER_ROOT);
   }
 
   /** Puts on the log those of a chain's delegations that are not there. */
@@ -51,7 +64,7 @@ public final class DelegationTree {
       if (rows.delegation(id) != null) continue;
       rows.put(GroupRow.newBuilder().setDelegation(delegation));
       for (String owner : indexedUnder(delegation)) index(owner).add(Tuple.of(id));
-      open.writeSet().addToCount(counter(delegation), 1);
+      count(delegation);
       // The row outlives the token, so that a late op is told why it is refused.
       if (delegation.getExpiresMs() <= Bounds.TIME_MS) {
         long endMs = Math.max(delegation.getExpiresMs(), open.nowMs());
@@ -72,6 +85,19 @@ public final class DelegationTree {
     audiences.forEach(holdings::review);
   }
 
+  /** Frees, for those above it, what a delegation has taken. Only an admin's word may do that. */
+  void free(String id) {
+    shares.free(id);
+  }
+
+  void freeAllGivenTo(String did) {
+    if (!open.version().countsShares()) return;
+    for (String id : below(did)) {
+      Delegation delegation = rows.delegation(id);
+      if (delegation != null && delegation.getAudience().equals(did)) free(id);
+    }
+  }
+
   /** Revokes every delegation that a key issued or was given. */
   void revokeAllOf(String did) {
     revoke(below(did));
@@ -85,9 +111,21 @@ public final class DelegationTree {
   /** Removes a delegation that ended long ago. */
   void forget(Delegation delegation) {
     String id = delegation.getDelegationId();
+    shares.forget(id);
     rows.remove(RowNames.DELEGATIONS + id);
     for (String owner : indexedUnder(delegation)) index(owner).remove(Tuple.of(id));
-    open.writeSet().addToCount(counter(delegation), -1);
+    if (!shares.release(Share.DELEGATIONS, id)) open.writeSet().addToCount(counter(delegation), -1);
+  }
+
+  private void count(Delegation added) {
+    if (!open.version().countsShares()) {
+      open.writeSet().addToCount(counter(added), 1);
+      return;
+    }
+    String parent = added.getParentId();
+    shares.remember(added.getDelegationId());
+    shares.charge(
+        Share.DELEGATIONS, added.getDelegationId(), parent.isEmpty() ? added.getIssuer() : parent);
   }
 
   private List<Delegation> subtrees(List<String> ids) {
@@ -97,6 +135,10 @@ public final class DelegationTree {
       String id = left.remove();
       Delegation delegation = rows.delegation(id);
       if (delegation == null || !seen.add(id)) continue;
+      open.journal().strain(Effort.READ);
+      // What lies below a revoked delegation is dead already, and no share bounds it any more.
+      if (open.version().boundsEffort() && delegation.getState() == Delegation.State.REVOKED)
+        continue;
       found.add(delegation);
       left.addAll(below(id));
     }

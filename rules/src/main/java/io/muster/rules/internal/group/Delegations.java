@@ -13,11 +13,10 @@ import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
 import io.muster.proto.Revoke;
-import io.muster.rules.internal.Capabilities;
-import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.ucan.BadTokenException;
@@ -112,10 +111,11 @@ public final class Delegations {
     Outcome check =
         firstRefusal(
             usable(chain),
-            rows.roomFor(RowNames.MEMBERS + author.did(), "members"),
+            membership.roomForGuest(author.did()),
             Forms.room("delegations to one key", held.size() - 1, Bounds.DELEGATIONS_PER_MEMBER));
     if (refuses(check)) return check;
     tree.register(chain);
+    membership.countGuest(author.did());
     hold(rights.member(), held);
     return applied();
   }
@@ -129,18 +129,19 @@ public final class Delegations {
     boolean known = rows.delegation(chain.get(0).getDelegationId()) != null;
     if (!known && rows.member(root) == null) return Membership.noMember(root);
     // Revocations have room of their own, so that a full quota cannot keep a token alive.
-    Outcome room = tree.roomFor(chain, 2 * Bounds.DELEGATIONS_PER_ROOT);
+    Outcome room = tree.roomFor(chain, 2);
     if (refuses(room)) return room;
     tree.register(chain);
-    tree.revoke(List.of(chain.get(0).getDelegationId()));
+    String id = chain.get(0).getDelegationId();
+    if (authority.of(author.did()).isAdmin()) tree.free(id);
+    tree.revoke(List.of(id));
     return applied();
   }
 
   private Outcome usable(List<Delegation> chain) {
     for (Delegation link : chain) {
       Delegation known = rows.delegation(link.getDelegationId());
-      Outcome lapse =
-          new KeyRights.Loan(known == null ? link : known, List.of()).lapse(open.nowMs());
+      Outcome lapse = KeyRights.lapse(known == null ? link : known, open.nowMs());
       // A delegation that has yet to start may be taken up in advance.
       if (refuses(lapse) && lapse.getReason() != MISSING_CAPABILITY) return lapse;
       if (rows.listing(link.getIssuer()) == KeyListing.List.BLOCKED) {
@@ -148,14 +149,15 @@ public final class Delegations {
       }
     }
     Delegation root = chain.get(chain.size() - 1);
-    if (!Capabilities.covers(
-        authority.ownCapabilities(root.getIssuer()), root.getCapabilitiesList())) {
+    if (!authority.ownCapabilities(root.getIssuer()).covers(root.getCapabilitiesList())) {
       return Refusal.DELEGATION_EXCEEDS_OWN.of(root.getIssuer());
     }
-    return tree.roomFor(chain, Bounds.DELEGATIONS_PER_ROOT);
+    return tree.roomFor(chain, 1);
   }
 
   private Outcome withChain(List<String> tokens, Function<List<Delegation>, Outcome> rule) {
+    for (String token : tokens)
+      open.journal().strain(Effort.TOKEN + (long) token.length() * Effort.TOKEN_CHAR);
     try {
       return rule.apply(DelegationTokens.read(tokens, open.groupId()));
     } catch (BadTokenException e) {

@@ -17,6 +17,7 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
@@ -35,6 +36,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The one place where group rows are read and written, and the state hash is kept. */
 public final class GroupRows {
+  private static final int DOTS_LOOKED_UP = 2;
+
   private final OpenGroup open;
   private final WriteSet writeSet;
   private final UncitedOps heads;
@@ -93,7 +96,7 @@ public final class GroupRows {
   /** Returns the only key that may claim a kind, or the empty string if any may. */
   public String route(String kind) {
     if (count(RowNames.ROUTES) == 0) return "";
-    for (String pattern : Patterns.matching(kind)) {
+    for (String pattern : patternsFor(RowNames.ROUTES, kind)) {
       GroupRow row = get(RowNames.ROUTES + pattern);
       if (row != null && !row.getRoute().getRoute().isEmpty()) return row.getRoute().getRoute();
     }
@@ -103,7 +106,7 @@ public final class GroupRows {
   /** Returns the most specific limit on a kind or a key, if there is one. */
   public @Nullable Limit limit(Limit.Scope scope, String name) {
     if (count(RowNames.LIMITS) == 0) return null;
-    for (String pattern : Patterns.matching(name)) {
+    for (String pattern : patternsFor(RowNames.limit(scope, ""), name)) {
       GroupRow row = get(RowNames.limit(scope, pattern));
       if (row != null) return row.getLimit();
     }
@@ -180,6 +183,25 @@ public final class GroupRows {
     rows.add(new Step.RowChange(RowNames.GROUP, group));
     open.head().setGroupSequence(sequence);
     return rows;
+  }
+
+  /**
+   * Returns the patterns that match a name, the most specific first. A member chooses how many dots
+   * a kind has, so the prefixes that no row even starts with are left out.
+   */
+  private List<String> patternsFor(String rowPrefix, String name) {
+    int known = -1;
+    for (int dot = name.indexOf('.'), depth = 1;
+        dot >= 0;
+        dot = name.indexOf('.', dot + 1), depth++) {
+      open.journal().strain(Effort.LOOK);
+      byte[] start = Tuple.of(rowPrefix + name.substring(0, dot + 1));
+      if (depth > DOTS_LOOKED_UP && names.firstWith(start) == null) break;
+      known = dot;
+    }
+    List<String> patterns = Patterns.matching(name.substring(0, known + 1));
+    patterns.set(0, name);
+    return patterns;
   }
 
   private void replace(String name, @Nullable GroupRow before, @Nullable GroupRow after) {

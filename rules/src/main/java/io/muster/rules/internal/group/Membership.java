@@ -33,6 +33,8 @@ import java.util.List;
 
 /** The rules for founding a group and for who is in it. */
 public final class Membership {
+  private static final String GUESTS = "guests/";
+
   private final OpenGroup open;
   private final GroupRows rows;
   private final Contexts contexts;
@@ -109,11 +111,10 @@ public final class Membership {
             Forms.did(did),
             Forms.range("role", request.getRoleValue(), 0, Role.OWNER_VALUE),
             checkForm(request.getCapabilitiesList()),
-            rows.roomFor(RowNames.MEMBERS + did, "members"));
+            roomFor(did));
     if (refuses(check)) return check;
     if (request.getRole() == Role.OWNER || isOwner(did)) return ownerProtected();
-    if (!Capabilities.covers(
-        granter.member().getCapabilitiesList(), request.getCapabilitiesList())) {
+    if (!granter.own().covers(request.getCapabilitiesList())) {
       return Refusal.GRANT_EXCEEDS_OWN.of();
     }
     put(did, request.getRole(), request.getCapabilitiesList());
@@ -121,17 +122,18 @@ public final class Membership {
     return applied();
   }
 
-  public Outcome remove(RemoveMember request) {
+  public Outcome remove(Author author, RemoveMember request) {
     String did = request.getMember();
     if (rows.member(did) == null) return noMember(did);
     if (isOwner(did)) return ownerProtected();
+    if (!did.equals(author.did())) delegations.freeAllGivenTo(did);
     expel(did);
     return applied();
   }
 
   public Outcome transfer(Author author, TransferOwnership request) {
     String heir = request.getOwner();
-    Outcome check = firstRefusal(Forms.did(heir), rows.roomFor(RowNames.MEMBERS + heir, "members"));
+    Outcome check = firstRefusal(Forms.did(heir), roomFor(heir));
     if (refuses(check)) return check;
     if (rows.listing(heir) == KeyListing.List.BLOCKED) {
       return Refusal.HEIR_BLOCKED.of(heir);
@@ -174,7 +176,10 @@ public final class Membership {
       KeyListing.Builder listing = KeyListing.newBuilder().setDid(did).setList(request.getList());
       rows.put(GroupRow.newBuilder().setKeyListing(listing));
     }
-    if (block) delegations.revokeAllOf(did);
+    if (block) {
+      delegations.freeAllGivenTo(did);
+      delegations.revokeAllOf(did);
+    }
     review(did);
     return applied();
   }
@@ -182,10 +187,35 @@ public final class Membership {
   /** The removal cascade. Every part of it goes through an index of what this member has. */
   void expel(String did) {
     rows.remove(RowNames.MEMBERS + did);
+    uncountGuest(did);
     open.journal().countRemoval(contexts.leaveAll(did));
     delegations.revokeAllOf(did);
     holdings.review(did);
     coordination.handBack(did);
+  }
+
+  /** Where shares are counted, guests are bounded by their delegations instead. */
+  Outcome roomForGuest(String did) {
+    return open.version().countsShares() ? applied() : roomFor(did);
+  }
+
+  /** Call it before a key that joins by a token gets its row. */
+  void countGuest(String did) {
+    if (!open.version().countsShares() || rows.member(did) != null) return;
+    open.writeSet().setCount(GUESTS + did, 1);
+    open.writeSet().addToCount(GUESTS, 1);
+  }
+
+  private void uncountGuest(String did) {
+    if (open.writeSet().count(GUESTS + did) == 0) return;
+    open.writeSet().setCount(GUESTS + did, 0);
+    open.writeSet().addToCount(GUESTS, -1);
+  }
+
+  private Outcome roomFor(String did) {
+    if (rows.member(did) != null) return applied();
+    long added = rows.count(RowNames.MEMBERS) - open.writeSet().count(GUESTS);
+    return Forms.room("members", added, Bounds.ROWS);
   }
 
   static Outcome noMember(String did) {
@@ -199,6 +229,7 @@ public final class Membership {
   }
 
   private void put(String did, Role role, List<Capability> capabilities) {
+    uncountGuest(did);
     Member known = rows.member(did);
     Member.Builder member = known == null ? Member.newBuilder().setDid(did) : known.toBuilder();
     member.setRole(role).clearCapabilities().addAllCapabilities(capabilities);

@@ -58,6 +58,14 @@ public enum Refusal {
       "the op uses something that version %s of the rules lacks; the group's owner can"
           + " run: muster group upgrade"),
 
+  OP_TOO_COSTLY(
+      Reason.QUOTA_REACHED,
+      "the op takes more work than one op may; send its actions in smaller ops"),
+  TOO_MANY_STANDING_KINDS(
+      Reason.QUOTA_REACHED,
+      "this key's standing claims name too many kinds; use prefixes such as gpu.*, or fewer"
+          + " claims"),
+
   // Parents.
   BUFFER_FULL(
       Reason.BUFFER_FULL,
@@ -133,7 +141,29 @@ public enum Refusal {
   UNKNOWN_MEMBER(Reason.UNKNOWN_MEMBER, "%q is not a member of this group"),
   OWNER_PROTECTED(Reason.OWNER_PROTECTED, "the owner changes only by a transfer of ownership"),
 
+  OWNER_STAYS_IN_CONTEXT(
+      Reason.OWNER_PROTECTED, "only the owner may take the owner out of context %q"),
+  SHARE_REACHED(
+      Reason.QUOTA_REACHED, "this key has reached its limit of %s %s; give some up first"),
+  DELEGATED_SHARE_REACHED(
+      Reason.QUOTA_REACHED,
+      "this delegation, or one above it, has reached its limit of %s %s; give some up, or have"
+          + " an admin add the key as a member"),
+
   // Jobs.
+  JOB_ID_RESERVED(
+      Reason.MALFORMED_NAME,
+      "job id %q ends in @ and a time, as only the runs of a schedule may; use another id"),
+  SCHEDULE_ID_TAKEN(Reason.JOB_ID_TAKEN, "schedule id %q is taken; use another id"),
+  GRAPH_RESERVED(
+      Reason.NOT_ROUTED_HERE,
+      "graph %q is reserved for the key that started it; claim its tasks with that key"),
+  ROUTED_AWAY(
+      Reason.NOT_ROUTED_HERE,
+      "kind %q is now routed to %s; finish job %q within its lease, which cannot be renewed"),
+  ROUTED_AWAY_AND_OVERDUE(
+      Reason.NOT_ROUTED_HERE,
+      "kind %q is now routed to %s, and the lease on job %q has ended; stop working on it"),
   ARTIFACT_ID_TAKEN(Reason.ARTIFACT_ID_TAKEN, "artifact %q exists; use another id"),
   UNKNOWN_ARTIFACT(Reason.UNKNOWN_ARTIFACT, "this job has no artifact %q; create it first"),
   ARTIFACT_HASH_MALFORMED(Reason.ARTIFACT_MISMATCH, "an artifact's hash is a SHA-256, of 32 bytes"),

@@ -16,6 +16,7 @@ import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Table;
@@ -29,9 +30,11 @@ public final class Artifacts {
   private final OpenGroup open;
   private final WriteSet writeSet;
   private final Authority authority;
+  private final Eligibility eligibility;
   private final Jobs jobs;
 
-  Artifacts(OpenGroup open, Authority authority, Jobs jobs) {
+  Artifacts(OpenGroup open, Authority authority, Eligibility eligibility, Jobs jobs) {
+    this.eligibility = eligibility;
     this.open = open;
     this.writeSet = open.writeSet();
     this.authority = authority;
@@ -39,13 +42,14 @@ public final class Artifacts {
   }
 
   public Outcome create(Author author, CreateArtifact request) {
-    JobRecord record = jobs.find(request.getSourceJob());
+    JobRecord record = jobs.findFor(author, request.getSourceJob());
     if (record == null) return Jobs.unknown(request.getSourceJob());
     Job job = record.getJob();
     Outcome check =
         firstRefusal(
             authority.permit(author.did(), Ability.COMPLETE, job).outcome(),
             Leases.holds(author, job, request.getAttempt()),
+            eligibility.mayGoOn(job),
             Forms.name("artifact id", request.getArtifactId()),
             Forms.name("artifact type", request.getType()),
             Forms.size("content", request.getContent(), Bounds.SMALL_CONTENT_BYTES),
@@ -89,6 +93,7 @@ public final class Artifacts {
   Outcome checkOutputs(Job job, List<String> ids) {
     Outcome count = Forms.count("the number of outputs", ids.size(), Bounds.ARTIFACTS_PER_JOB);
     if (refuses(count)) return count;
+    open.journal().strain(Effort.READ * (long) ids.size());
     for (String id : ids) {
       Artifact artifact = writeSet.get(Table.ARTIFACTS, id);
       if (artifact == null || !artifact.getSourceJob().equals(job.getJobId())) {

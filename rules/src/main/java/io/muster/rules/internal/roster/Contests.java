@@ -3,6 +3,7 @@ package io.muster.rules.internal.roster;
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
+import static io.muster.rules.internal.step.Outcomes.undecided;
 
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Capability.Ability;
@@ -22,6 +23,7 @@ import io.muster.rules.internal.state.Contest;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
@@ -50,7 +52,7 @@ public final class Contests {
   }
 
   public Outcome claim(Author author, ClaimWork request) {
-    JobRecord record = roster.jobs().find(request.getJobId());
+    JobRecord record = roster.jobs().findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     long durationMs = request.getLeaseDurationMs();
@@ -66,7 +68,7 @@ public final class Contests {
       Outcome holds = Leases.holds(author, job, attempt);
       return refuses(holds) ? holds : roster.leases().renew(author, record, durationMs, permit);
     }
-    Permit available = available(author.did(), job);
+    Permit available = available(author.did(), record);
     if (available.denied()) return available.outcome();
     return enter(
         record,
@@ -113,22 +115,33 @@ public final class Contests {
       contest = Contest.newBuilder().setClosesMs(closesMs).build();
       open.timers().add(closesMs, Timer.CONTEST, job.getJobId());
     }
-    Outcome room =
-        Forms.room("claims on one job", contest.getEntriesCount(), Bounds.CONTEST_ENTRIES);
+    Outcome room = roomIn(contest, entry.getStamp().getAuthor());
     if (refuses(room)) return room;
     open.writeSet()
         .set(Table.CONTESTS, job.getJobId(), contest.toBuilder().addEntries(entry).build());
     if (job.getHold() != Hold.CONTESTED) {
       roster.jobs().changeQuietly(record, job.toBuilder().setHold(Hold.CONTESTED));
     }
-    return Refusal.CONTEST_OPEN.of();
+    return undecided();
+  }
+
+  private Outcome roomIn(Contest contest, String did) {
+    open.journal().strain(Effort.READ + contest.getEntriesCount() / 8);
+    Outcome room =
+        Forms.room("claims on one job", contest.getEntriesCount(), Bounds.CONTEST_ENTRIES);
+    if (refuses(room) || !open.version().countsShares()) return room;
+    long own =
+        contest.getEntriesList().stream()
+            .filter(it -> it.getStamp().getAuthor().equals(did))
+            .count();
+    return Forms.room("claims of one key on one job", own, Bounds.CONTEST_ENTRIES_PER_MEMBER);
   }
 
   private Outcome award(String jobId, Contest.Entry entry) {
     JobRecord record = roster.jobs().find(jobId);
     if (record == null) return Jobs.unknown(jobId);
     Stamp stamp = entry.getStamp();
-    Permit permit = available(stamp.getAuthor(), record.getJob());
+    Permit permit = available(stamp.getAuthor(), record);
     if (permit.denied()) return permit.outcome();
     JobChange.Builder how =
         JobChange.newBuilder()
@@ -142,8 +155,9 @@ public final class Contests {
     return applied();
   }
 
-  private Permit available(String did, Job job) {
-    Permit permit = roster.eligibility().permit(did, job.getKind(), job.getContext());
+  private Permit available(String did, JobRecord record) {
+    Job job = record.getJob();
+    Permit permit = roster.eligibility().permit(did, Lane.of(record));
     Outcome check = firstRefusal(permit.outcome(), open(job), roster.limits().admit(job));
     return refuses(check) ? Permit.refused(check) : permit;
   }

@@ -11,17 +11,19 @@ import io.muster.proto.Limit.Scope;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
+import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,6 +44,7 @@ public final class Dispatch {
   private final Roster roster;
   private final ReadyQueue ready;
   private final StandingClaims claims;
+  private final ClaimSearch search;
   private long grantsLeft = Bounds.STEP_GRANTS;
   private long bytesLeft = Bounds.STEP_BYTES;
 
@@ -51,6 +54,7 @@ public final class Dispatch {
     this.roster = roster;
     this.ready = roster.ready();
     this.claims = roster.claims();
+    this.search = new ClaimSearch(claims);
   }
 
   public Outcome claimNext(Author author, ClaimNext request) {
@@ -74,10 +78,17 @@ public final class Dispatch {
             Forms.range("wait_ms", request.getWaitMs(), 0, Bounds.WAIT_MS),
             Forms.room("standing claims of one key", others, Bounds.CLAIMS_PER_MEMBER));
     if (refuses(check)) return check;
-
+    String payer = payer(author, request);
+    Outcome room = claims.roomFor(request, payer, standing);
+    if (refuses(room)) return room;
     if (standing != null) claims.remove(standing);
     ClaimNext wanted = request.toBuilder().setClaimId(claimId).setCount((int) count).build();
-    serve(author.did(), wanted, open.nowMs() + request.getWaitMs());
+    serve(
+        StandingClaim.newBuilder()
+            .setClaimer(author.did())
+            .setRequest(wanted)
+            .setUntilMs(open.nowMs() + request.getWaitMs())
+            .setPayer(payer));
     return applied();
   }
 
@@ -91,55 +102,55 @@ public final class Dispatch {
         leftOver.remove(entry.key());
       }
     }
+    Journal.Allowance allowance = open.journal().allowEffort();
     while (!woken.isEmpty() && open.head().getStandingClaims() > 0) {
-      if (!canGrant()) {
+      if (!canGrant() || !allowance.remains()) {
         woken.forEach(kind -> leftOver.add(Tuple.of(kind)));
         return true;
       }
       String kind = woken.iterator().next();
       woken.remove(kind);
-      offer(kind);
+      offer(kind, allowance);
     }
     return false;
   }
 
   /** Goes through the claims for a kind, longest waiting first, while it has jobs to give. */
-  private void offer(String kind) {
+  private void offer(String kind, Journal.Allowance allowance) {
     long end = open.head().getNextOrder();
-    List<Lane> lanes = ready.lanes(kind);
     long from = 0;
-    while (!lanes.isEmpty() && !refuses(roster.limits().admit(Scope.KIND, kind))) {
-      StandingClaim claim = claims.next(kind, from);
-      if (claim == null || claim.getOrder() >= end) return;
-      from = claim.getOrder() + 1;
-      if (offers(claim.getClaimer(), claim.getRequest(), lanes).isEmpty()) continue;
-      if (!canGrant()) {
+    while (ready.lanes().hasKind(kind) && !refuses(roster.limits().admit(Scope.KIND, kind))) {
+      StandingClaim claim =
+          search.first(
+              kind,
+              from,
+              end,
+              () -> ready.lanes().graphs(kind),
+              (claimer, graphId) -> !offers(claimer, List.of(kind), graphId).isEmpty());
+      if (claim == null) return;
+      // One claim is served whatever the search cost, or the next step would only search again.
+      if (!canGrant() || (from > 0 && !allowance.remains())) {
         ready.wake(kind);
         return;
       }
+      from = claim.getOrder() + 1;
       claims.remove(claim);
-      serve(claim.getClaimer(), claim.getRequest(), claim.getUntilMs());
-      lanes = ready.lanes(kind);
+      serve(claim.toBuilder());
     }
   }
 
   /** Grants what there is, and leaves the rest of the claim standing until its time is up. */
-  private void serve(String claimer, ClaimNext request, long untilMs) {
-    int unfilled = request.getCount() - fill(claimer, request);
+  private void serve(StandingClaim.Builder claim) {
+    ClaimNext request = claim.getRequest();
+    int unfilled = request.getCount() - fill(claim.getClaimer(), request);
     if (unfilled == 0) return;
     ClaimNext rest = request.toBuilder().setCount(unfilled).build();
-    if (untilMs <= open.nowMs()) {
-      claims.tellEnded(claimer, rest);
-    } else {
-      claims.add(
-          StandingClaim.newBuilder().setClaimer(claimer).setRequest(rest).setUntilMs(untilMs));
-    }
+    if (claim.getUntilMs() <= open.nowMs()) claims.tellEnded(claim.getClaimer(), rest);
+    else search.added(claims.add(claim.setRequest(rest)));
   }
 
   private int fill(String claimer, ClaimNext request) {
-    Set<Lane> lanes = new LinkedHashSet<>();
-    for (String pattern : request.getKindsList()) lanes.addAll(ready.lanes(pattern));
-    Queue<Offer> offers = offers(claimer, request, lanes);
+    Queue<Offer> offers = offers(claimer, request.getKindsList(), request.getGraphId());
     long wanted = Math.min(request.getCount(), roster.eligibility().leaseRoom(claimer));
     int granted = 0;
     while (granted < wanted && !offers.isEmpty()) {
@@ -173,15 +184,22 @@ public final class Dispatch {
     bytesLeft -= open.journal().bytes() - before;
   }
 
-  private Queue<Offer> offers(String claimer, ClaimNext request, Collection<Lane> lanes) {
+  private Queue<Offer> offers(String claimer, List<String> patterns, String graphId) {
     Queue<Offer> offers = new PriorityQueue<>(BEST_FIRST);
-    for (Lane lane : lanes) {
-      if (!lane.graphId().equals(request.getGraphId())) continue;
-      Permit permit = roster.eligibility().permit(claimer, lane.kind(), lane.context());
+    for (Lane lane : ready.lanes().matching(patterns, graphId)) {
+      open.journal().strain(Effort.READ);
+      Permit permit = roster.eligibility().permit(claimer, lane);
       Index.Entry first = permit.denied() ? null : ready.first(lane);
       if (first != null) offers.add(new Offer(lane, first, permit));
     }
     return offers;
+  }
+
+  /** Returns whose share a claim counts against while it stands, or nobody's. */
+  private String payer(Author author, ClaimNext request) {
+    if (!open.version().countsShares()) return "";
+    return Shares.payer(
+        author.did(), authority.permitSome(author.did(), Ability.CLAIM, request.getKinds(0)));
   }
 
   private boolean canGrant() {
@@ -190,12 +208,12 @@ public final class Dispatch {
 
   private Outcome checkKinds(Author author, List<String> patterns) {
     Outcome check = Forms.range("the number of kinds", patterns.size(), 1, Bounds.CLAIM_PATTERNS);
-    for (String pattern : patterns) {
+    for (String pattern : new LinkedHashSet<>(patterns)) {
       if (refuses(check)) break;
       check =
           firstRefusal(
               Forms.pattern(pattern),
-              authority.of(author.did()).permitSome(Ability.CLAIM, pattern).outcome());
+              authority.permitSome(author.did(), Ability.CLAIM, pattern).outcome());
     }
     return check;
   }

@@ -5,9 +5,12 @@ import static io.muster.rules.internal.step.Outcomes.applied;
 import io.muster.proto.Job;
 import io.muster.proto.KindCounts;
 import io.muster.proto.Outcome;
+import io.muster.rules.internal.group.Share;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
+import io.muster.rules.internal.step.Outcomes;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -16,29 +19,48 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** Counts the jobs of each kind and context by state. */
 public final class JobCounts {
   private static final String COUNTER = "kinds";
 
+  private final OpenGroup open;
+  private final Shares shares;
   private final WriteSet writeSet;
   private final Index kinds;
   private final Map<List<String>, WriteSet.Cell<KindCounts>> cells = new HashMap<>();
 
-  JobCounts(OpenGroup open) {
+  JobCounts(OpenGroup open, Shares shares) {
+    this.open = open;
+    this.shares = shares;
     this.writeSet = open.writeSet();
     this.kinds = open.index(Table.KINDS);
   }
 
-  /** Checks that the group can keep jobs of these kinds in a context. */
-  public Outcome roomFor(Collection<String> wanted, String context) {
-    int added = 0;
-    for (String kind : wanted) {
-      if (cell(kind, context).get() == null) added++;
-    }
+  /** Checks that the group can keep jobs of these kinds in a context, each with its payer. */
+  public Outcome roomFor(Collection<String> wanted, String context, UnaryOperator<String> payerOf) {
+    List<String> fresh = wanted.stream().filter(kind -> cell(kind, context).get() == null).toList();
+    int added = fresh.size();
     if (added == 0) return applied();
+    if (open.version().countsShares()) {
+      return fresh.stream()
+          .map(payerOf)
+          .distinct()
+          .map(payer -> shares.roomFor(Share.KINDS, payer, added))
+          .filter(Outcomes::refuses)
+          .findFirst()
+          .orElse(applied());
+    }
     return Forms.room(
         "pairs of kind and context", writeSet.count(COUNTER) + added - 1, Bounds.KINDS);
+  }
+
+  /** Whoever brings a pair into the group pays for it until its last job has gone. */
+  void chargeIfNew(String kind, String context, String payer) {
+    if (open.version().countsShares() && cell(kind, context).get() == null) {
+      shares.charge(Share.KINDS, Tuple.join(kind, context), payer);
+    }
   }
 
   boolean hasUnfinishedJobs(String context) {
@@ -69,6 +91,7 @@ public final class JobCounts {
     if (none) {
       kinds.remove(name(job.getKind(), job.getContext()));
       writeSet.addToCount(COUNTER, -1);
+      shares.release(Share.KINDS, Tuple.join(job.getKind(), job.getContext()));
     }
   }
 

@@ -7,9 +7,12 @@ import io.muster.proto.Job.State;
 import io.muster.proto.JobChange;
 import io.muster.proto.JobChange.Cause;
 import io.muster.proto.Outcome;
+import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Retained;
@@ -31,13 +34,21 @@ public final class Jobs {
 
   private final OpenGroup open;
   private final WriteSet writeSet;
+  private final Authority authority;
   private final ReadyQueue ready;
   private final LeaseIndex leases;
   private final Limits limits;
   private final JobCounts counts;
   private final List<JobRecord> endedTasks = new ArrayList<>();
 
-  Jobs(OpenGroup open, ReadyQueue ready, LeaseIndex leases, Limits limits, JobCounts counts) {
+  Jobs(
+      OpenGroup open,
+      Authority authority,
+      ReadyQueue ready,
+      LeaseIndex leases,
+      Limits limits,
+      JobCounts counts) {
+    this.authority = authority;
     this.open = open;
     this.writeSet = open.writeSet();
     this.ready = ready;
@@ -71,6 +82,16 @@ public final class Jobs {
     return isBeyondAll(jobId) ? null : writeSet.get(Table.JOBS, jobId);
   }
 
+  /** Finds the job that an action names, unless it is hidden from the action's author. */
+  @Nullable JobRecord findFor(Author author, String jobId) {
+    JobRecord record = find(jobId);
+    if (record == null || author.arrival().byService()) return record;
+    Job job = record.getJob();
+    String did = author.did();
+    boolean party = did.equals(job.getClaimer()) || did.equals(job.getScheduler());
+    return authority.hides(did, job.getKind(), job.getContext(), party) ? null : record;
+  }
+
   public JobRecord require(String jobId) {
     return writeSet.require(Table.JOBS, jobId);
   }
@@ -97,6 +118,7 @@ public final class Jobs {
     } else {
       record.setPayload(payload);
     }
+    counts.chargeIfNew(job.getKind(), job.getContext(), Shares.payer(job.getScheduler(), permit));
     job.setState(State.PENDING).setCreatedAtMs(open.nowMs());
     JobRecord created = write(Job.getDefaultInstance(), record, job);
     announce(created, because(Cause.SCHEDULED).setDelegationId(permit.delegationId()));

@@ -35,11 +35,19 @@ public final class Leases {
 
   private final OpenGroup open;
   private final Authority authority;
+  private final Eligibility eligibility;
   private final Jobs jobs;
   private final Artifacts artifacts;
   private final ResultCache cache;
 
-  Leases(OpenGroup open, Authority authority, Jobs jobs, Artifacts artifacts, ResultCache cache) {
+  Leases(
+      OpenGroup open,
+      Authority authority,
+      Eligibility eligibility,
+      Jobs jobs,
+      Artifacts artifacts,
+      ResultCache cache) {
+    this.eligibility = eligibility;
     this.open = open;
     this.authority = authority;
     this.jobs = jobs;
@@ -60,11 +68,14 @@ public final class Leases {
             .setClaimedAtMs(fromMs)
             .setLeaseDeadlineMs(fromMs + durationMs),
         how.setCause(Cause.GRANTED));
+    eligibility.watch(claimer, how.getDelegationId(), fromMs + durationMs);
   }
 
   /** Renews the lease of a job that the author is known to hold. */
   Outcome renew(Author author, JobRecord record, long durationMs, Permit permit) {
     Job job = record.getJob();
+    Outcome routed = eligibility.mayRenew(job);
+    if (refuses(routed)) return routed;
     long stampMs = author.hlc().getWallMs();
     // Holders merge the group's clock, which another member can push ahead of log time. A stamp
     // that is late only for that reason must not cost a lease.
@@ -77,11 +88,12 @@ public final class Leases {
         record,
         job.toBuilder().setClaimedAtMs(stampMs).setLeaseDeadlineMs(stampMs + durationMs),
         Jobs.because(Cause.RENEWED).setDelegationId(permit.delegationId()));
+    eligibility.watch(author.did(), permit.delegationId(), stampMs + durationMs);
     return applied();
   }
 
   public Outcome complete(Author author, CompleteJob request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.COMPLETE, job);
@@ -89,6 +101,7 @@ public final class Leases {
         firstRefusal(
             permit.outcome(),
             holds(author, job, request.getAttempt()),
+            eligibility.mayGoOn(job),
             Forms.size("result", request.getResult(), Bounds.CONTENT_BYTES),
             Forms.optionalName("cache key", request.getCacheKey()),
             artifacts.checkOutputs(job, request.getOutputArtifactsList()));
@@ -100,7 +113,7 @@ public final class Leases {
       if (result == null) {
         return Refusal.CACHE_MISS.of();
       }
-    } else if (!request.getCacheKey().isEmpty()) {
+    } else if (!request.getCacheKey().isEmpty() && !eligibility.isShutOut(job)) {
       cache.put(job, request.getCacheKey(), result);
     }
     jobs.change(
@@ -113,24 +126,26 @@ public final class Leases {
   }
 
   public Outcome fail(Author author, FailJob request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.COMPLETE, job);
-    Outcome check = firstRefusal(permit.outcome(), holds(author, job, request.getAttempt()));
+    Outcome check =
+        firstRefusal(
+            permit.outcome(), holds(author, job, request.getAttempt()), eligibility.mayGoOn(job));
     if (refuses(check)) return check;
     Job.Builder after =
         afterFailure(
             job, request.getRetryable(), Text.cut(request.getDetail(), Bounds.DETAIL_BYTES));
     if (after.getState() == State.PENDING) {
-      after.setHold(Hold.DELAYED).setRunAtMs(open.nowMs() + Retries.backoffMs(job));
+      after.setHold(Hold.DELAYED).setRunAtMs(open.nowMs() + Retries.backoffMs(job, open.version()));
     }
     end(record, after, Jobs.because(Cause.FAILED).setDelegationId(permit.delegationId()));
     return applied();
   }
 
   public Outcome giveBack(Author author, YieldWork request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Outcome check = holds(author, record.getJob(), request.getAttempt());
     if (refuses(check)) return check;
@@ -139,7 +154,7 @@ public final class Leases {
   }
 
   public Outcome expire(Author author, ExpireWork request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     int attempt = request.getAttempt();
@@ -155,7 +170,7 @@ public final class Leases {
   }
 
   public Outcome report(Author author, ReportProgress request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Progress progress = request.getProgress();
@@ -163,6 +178,7 @@ public final class Leases {
         firstRefusal(
             authority.permit(author.did(), Ability.CLAIM, job).outcome(),
             holds(author, job, request.getAttempt()),
+            eligibility.mayGoOn(job),
             Forms.count("percent", progress.getPercent(), 100));
     if (refuses(check)) return check;
     Progress.Builder cut = progress.toBuilder().setNote(Text.cut(progress.getNote(), NOTE_BYTES));

@@ -14,6 +14,7 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Usage;
+import io.muster.rules.internal.state.UsageOrBuilder;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
@@ -25,6 +26,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Concurrency and rate limits on kinds and keys. */
 public final class Limits {
@@ -76,10 +78,14 @@ public final class Limits {
     if (limit.getConcurrency() > 0 && usage.getRunning() >= limit.getConcurrency()) {
       return Refusal.CONCURRENCY_REACHED.of(sort, name, limit.getConcurrency());
     }
-    boolean inWindow = usage.getWindowEndMs() > open.nowMs();
-    if (limit.getRate() > 0 && inWindow && usage.getGrantedInWindow() >= limit.getRate()) {
-      return Refusal.RATE_REACHED.of(
-          sort, name, limit.getRate(), Instant.ofEpochMilli(usage.getWindowEndMs()));
+    long endMs = windowEndMs(usage, limit);
+    if (limit.getRate() > 0
+        && endMs > open.nowMs()
+        && usage.getGrantedInWindow() >= limit.getRate()) {
+      // The window's timer was set by the limit that opened it.
+      if (endMs != usage.getWindowEndMs())
+        open.timers().add(endMs, Timer.RATE_WINDOW, id(scope, name));
+      return Refusal.RATE_REACHED.of(sort, name, limit.getRate(), Instant.ofEpochMilli(endMs));
     }
     return applied();
   }
@@ -101,8 +107,16 @@ public final class Limits {
     Scope scope = Scope.valueOf(parts.get(0));
     String name = parts.get(1);
     Usage usage = usage(scope, name);
-    if (usage.getWindowEndMs() > open.nowMs()) return;
-    save(scope, name, usage.toBuilder().clearGrantedInWindow().clearWindowEndMs());
+    long endMs = windowEndMs(usage, rows.limit(scope, name));
+    if (endMs > open.nowMs()) {
+      if (open.version().appliesNewPeriodsAtOnce())
+        open.timers().add(endMs, Timer.RATE_WINDOW, subject);
+      return;
+    }
+    save(
+        scope,
+        name,
+        usage.toBuilder().clearGrantedInWindow().clearWindowStartMs().clearWindowEndMs());
     freed(scope, name);
   }
 
@@ -111,13 +125,22 @@ public final class Limits {
     Usage.Builder usage = usage(scope, name).toBuilder();
     Limit limit = rows.limit(scope, name);
     if (limit != null && limit.getRate() > 0) {
-      if (usage.getWindowEndMs() <= open.nowMs()) {
+      if (windowEndMs(usage, limit) <= open.nowMs()) {
+        if (open.version().appliesNewPeriodsAtOnce()) usage.setWindowStartMs(open.nowMs());
         usage.setWindowEndMs(open.nowMs() + limit.getPeriodMs()).clearGrantedInWindow();
         open.timers().add(usage.getWindowEndMs(), Timer.RATE_WINDOW, id(scope, name));
       }
       usage.setGrantedInWindow(usage.getGrantedInWindow() + 1);
     }
     save(scope, name, usage.setRunning(usage.getRunning() + 1));
+  }
+
+  private long windowEndMs(UsageOrBuilder usage, @Nullable Limit limit) {
+    if (!open.version().appliesNewPeriodsAtOnce()) return usage.getWindowEndMs();
+    if (limit == null || limit.getRate() == 0) return 0;
+    if (usage.getWindowStartMs() != 0) return usage.getWindowStartMs() + limit.getPeriodMs();
+    // Opened before the upgrade. If more is left of it than a period, another limit opened it.
+    return usage.getWindowEndMs() - open.nowMs() > limit.getPeriodMs() ? 0 : usage.getWindowEndMs();
   }
 
   private void end(Scope scope, String name) {

@@ -3,14 +3,13 @@ package io.muster.rules.internal.roster;
 import io.muster.proto.Job;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -29,14 +28,14 @@ public final class ReadyQueue {
   private static final int PLACE_BYTES = Integer.BYTES + Long.BYTES;
 
   private final OpenGroup open;
-  private final Index lanes;
+  private final Lanes lanes;
   private final Index parked;
   private final Map<Lane, Index> queues = new HashMap<>();
   private final Set<String> wokenKinds = new LinkedHashSet<>();
 
   ReadyQueue(OpenGroup open) {
     this.open = open;
-    this.lanes = open.index(Table.LANES);
+    this.lanes = new Lanes(open);
     this.parked = open.index(Table.PARKED);
   }
 
@@ -78,14 +77,9 @@ public final class ReadyQueue {
     return queue(lane).first();
   }
 
-  /** Returns the lanes that offer a job of a kind that the pattern matches. */
-  List<Lane> lanes(String pattern) {
-    String start = Patterns.isPrefix(pattern) ? Patterns.stem(pattern) : Tuple.join(pattern, "");
-    List<Lane> found = new ArrayList<>();
-    for (Index.Entry entry : lanes.withPrefix(Tuple.of(start))) {
-      found.add(Lane.parse(Tuple.text(entry.key())));
-    }
-    return found;
+  /** Returns the lanes that offer a job. */
+  Lanes lanes() {
+    return lanes;
   }
 
   /**
@@ -93,7 +87,7 @@ public final class ReadyQueue {
    * it returns false. An entry's key is its position in this listing, and its value the job's id.
    */
   public void list(String pattern, byte[] start, Predicate<Index.Entry> visitor) {
-    for (Lane lane : lanes(pattern)) {
+    for (Lane lane : lanes.matching(pattern)) {
       byte[] inLane = Tuple.of(Tuple.join(lane.name(), ""));
       if (isBefore(inLane, start)) continue;
       for (Index.Entry offered : queue(lane).range(Tuple.EMPTY, placeAfter(inLane, start))) {
@@ -142,7 +136,7 @@ public final class ReadyQueue {
 
   /** Wakes every kind that has a ready job, after a change in who may take what. */
   public void wakeAll() {
-    if (open.head().getStandingClaims() > 0) lanes("*").forEach(lane -> wake(lane.kind()));
+    if (open.head().getStandingClaims() > 0) lanes.kinds().forEach(this::wake);
   }
 
   /** Returns the kinds woken in this step and not yet served. The caller takes them out. */
@@ -151,6 +145,7 @@ public final class ReadyQueue {
   }
 
   private void unpark(Index.Entry entry) {
+    open.journal().strain(Effort.CHANGE);
     parked.remove(entry.key());
     String name = Tuple.text(entry.key());
     String key = Tuple.split(name).get(0);
@@ -161,7 +156,7 @@ public final class ReadyQueue {
 
   private void offer(Lane lane, byte[] place, byte[] jobId) {
     Index queue = queue(lane);
-    if (queue.isEmpty()) lanes.add(Tuple.of(lane.name()));
+    if (queue.isEmpty()) lanes.add(lane);
     queue.put(place, jobId);
     wake(lane.kind());
   }
@@ -169,7 +164,7 @@ public final class ReadyQueue {
   private boolean withdraw(Lane lane, byte[] place) {
     Index queue = queue(lane);
     if (!queue.remove(place)) return false;
-    if (queue.isEmpty()) lanes.remove(Tuple.of(lane.name()));
+    if (queue.isEmpty()) lanes.remove(lane);
     return true;
   }
 

@@ -13,19 +13,27 @@ import io.muster.rules.internal.store.Tuple;
 import io.muster.rules.internal.store.WriteSet;
 import org.jspecify.annotations.Nullable;
 
-/** Results that later jobs may reuse. One is trusted while its author may complete that kind. */
+/** Results that later jobs may reuse. One is trusted while its author may run that kind. */
 public final class ResultCache {
   private final OpenGroup open;
   private final WriteSet writeSet;
   private final Authority authority;
+  private final Eligibility eligibility;
 
-  ResultCache(OpenGroup open, Authority authority) {
+  ResultCache(OpenGroup open, Authority authority, Eligibility eligibility) {
+    this.eligibility = eligibility;
     this.open = open;
     this.writeSet = open.writeSet();
     this.authority = authority;
   }
 
+  /** Answers a query, which heeds routes in a group of any version. */
   public @Nullable CacheEntry trusted(String kind, String context, String cacheKey) {
+    CacheEntry entry = byAnAuthorizedKey(kind, context, cacheKey);
+    return entry == null || eligibility.isRoutedAway(entry.getAuthor(), kind) ? null : entry;
+  }
+
+  private @Nullable CacheEntry byAnAuthorizedKey(String kind, String context, String cacheKey) {
     CacheRecord record = writeSet.get(Table.CACHE, Tuple.join(kind, context, cacheKey));
     if (record == null) return null;
     String author = record.getEntry().getAuthor();
@@ -36,7 +44,10 @@ public final class ResultCache {
 
   /** Returns the result for a job's cache key, and starts that entry's retention again. */
   @Nullable ByteString use(Job job, String cacheKey) {
-    CacheEntry entry = trusted(job.getKind(), job.getContext(), cacheKey);
+    CacheEntry entry =
+        open.version().holdsLeasesToRoutes()
+            ? trusted(job.getKind(), job.getContext(), cacheKey)
+            : byAnAuthorizedKey(job.getKind(), job.getContext(), cacheKey);
     if (entry == null) return null;
     save(entry);
     return entry.getResult();

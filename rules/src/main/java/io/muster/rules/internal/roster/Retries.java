@@ -2,6 +2,7 @@ package io.muster.rules.internal.roster;
 
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.proto.Job;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.store.Tuple;
 
 /** How often a job is tried, and how long it waits between attempts. */
@@ -20,9 +21,12 @@ public final class Retries {
    * Returns the wait after the job's current attempt fails: the doubled back-off, less up to a
    * quarter. The jitter comes from the job's id and attempt, so that replay gives the same.
    */
-  static long backoffMs(Job job) {
+  static long backoffMs(Job job, RulesVersion version) {
     long firstMs = orElse(job.getRetry().getBackoffMs(), DEFAULT_BACKOFF_MS);
     long mostMs = orElse(job.getRetry().getMaxBackoffMs(), DEFAULT_MAX_BACKOFF_MS);
+    if (job.getRetry().getMaxBackoffMs() == 0 && version.letsBackOffRaiseItsDefaultCap()) {
+      mostMs = Math.max(mostMs, firstMs);
+    }
     long fullMs = Math.min(mostMs, firstMs << Math.min(job.getFailures(), 31));
     long dice = Tuple.number(Sha256.of(Tuple.of(job.getAttempt(), Tuple.of(job.getJobId()))));
     return fullMs - Math.floorMod(dice, fullMs / 4 + 1);

@@ -1,19 +1,15 @@
 package io.muster.rules.internal.roster;
 
-import io.muster.proto.Capability.Ability;
 import io.muster.rules.internal.causal.Receipts;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Holdings;
-import io.muster.rules.internal.group.KeyRights;
-import io.muster.rules.internal.state.JobRecord;
-import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.store.Index;
 
 /** The parts of the roster, wired together for one step. */
 public final class Roster implements Holdings {
-  private final Authority authority;
+  private final Reviews reviews;
   private final ReadyQueue ready;
   private final LeaseIndex leaseIndex;
   private final Limits limits;
@@ -29,37 +25,30 @@ public final class Roster implements Holdings {
   private final Contests contests;
   private final Dispatch dispatch;
 
-  public Roster(OpenGroup open, GroupRows rows, Authority authority, Receipts receipts) {
-    this.authority = authority;
+  public Roster(
+      OpenGroup open, GroupRows rows, Authority authority, Shares shares, Receipts receipts) {
+
     this.ready = new ReadyQueue(open);
     this.leaseIndex = new LeaseIndex(open);
     this.limits = new Limits(open, rows, ready);
-    this.counts = new JobCounts(open);
-    this.jobs = new Jobs(open, ready, leaseIndex, limits, counts);
+    this.counts = new JobCounts(open, shares);
+    this.jobs = new Jobs(open, authority, ready, leaseIndex, limits, counts);
     this.scheduling = new Scheduling(open, authority, jobs, counts);
-    this.artifacts = new Artifacts(open, authority, jobs);
-    this.cache = new ResultCache(open, authority);
-    this.leases = new Leases(open, authority, jobs, artifacts, cache);
-    this.eligibility = new Eligibility(rows, authority, leaseIndex);
-    this.claims = new StandingClaims(open);
-    this.schedules = new Schedules(open, rows, authority, scheduling);
+    this.eligibility = new Eligibility(open, rows, authority, leaseIndex);
+    this.artifacts = new Artifacts(open, authority, eligibility, jobs);
+    this.cache = new ResultCache(open, authority, eligibility);
+    this.leases = new Leases(open, authority, eligibility, jobs, artifacts, cache);
+
+    this.claims = new StandingClaims(open, shares);
+    this.schedules = new Schedules(open, rows, authority, shares, jobs, scheduling);
     this.contests = new Contests(open, rows, authority, receipts, this);
     this.dispatch = new Dispatch(open, authority, this);
+    this.reviews = new Reviews(open, authority, this);
   }
 
   @Override
   public void review(String did) {
-    for (Index.Entry lease : leaseIndex.heldBy(did).all()) {
-      JobRecord record = jobs.require(LeaseIndex.jobId(lease));
-      if (authority.permit(did, Ability.CLAIM, record.getJob()).denied()) leases.release(record);
-    }
-    KeyRights rights = authority.of(did);
-    for (StandingClaim claim : claims.of(did)) {
-      boolean useless =
-          claim.getRequest().getKindsList().stream()
-              .allMatch(pattern -> rights.permitSome(Ability.CLAIM, pattern).denied());
-      if (useless) claims.withdraw(claim);
-    }
+    reviews.review(did);
   }
 
   @Override
@@ -117,6 +106,10 @@ public final class Roster implements Holdings {
 
   public Dispatch dispatch() {
     return dispatch;
+  }
+
+  public Reviews reviews() {
+    return reviews;
   }
 
   Eligibility eligibility() {

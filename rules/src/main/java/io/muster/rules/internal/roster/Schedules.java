@@ -5,8 +5,10 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.proto.Capability.Ability;
+import io.muster.proto.Change;
 import io.muster.proto.DeleteSchedule;
 import io.muster.proto.GroupRow;
+import io.muster.proto.LeftOutRun;
 import io.muster.proto.Outcome;
 import io.muster.proto.Schedule;
 import io.muster.proto.ScheduleJob;
@@ -15,15 +17,20 @@ import io.muster.proto.ZoneOffset;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Share;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
+import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Table;
-import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /** Cron schedules. Runs that were missed while the service was down collapse into one. */
 public final class Schedules {
@@ -36,9 +43,19 @@ public final class Schedules {
   private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
+  private final Shares shares;
+  private final Jobs jobs;
   private final Scheduling scheduling;
 
-  Schedules(OpenGroup open, GroupRows rows, Authority authority, Scheduling scheduling) {
+  Schedules(
+      OpenGroup open,
+      GroupRows rows,
+      Authority authority,
+      Shares shares,
+      Jobs jobs,
+      Scheduling scheduling) {
+    this.shares = shares;
+    this.jobs = jobs;
     this.open = open;
     this.rows = rows;
     this.authority = authority;
@@ -49,7 +66,10 @@ public final class Schedules {
     Schedule schedule =
         request.getSchedule().toBuilder().setAuthor(author.did()).clearNextRunMs().build();
     String name = RowNames.SCHEDULES + schedule.getScheduleId();
+    String id = schedule.getScheduleId();
     GroupRow known = rows.get(name);
+    Permit permit = mayManage(author, schedule);
+    String payer = Shares.payer(author.did(), permit);
     Outcome check =
         firstRefusal(
             Forms.name("schedule id", schedule.getScheduleId(), ID_BYTES),
@@ -58,9 +78,9 @@ public final class Schedules {
             checkOffsets(schedule.getOffsetsList()),
             Forms.range("timeout_ms", schedule.getTimeoutMs(), 0, Bounds.DURATION_MS),
             Scheduling.checkForm(run(schedule, 0).build()),
-            mayManage(author, schedule),
-            known == null ? applied() : mayManage(author, known.getSchedule()),
-            rows.roomFor(name, "schedules"));
+            permit.outcome(),
+            known == null ? applied() : mayReplace(author, known.getSchedule()),
+            roomFor(id, payer));
     if (refuses(check)) return check;
     long firstMs;
     try {
@@ -73,7 +93,9 @@ public final class Schedules {
       return Refusal.CRON_NEVER_RUNS.of(schedule.getCron());
     }
     rows.put(GroupRow.newBuilder().setSchedule(schedule));
-    plan(schedule.getScheduleId(), firstMs);
+    if (open.version().countsShares()) shares.charge(Share.SCHEDULES, id, payer);
+    open.writeSet().set(Table.LEFT_OUT_RUNS, id, null);
+    plan(id, firstMs);
     return applied();
   }
 
@@ -83,9 +105,15 @@ public final class Schedules {
     if (known == null) {
       return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
     }
-    Outcome check = mayManage(author, known.getSchedule());
-    if (refuses(check) && !authority.of(author.did()).isAdmin()) return check;
+    Permit permit = mayManage(author, known.getSchedule());
+    if (permit.denied() && !authority.of(author.did()).isAdmin()) {
+      return isHidden(author, known.getSchedule())
+          ? Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId())
+          : permit.outcome();
+    }
     rows.remove(name);
+    shares.release(Share.SCHEDULES, request.getScheduleId());
+    open.writeSet().set(Table.LEFT_OUT_RUNS, request.getScheduleId(), null);
     plan(request.getScheduleId(), 0);
     return applied();
   }
@@ -96,7 +124,11 @@ public final class Schedules {
         open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
     ScheduleJob.Builder run = run(schedule, dueMs);
     if (schedule.getTimeoutMs() > 0) run.setDeadlineMs(open.nowMs() + schedule.getTimeoutMs());
-    scheduling.schedule(schedule.getAuthor(), run.build(), scheduleId);
+    if (open.version().reservesGeneratedIds() && jobs.find(run.getJobId()) != null) {
+      run.setJobId(RunIds.spare(run.getJobId(), open.head().getChainHead()));
+    }
+    Outcome outcome = scheduling.schedule(schedule.getAuthor(), run.build(), scheduleId);
+    if (refuses(outcome) && open.version().recordsLeftOutRuns()) leaveOut(schedule, dueMs, outcome);
     open.journal().spend(1, schedule.getPayload().size());
     plan(scheduleId, nextMs(schedule));
   }
@@ -106,6 +138,47 @@ public final class Schedules {
     return open.writeSet().count(NEXT_RUN + scheduleId);
   }
 
+  /** Returns the latest run that a schedule left out, with the reason in words. */
+  public Optional<LeftOutRun> leftOut(String scheduleId) {
+    return Optional.ofNullable(open.writeSet().get(Table.LEFT_OUT_RUNS, scheduleId))
+        .map(run -> run.toBuilder().setRefusal(RefusalWords.added(run.getRefusal())).build());
+  }
+
+  private void leaveOut(Schedule schedule, long dueMs, Outcome why) {
+    String id = schedule.getScheduleId();
+    LeftOutRun before = open.writeSet().get(Table.LEFT_OUT_RUNS, id);
+    LeftOutRun run =
+        LeftOutRun.newBuilder()
+            .setScheduleId(id)
+            .setAuthor(schedule.getAuthor())
+            .setKind(schedule.getKind())
+            .setContext(schedule.getContext())
+            .setDueMs(dueMs)
+            .setRefusal(RefusalWords.asCode(why))
+            .setCount(before == null ? 1 : before.getCount() + 1)
+            .build();
+    open.writeSet().set(Table.LEFT_OUT_RUNS, id, run);
+    open.journal().add(Change.newBuilder().setLeftOutRun(run));
+  }
+
+  private Outcome roomFor(String id, String payer) {
+    if (!open.version().countsShares()) return rows.roomFor(RowNames.SCHEDULES + id, "schedules");
+    boolean paidFor = shares.payerOf(Share.SCHEDULES, id).equals(payer);
+    return paidFor ? applied() : shares.roomFor(Share.SCHEDULES, payer, 1);
+  }
+
+  private Outcome mayReplace(Author author, Schedule known) {
+    return isHidden(author, known)
+        ? Refusal.SCHEDULE_ID_TAKEN.of(known.getScheduleId())
+        : mayManage(author, known).outcome();
+  }
+
+  private boolean isHidden(Author author, Schedule schedule) {
+    String did = author.did();
+    return authority.hides(
+        did, schedule.getKind(), schedule.getContext(), did.equals(schedule.getAuthor()));
+  }
+
   private void plan(String scheduleId, long runMs) {
     open.timers().remove(nextRunMs(scheduleId), Timer.SCHEDULE, scheduleId);
     open.writeSet().setCount(NEXT_RUN + scheduleId, runMs);
@@ -113,19 +186,19 @@ public final class Schedules {
   }
 
   private long nextMs(Schedule schedule) {
+    open.journal().strain(Effort.CRON);
     return Cron.parse(schedule.getCron()).nextMs(open.nowMs(), schedule.getOffsetsList());
   }
 
-  private Outcome mayManage(Author author, Schedule schedule) {
-    return authority
-        .permit(author.did(), Ability.SCHEDULE, schedule.getKind(), schedule.getContext())
-        .outcome();
+  private Permit mayManage(Author author, Schedule schedule) {
+    return authority.permit(
+        author.did(), Ability.SCHEDULE, schedule.getKind(), schedule.getContext());
   }
 
   private static ScheduleJob.Builder run(Schedule schedule, long dueMs) {
     ScheduleJob.Builder run =
         ScheduleJob.newBuilder()
-            .setJobId(schedule.getScheduleId() + "@" + Instant.ofEpochMilli(dueMs))
+            .setJobId(RunIds.of(schedule.getScheduleId(), dueMs))
             .setKind(schedule.getKind())
             .setPayload(schedule.getPayload())
             .setContext(schedule.getContext())

@@ -17,6 +17,7 @@ import io.muster.proto.RetryJob;
 import io.muster.proto.ScheduleJob;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
@@ -63,8 +64,16 @@ public final class Scheduling {
     if (permit.denied()) return permit.outcome();
     ByteString hash = ByteString.copyFrom(Sha256.of(request.toByteArray()), 0, REQUEST_HASH_BYTES);
     JobRecord known = jobs.find(request.getJobId());
-    if (known != null) return known.getRequestHash().equals(hash) ? applied() : idTaken(known);
-    Outcome room = counts.roomFor(List.of(request.getKind()), request.getContext());
+    if (known != null && known.getRequestHash().equals(hash)) return applied();
+    Outcome id =
+        scheduleId.isEmpty() ? RunIds.checkFree(request.getJobId(), open.version()) : applied();
+    if (refuses(id)) return id;
+    if (known != null) return idTaken(known);
+    Outcome room =
+        counts.roomFor(
+            List.of(request.getKind()),
+            request.getContext(),
+            kind -> Shares.payer(scheduler, permit));
     if (refuses(room)) return room;
 
     Job.Builder job =
@@ -89,7 +98,7 @@ public final class Scheduling {
   }
 
   public Outcome cancel(Author author, CancelJob request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);
@@ -108,7 +117,7 @@ public final class Scheduling {
   }
 
   public Outcome retry(Author author, RetryJob request) {
-    JobRecord record = jobs.find(request.getJobId());
+    JobRecord record = jobs.findFor(author, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);

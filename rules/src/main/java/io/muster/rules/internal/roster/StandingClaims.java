@@ -1,9 +1,15 @@
 package io.muster.rules.internal.roster;
 
+import static io.muster.rules.internal.step.Outcomes.applied;
+
 import io.muster.proto.Change;
 import io.muster.proto.ClaimEnded;
 import io.muster.proto.ClaimNext;
+import io.muster.proto.Outcome;
+import io.muster.rules.internal.group.Share;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
@@ -20,9 +26,11 @@ import org.jspecify.annotations.Nullable;
 public final class StandingClaims {
   private final OpenGroup open;
   private final WriteSet writeSet;
+  private final Shares shares;
   private final Index byPattern;
 
-  StandingClaims(OpenGroup open) {
+  StandingClaims(OpenGroup open, Shares shares) {
+    this.shares = shares;
     this.open = open;
     this.writeSet = open.writeSet();
     this.byPattern = open.index(Table.CLAIMS_BY_PATTERN);
@@ -32,12 +40,33 @@ public final class StandingClaims {
     return writeSet.get(Table.CLAIMS, Tuple.join(claimer, claimId));
   }
 
-  long count(String claimer) {
+  StandingClaim require(String claimer, String claimId) {
+    return writeSet.require(Table.CLAIMS, Tuple.join(claimer, claimId));
+  }
+
+  /** Returns whether a claim still has the place that it had when it was read. */
+  boolean stands(StandingClaim claim) {
+    open.journal().strain(Effort.LOOK);
+    StandingClaim now = writeSet.get(Table.CLAIMS, name(claim));
+    return now != null && now.getOrder() == claim.getOrder();
+  }
+
+  public long count(String claimer) {
     return writeSet.count(counter(claimer));
   }
 
+  /** Checks that a claim may stand, in the place of {@code replaced} if it has one. */
+  Outcome roomFor(ClaimNext request, String payer, @Nullable StandingClaim replaced) {
+    if (payer.isEmpty() || request.getWaitMs() == 0) return applied();
+    int held =
+        replaced != null && replaced.getPayer().equals(payer)
+            ? replaced.getRequest().getKindsCount()
+            : 0;
+    return shares.roomFor(Share.CLAIM_PATTERNS, payer, request.getKindsCount() - held);
+  }
+
   /** Puts a claim behind all others that wait for its kinds. */
-  void add(StandingClaim.Builder waiting) {
+  StandingClaim add(StandingClaim.Builder waiting) {
     StandingClaim claim = waiting.setOrder(open.nextOrder()).build();
     String name = name(claim);
     writeSet.set(Table.CLAIMS, name, claim);
@@ -47,6 +76,7 @@ public final class StandingClaims {
     ofClaimer(claim.getClaimer()).add(Tuple.of(claim.getRequest().getClaimId()));
     open.timers().add(claim.getUntilMs(), Timer.CLAIM_LAPSE, name);
     recount(claim, 1);
+    return claim;
   }
 
   void remove(StandingClaim claim) {
@@ -84,6 +114,7 @@ public final class StandingClaims {
     StandingClaim oldest = null;
     for (String pattern : Patterns.matching(kind)) {
       byte[] prefix = prefix(pattern);
+      open.journal().strain(Effort.LOOK);
       Iterator<Index.Entry> entries =
           byPattern.range(prefix, Tuple.of(prefix, fromOrder)).iterator();
       if (!entries.hasNext()) continue;
@@ -93,20 +124,25 @@ public final class StandingClaims {
     return oldest;
   }
 
-  List<StandingClaim> of(String claimer) {
+  List<StandingClaim> withPattern(String pattern) {
     List<StandingClaim> claims = new ArrayList<>();
-    for (Index.Entry entry : ofClaimer(claimer).all()) {
-      claims.add(writeSet.require(Table.CLAIMS, Tuple.join(claimer, Tuple.text(entry.key()))));
-    }
+    for (Index.Entry entry : byPattern.withPrefix(prefix(pattern)))
+      claims.add(writeSet.require(Table.CLAIMS, entry.value()));
+    open.journal().strain(Effort.LOOK + Effort.READ * (long) claims.size());
     return claims;
   }
 
   private void recount(StandingClaim claim, int change) {
+    long patterns = claim.getRequest().getKindsCount();
+    open.journal().strain(Effort.CHANGE + Effort.READ * patterns);
+    if (!claim.getPayer().isEmpty())
+      shares.add(Share.CLAIM_PATTERNS, claim.getPayer(), change * patterns);
     writeSet.addToCount(counter(claim.getClaimer()), change);
     open.head().setStandingClaims(open.head().getStandingClaims() + change);
   }
 
-  private Index ofClaimer(String claimer) {
+  /** Returns the ids of a key's claims. */
+  Index ofClaimer(String claimer) {
     return open.index(Table.CLAIMS_BY_CLAIMER, claimer);
   }
 

@@ -31,9 +31,10 @@ public final class Bounds {
   public static final int CLAIMS_PER_MEMBER = 10_000;
   public static final int LEASES_PER_MEMBER = 100_000;
   public static final int CONTEST_ENTRIES = 256;
+  public static final int CONTEST_ENTRIES_PER_MEMBER = 16;
   public static final int ARTIFACTS_PER_JOB = 100;
 
-  /** Pairs of kind and context among the jobs that a group keeps. */
+  /** Pairs of kind and context among the jobs that a group keeps, where it counts no shares. */
   public static final int KINDS = 10_000;
 
   /** Of each sort: members, contexts, routes, limits, schedules and listed keys. */

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a step has to tell: changes, receipts, table rows, and how much work they took. */
@@ -23,11 +24,17 @@ public final class Journal {
   private final List<String> evictedJobs = new ArrayList<>();
   private final List<Integer> contextsCleaned = new ArrayList<>();
   private @Nullable VerifiedOp actor;
+  private final BooleanSupplier effortIsBounded;
+  private long effort;
   private long work;
   private long bytes;
   private int buffered;
   private int released;
   private int stateHashConflicts;
+
+  Journal(BooleanSupplier effortIsBounded) {
+    this.effortIsBounded = effortIsBounded;
+  }
 
   /** Credits the job changes that follow to an op other than the step's own, or to none. */
   public void actAs(@Nullable VerifiedOp other) {
@@ -39,6 +46,7 @@ public final class Journal {
     changes.add(built);
     work++;
     bytes += built.getSerializedSize();
+    effort += Effort.CHANGE + built.getSerializedSize() / Effort.BYTES_PER_UNIT;
   }
 
   public void add(JobChange.Builder change) {
@@ -60,17 +68,33 @@ public final class Journal {
     jobs.remove(jobId);
     evictedJobs.add(jobId);
     work++;
+    effort += Effort.CHANGE;
   }
 
   /** Counts work that shows in no change. */
   public void spend(int units, long bytesRead) {
     work += units;
     bytes += bytesRead;
+    effort += units + bytesRead / Effort.BYTES_PER_UNIT;
+  }
+
+  /** Counts {@link Effort} alone, which version 1 does not bound. */
+  public void strain(long units) {
+    effort += units;
   }
 
   /** Returns an allowance that everything done from now on counts against. */
   public Allowance allow(int units, long maxBytes) {
-    return new Allowance(work + units, bytes + maxBytes);
+    return allow(units, maxBytes, Effort.PART_OF_STEP);
+  }
+
+  public Allowance allow(int units, long maxBytes, int maxEffort) {
+    return new Allowance(work + units, bytes + maxBytes, effort + maxEffort);
+  }
+
+  /** Returns an allowance for a part of a step that version 1 does not bound at all. */
+  public Allowance allowEffort() {
+    return new Allowance(Long.MAX_VALUE, Long.MAX_VALUE, effort + Effort.PART_OF_STEP);
   }
 
   /** Returns the bytes that the step has written or read in bulk so far. */
@@ -103,21 +127,29 @@ public final class Journal {
   }
 
   public Step.Tally tally() {
-    return new Step.Tally(buffered, released, stateHashConflicts, contextsCleaned);
+    return new Step.Tally(buffered, released, stateHashConflicts, contextsCleaned, effort);
   }
 
   /** A bound on one part of a step. */
   public final class Allowance {
     private final long workLimit;
     private final long byteLimit;
+    private final long effortLimit;
 
-    private Allowance(long workLimit, long byteLimit) {
+    private Allowance(long workLimit, long byteLimit, long effortLimit) {
+      this.effortLimit = effortLimit;
       this.workLimit = workLimit;
       this.byteLimit = byteLimit;
     }
 
     public boolean remains() {
-      return work < workLimit && bytes < byteLimit;
+      return work < workLimit
+          && bytes < byteLimit
+          && (hasEffortLeft() || !effortIsBounded.getAsBoolean());
+    }
+
+    public boolean hasEffortLeft() {
+      return effort < effortLimit;
     }
   }
 }

@@ -19,7 +19,7 @@ public final class OpenGroup {
   private final WriteSet writeSet;
   private final Head.Builder head;
   private RulesVersion version;
-  private final Journal journal = new Journal();
+  private final Journal journal = new Journal(() -> version().boundsEffort());
   private final Timeline<Timer> timers;
   private final Timeline<Retained> finished;
 

@@ -12,6 +12,11 @@ public final class Outcomes {
     return Outcome.getDefaultInstance();
   }
 
+  /** The action has entered a contest, and is judged when that closes. Its op waits until then. */
+  public static Outcome undecided() {
+    return Refusal.CONTEST_OPEN.of();
+  }
+
   public static boolean refuses(Outcome outcome) {
     return outcome.getReasonValue() != Reason.NONE_VALUE;
   }

@@ -11,5 +11,6 @@ public enum Timer {
   ABSENT_PARENT,
   SCHEDULE,
   DELEGATION,
-  GRAPH_DRAFT
+  GRAPH_DRAFT,
+  REVIEW
 }

@@ -7,6 +7,7 @@ import com.google.protobuf.Parser;
 import io.muster.proto.Artifact;
 import io.muster.proto.GroupRow;
 import io.muster.proto.KindCounts;
+import io.muster.proto.LeftOutRun;
 import io.muster.proto.Receipt;
 import io.muster.proto.ScheduleGraph;
 import io.muster.proto.SignedOp;
@@ -51,6 +52,9 @@ public final class Table<T> {
   public static final Table<GraphNode> GRAPH_NODES = messages(18, GraphNode.parser());
   public static final Table<GraphDraft> GRAPH_DRAFTS = messages(19, GraphDraft.parser());
   public static final Table<ScheduleGraph> GRAPH_PARTS = messages(20, ScheduleGraph.parser());
+
+  public static final Table<ByteString> PAYERS = blobs(21);
+  public static final Table<LeftOutRun> LEFT_OUT_RUNS = messages(22, LeftOutRun.parser());
 
   // The pages of indexes. Each comment gives an index's key, then its value if it has one.
 

@@ -21,6 +21,7 @@ import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.ucan.DelegationTokens;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -43,6 +44,7 @@ public final class Rig {
   private RulesVersion offered = RulesVersion.NEWEST;
   private long nowMs = 1_000;
   private long nonce;
+  private long slowestNanos;
 
   public Rig(Store store) {
     this(store, RulesVersion.NEWEST);
@@ -113,11 +115,17 @@ public final class Rig {
     return VerifiedOp.sign(names.key(author), draft);
   }
 
+  public Duration slowestStep() {
+    return Duration.ofNanos(slowestNanos);
+  }
+
   public Step publish(VerifiedOp op) {
+    long startNanos = System.nanoTime();
     Step step =
         Rules.foundedBy(op).orElse(names.did("owner")).equals(names.did("owner"))
             ? Rules.step(store, op, nowMs, op.author().equals(names.did("service")), offered)
             : Rules.refuse(store, op, nowMs, Refusal.NOT_A_FOUNDER.of(op.author()));
+    slowestNanos = Math.max(slowestNanos, System.nanoTime() - startNanos);
     listeners.forEach(listener -> listener.accept(step));
     return step;
   }

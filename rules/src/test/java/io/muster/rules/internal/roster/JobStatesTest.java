@@ -42,7 +42,7 @@ class JobStatesTest {
     Rig rig = new Rig(store).found("");
     rig.given("owner", "schedule_job job_id=j kind=k");
     OpenGroup open = new OpenGroup(store, rig.groupId);
-    Jobs jobs = new Jobs(open, null, null, null, null);
+    Jobs jobs = new Jobs(open, null, null, null, null, null);
     JobRecord record = jobs.require("j");
     Job.Builder completed = jobs.finished(record.getJob(), State.COMPLETED);
 

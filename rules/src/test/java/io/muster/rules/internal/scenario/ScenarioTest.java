@@ -1,6 +1,5 @@
 package io.muster.rules.internal.scenario;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
@@ -68,7 +67,14 @@ class ScenarioTest {
     Path output = Path.of("target/scenarios").resolve(FOLDER.relativize(file));
     Files.createDirectories(output.getParent());
     Files.writeString(output, actual);
-    assertThat(output).as("under " + version).hasSameTextualContentAs(file, UTF_8);
+    String own = "  [" + version.number() + "] ";
+    assertThat(actual.lines())
+        .as("%s under %s", file, version)
+        .containsExactlyElementsOf(
+            expected.stream()
+                .map(line -> line.replace(own, "  "))
+                .filter(line -> !line.startsWith("  ["))
+                .toList());
   }
 
   private static List<Path> files() throws IOException {

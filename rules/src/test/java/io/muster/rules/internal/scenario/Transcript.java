@@ -64,7 +64,15 @@ record Transcript(Names names) {
       case GRAPH ->
           "graph " + change.getGraph().getGraphId() + " " + word(change.getGraph().getState());
       case ARTIFACT -> "artifact " + change.getArtifact().getArtifactId();
-      case DERIVATION -> "derivation by " + change.getDerivation().getCoordinator();
+      case LEFT_OUT_RUN ->
+          "run of %s left out, %s"
+              .formatted(
+                  change.getLeftOutRun().getScheduleId(),
+                  change.getLeftOutRun().getRefusal().getReason());
+      case DERIVATION ->
+          (change.getDerivation().getLate() ? "late " : "")
+              + "derivation by "
+              + change.getDerivation().getCoordinator();
       case GROUP_ROW -> {
         GroupRow row = change.getGroupRow();
         boolean revoked = row.getDelegation().getState() == Delegation.State.REVOKED;
