@@ -5,13 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.muster.client.ActiveJob;
 import io.muster.client.AttemptEnd;
 import io.muster.client.AttemptEnd.Outcome;
+import io.muster.client.EventQuery;
+import io.muster.client.EventStream;
 import io.muster.client.Handler;
 import io.muster.client.JobFailure;
 import io.muster.client.JobRequest;
+import io.muster.client.Rights;
+import io.muster.client.Submission;
 import io.muster.client.Worker;
 import io.muster.proto.Job;
+import io.muster.proto.Reason;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -106,6 +112,37 @@ class AttemptEndTest extends SdkTest {
         .isEqualTo(new AttemptEnd(Outcome.LOST, "the job's deadline passed"));
     worker.close();
     assertThat(otherEnd.join().outcome()).isEqualTo(Outcome.YIELDED);
+  }
+
+  @Test
+  void afterItsKindIsRoutedAwayAHandlerHasTheRestOfItsLeaseAndNoMore() {
+    StuckHandler stuck = new StuckHandler();
+    CompletableFuture<byte[]> go = new CompletableFuture<>();
+    group
+        .member(Rights.worker())
+        .worker()
+        .handle("k.stuck", stuck)
+        .handle("k.quick", job -> go.get())
+        .concurrency(2)
+        .lease(Duration.ofSeconds(6))
+        .start();
+    Submission quick = owner().submit("k.quick", bytes(""));
+    owner().submit("k.stuck", bytes(""));
+    CompletableFuture<AttemptEnd> stuckEnd = stuck.started.join().ended();
+    try (EventStream events = owner().events(EventQuery.fromNow())) {
+      owner().admin().route("k.*", owner().did());
+      assertThat(
+              events.stream()
+                  .flatMap(logged -> logged.event().getReceiptsList().stream())
+                  .anyMatch(receipt -> receipt.getReason() == Reason.NOT_ROUTED_HERE))
+          .isTrue();
+    }
+    go.complete(bytes("in time"));
+
+    assertThat(quick.finished().orTimeout(1, TimeUnit.MINUTES).join().getResult().toStringUtf8())
+        .isEqualTo("in time");
+    assertThat(stuckEnd.join().outcome()).isEqualTo(Outcome.LOST);
+    stuck.interrupted.join();
   }
 
   private AttemptEnd endOf(JobRequest request, Handler handler) {
