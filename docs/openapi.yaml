@@ -549,6 +549,7 @@ components:
         derivation: {$ref: '#/components/schemas/Derivation'}
         groupRow: {$ref: '#/components/schemas/GroupRow'}
         groupRowRemoved: {$ref: '#/components/schemas/GroupRow'}
+        leftOutRun: {$ref: '#/components/schemas/LeftOutRun'}
     ClaimEnded:
       type: object
       properties:
@@ -586,6 +587,7 @@ components:
       properties:
         coordinator: {type: string}
         record: {$ref: '#/components/schemas/RecordDerivation'}
+        late: {type: boolean}
     Designation:
       type: object
       properties:
@@ -667,6 +669,7 @@ components:
         limit: {$ref: '#/components/schemas/Limit'}
         schedule: {$ref: '#/components/schemas/Schedule'}
         keyListing: {$ref: '#/components/schemas/KeyListing'}
+        leftOutRun: {$ref: '#/components/schemas/LeftOutRun'}
     GroupRowPage:
       type: object
       properties:
@@ -779,6 +782,16 @@ components:
       properties:
         kinds: {type: array, items: {$ref: '#/components/schemas/KindCounts'}}
         nextPageToken: {type: string}
+    LeftOutRun:
+      type: object
+      properties:
+        scheduleId: {type: string}
+        author: {type: string}
+        kind: {type: string}
+        context: {type: string}
+        dueMs: {type: string, format: int64}
+        refusal: {$ref: '#/components/schemas/Outcome'}
+        count: {type: string, format: int64}
     Limit:
       type: object
       properties:

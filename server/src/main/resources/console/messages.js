@@ -50,7 +50,8 @@
  * @typedef {{
  *   member: Member, context: {name: string, open: boolean, detached: boolean},
  *   contextMember: {context: string, member: string}, delegation: Delegation, route: Route,
- *   limit: Limit, schedule: Schedule, keyListing: {did: string, list: string}
+ *   limit: Limit, schedule: Schedule, keyListing: {did: string, list: string},
+ *   leftOutRun: {dueMs: string, count: string, refusal: {detail: string}}
  * }} Rows
  *
  * @typedef {{

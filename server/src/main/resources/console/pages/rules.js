@@ -4,7 +4,7 @@ import { key } from '../keys.js';
 import { card, empty, facts, heading, kindLink, muted, name, table, when } from '../parts.js';
 import { badge } from '../states.js';
 
-/** @import { Limit, Route, Schedule } from '../messages.js' */
+/** @import { Limit, Route, Rows } from '../messages.js' */
 /** @import { Page } from '../pages.js' */
 
 /** @type {Page} */
@@ -13,7 +13,7 @@ export function rulesPage({ api }) {
     const [routes, limits, schedules] = await Promise.all([
       api.rows('route', 'route/'),
       api.rows('limit', 'limit/'),
-      api.rows('schedule', 'schedule/'),
+      api.list('/rows', { prefix: 'schedule/' }),
     ]);
     const coordinator = {
       Key: key(group.coordinator),
@@ -27,7 +27,7 @@ export function rulesPage({ api }) {
         routeTable(routes.filter(({ route }) => route)),
       ),
       card('Limits', '', limitTable(limits)),
-      card('Schedules', '', scheduleTable(schedules)),
+      card('Schedules', '', scheduleTable(schedules.rows)),
       card('Coordinator', '', facts(coordinator)),
     ];
   };
@@ -68,16 +68,18 @@ function limitTable(limits) {
   );
 }
 
-/** @param {Schedule[]} schedules */
-function scheduleTable(schedules) {
+/** @param {Partial<Rows>[]} rows */
+function scheduleTable(rows) {
   return table(
-    schedules,
+    rows.flatMap(({ schedule, leftOutRun }) => (schedule ? [{ ...schedule, leftOutRun }] : [])),
     (schedule) => schedule.scheduleId,
     {
       Schedule: (schedule) => name(schedule.scheduleId),
       Cron: (schedule) => [name(schedule.cron), ' ', muted(name(schedule.timeZone || 'UTC'))],
       Kind: (schedule) => kindLink(schedule.kind),
       Author: (schedule) => key(schedule.author),
+      'Left out': ({ leftOutRun: run }) =>
+        run && [`${number(Number(run.count))}, last `, when(run.dueMs), ' ', muted(run.refusal.detail)],
       '#Next run': (schedule) => when(schedule.nextRunMs),
     },
     empty(

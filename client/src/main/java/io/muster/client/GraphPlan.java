@@ -98,7 +98,7 @@ public final class GraphPlan {
       return this;
     }
 
-    /** Keeps the tasks from all workers but those that name this run. */
+    /** Keeps the tasks from all workers but those of this key that name this run. */
     public Builder reserved() {
       request.setReserved(true);
       return this;

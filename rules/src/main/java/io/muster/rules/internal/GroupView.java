@@ -193,6 +193,7 @@ public final class GroupView {
     if (row.hasSchedule()) {
       String scheduleId = row.getSchedule().getScheduleId();
       row.getScheduleBuilder().setNextRunMs(rules.roster.schedules().nextRunMs(scheduleId));
+      rules.roster.schedules().leftOut(scheduleId).ifPresent(row::setLeftOutRun);
     }
     return row.build();
   }

@@ -166,4 +166,17 @@ class JobCommandsTest {
     assertThat(group.run("limit", "list", "--json").column("name")).containsExactly("c.*");
     group.run("limit", "set", "--kind", "mail").fails(2, "--concurrency or --rate");
   }
+
+  @Test
+  void aRunThatIsLeftOutShowsWithItsReason() {
+    String author = group.member("leaver", "--can", "schedule");
+    group.run("schedule", "set", "often", "tick", "--cron", "* * * * * *", "--as", "leaver").ok();
+
+    group.run("member", "remove", author).ok();
+
+    eventually(
+        () -> group.run("schedule", "list").out(),
+        text -> text.contains(author + " is not a member"));
+    assertThat(group.run("schedule", "list", "--json").out()).contains("NOT_A_MEMBER");
+  }
 }

@@ -1,17 +1,20 @@
 package io.muster.cli.internal.group;
 
+import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.job.JobOptions;
 import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
+import io.muster.proto.LeftOutRun;
 import io.muster.proto.Schedule;
 import io.muster.rules.internal.RowNames;
 import java.time.DateTimeException;
@@ -93,19 +96,31 @@ public final class ScheduleCommand {
   @Command(name = "list", description = "List the schedules.", footer = "muster schedule list")
   static final class ListAll extends RowListing {
     ListAll() {
-      super(RowNames.SCHEDULES, "no schedules", "ID", "KIND", "CRON", "ZONE", "NEXT RUN");
+      super(
+          RowNames.SCHEDULES, "no schedules", "ID", "KIND", "CRON", "ZONE", "NEXT RUN", "LEFT OUT");
     }
 
     @Override
     void add(Listing table, GroupRow row) {
       Schedule schedule = row.getSchedule();
+      JsonObject object = Output.toJsonObject(schedule.toBuilder().clearOffsets());
+      if (row.hasLeftOutRun()) object.add("leftOutRun", Output.toJsonObject(row.getLeftOutRun()));
       table.row(
-          schedule.toBuilder().clearOffsets(),
+          object,
           schedule.getScheduleId(),
           schedule.getKind(),
           schedule.getCron(),
           schedule.getTimeZone().isEmpty() ? "UTC" : schedule.getTimeZone(),
-          Times.moment(schedule.getNextRunMs()));
+          Times.moment(schedule.getNextRunMs()),
+          row.hasLeftOutRun() ? describe(row.getLeftOutRun()) : "");
+    }
+
+    private static String describe(LeftOutRun latest) {
+      return "%s, last at %s: %s"
+          .formatted(
+              Output.count(latest.getCount(), "run"),
+              Times.moment(latest.getDueMs()),
+              latest.getRefusal().getDetail());
     }
   }
 }
