@@ -20,7 +20,6 @@ import java.util.Set;
  * gets those that it needs, and no others.
  */
 final class ReadingEdges {
-  private static final int MAX_EDGES = 200_000;
 
   /** Leaves room for what each part of a large graph repeats. */
   private static final long MAX_BYTES = Bounds.GRAPH_BYTES - (1 << 20);
@@ -52,7 +51,7 @@ final class ReadingEdges {
           if (task.getKind().equals(kinds.get(writer)) || !joined.add(writer)) continue;
           GraphEdge edge = edge(writer, task);
           bytes += size(edge);
-          if (edges + added.size() == MAX_EDGES || bytes > MAX_BYTES) return added;
+          if (edges + added.size() == Bounds.GRAPH_EDGES || bytes > MAX_BYTES) return added;
           added.add(edge);
         }
       }

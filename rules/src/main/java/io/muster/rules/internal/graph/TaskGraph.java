@@ -5,6 +5,7 @@ import io.muster.ops.internal.text.Text;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
 import io.muster.rules.internal.refusal.Refusal;
+import io.muster.rules.internal.step.Bounds;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -16,8 +17,6 @@ import java.util.stream.IntStream;
  * tasks and edges were listed.
  */
 public final class TaskGraph {
-  private static final int MAX_TASKS = 10_000;
-  private static final int MAX_EDGES = 200_000;
 
   private final List<GraphTask> tasks;
   private final int[] depths;
@@ -49,13 +48,15 @@ public final class TaskGraph {
   /** Checks the tasks and edges, and returns the graph that they make. */
   public static TaskGraph of(List<GraphTask> tasks, List<GraphEdge> edges) throws GraphException {
     if (tasks.isEmpty()) throw GraphException.ofGraph(Refusal.GRAPH_EMPTY.of());
-    if (tasks.size() > MAX_TASKS) {
+    if (tasks.size() > Bounds.GRAPH_TASKS) {
       throw GraphException.ofTask(
-          MAX_TASKS, Refusal.GRAPH_HAS_TOO_MANY.of(tasks.size(), "tasks", MAX_TASKS));
+          Bounds.GRAPH_TASKS,
+          Refusal.GRAPH_HAS_TOO_MANY.of(tasks.size(), "tasks", Bounds.GRAPH_TASKS));
     }
-    if (edges.size() > MAX_EDGES) {
+    if (edges.size() > Bounds.GRAPH_EDGES) {
       throw GraphException.ofEdge(
-          MAX_EDGES, Refusal.GRAPH_HAS_TOO_MANY.of(edges.size(), "edges", MAX_EDGES));
+          Bounds.GRAPH_EDGES,
+          Refusal.GRAPH_HAS_TOO_MANY.of(edges.size(), "edges", Bounds.GRAPH_EDGES));
     }
     List<GraphTask> byName = sortedByName(tasks);
     Wiring wiring = new Wiring(byName.stream().map(GraphTask::getName).toList(), edges);

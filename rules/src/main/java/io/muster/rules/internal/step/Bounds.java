@@ -48,6 +48,8 @@ public final class Bounds {
   public static final int ZONE_OFFSETS = 512;
   public static final int HEADS_BEFORE_MERGE = 64;
 
+  public static final int GRAPH_TASKS = 10_000;
+  public static final int GRAPH_EDGES = 200_000;
   public static final int GRAPH_KINDS = 256;
   public static final int GRAPH_PARTS = 128;
   public static final long GRAPH_BYTES = 32 << 20;
