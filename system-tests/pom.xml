@@ -14,6 +14,13 @@
   <dependencies>
     <dependency>
       <groupId>io.muster</groupId>
+      <artifactId>muster-audit</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.muster</groupId>
       <artifactId>muster-checkers</artifactId>
       <scope>test</scope>
     </dependency>

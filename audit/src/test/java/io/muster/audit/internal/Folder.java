@@ -6,8 +6,8 @@ import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.file.Frame;
 import io.muster.audit.internal.file.FrameReader;
+import io.muster.audit.internal.replay.Expectations;
 import io.muster.audit.internal.replay.KnownCheckpoint;
-import io.muster.audit.internal.replay.ServiceKeys;
 import io.muster.audit.internal.replay.Verifier;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.rules.internal.MemoryStore;
@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -26,12 +27,18 @@ record Folder(Path path) {
   }
 
   AuditReport verify(KnownCheckpoint known, String... trusted) throws IOException, BadLogException {
-    return new Verifier(log(), new MemoryStore(), new ServiceKeys(List.of(trusted)), known)
+    return new Verifier(log(), new MemoryStore(), SampleLog.expecting(known, trusted))
         .run(entry -> {});
   }
 
   AuditReport verify() throws IOException, BadLogException {
     return verify(null);
+  }
+
+  /** Verifies a log that may stop anywhere, even before its first checkpoint. */
+  AuditReport verifyAsFarAsItGoes() throws IOException, BadLogException {
+    Expectations anyTail = new Expectations(List.of(), null, Duration.ofSeconds(30), true);
+    return new Verifier(log(), new MemoryStore(), anyTail).run(entry -> {});
   }
 
   BadLogException finding() {

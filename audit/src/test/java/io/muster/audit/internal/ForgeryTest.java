@@ -17,6 +17,7 @@ import io.muster.proto.Event;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedCheckpoint;
+import io.muster.rules.internal.RulesVersion;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -149,6 +150,66 @@ class ForgeryTest {
 
     assertThatThrownBy(() -> folder.verify(KnownCheckpoint.of(other.checkpoint())))
         .hasMessageContainingAll("entry 2", "not that of the known checkpoint");
+  }
+
+  @Test
+  void aRepeatedCheckpointCountsOnce() throws Exception {
+    frames.add(5, frames.get(5));
+    folder.replace(frames);
+
+    assertThat(folder.verify().getCheckpoints()).isEqualTo(2);
+  }
+
+  @Test
+  void theSinksByteDoesNotExcuseALogThatIsMarkedAsEnded() throws Exception {
+    frames.get(0).body()[16] = 1;
+    frames.subList(7, 11).clear();
+
+    assertCaught(5, "no signed checkpoint covers");
+  }
+
+  @Test
+  void aHeaderByteThatIsNeitherValue() throws Exception {
+    frames.get(0).body()[16] = 2;
+
+    assertCaught(1, "not a header");
+  }
+
+  @Test
+  void aMarkThatCarriesBytes() throws Exception {
+    frames.set(11, new Frame(Frame.END, new byte[1]));
+
+    assertCaught(9, "mark");
+  }
+
+  @Test
+  void wordsPutBesideTheCodeOfARefusal(@TempDir Path path) throws Exception {
+    SampleLog coded = new SampleLog(RulesVersion.V2);
+    coded.send(SampleLog.OWNER, SampleLog.complete("absent", 1));
+    coded.export(path, Rolling.BY_SIZE);
+    folder = new Folder(path);
+    frames = folder.frames();
+    Event.Builder worded = Event.parseFrom(frames.get(2).body()).toBuilder();
+    worded.getReceiptsBuilder(0).getOutcomesBuilder(0).setDetail("the owner had cancelled it");
+    frames.set(2, new Frame(Frame.ENTRY, worded.build().toByteArray()));
+
+    assertCaught(2, "words");
+  }
+
+  @Test
+  void anOfferOfRulesThatNoOpAskedFor() throws Exception {
+    forge(3, entry -> entry.getLinkBuilder().setOfferedRulesVersion(2));
+
+    assertCaught(3, "link.offered_rules_version is 2 in the log");
+  }
+
+  @Test
+  void theServicesRightsGivenToAMember() throws Exception {
+    forge(3, entry -> entry.getLinkBuilder().setByService(true));
+    folder.replace(frames);
+
+    assertThatThrownBy(() -> folder.verify(null, SERVICE.did()))
+        .hasMessageContainingAll("entry 3", "service's rights to " + SampleLog.OWNER.did());
   }
 
   /** Changes one entry, links all later ones to it, and signs the checkpoints again. */

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
+import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.Frame;
+import io.muster.audit.internal.report.AuditReport;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Event;
 import java.nio.file.FileSystem;
@@ -41,7 +43,7 @@ class GrowingLogTest {
         int length = i < last ? bytes.length : random.nextInt(headerBytes, bytes.length);
         Files.write(crashed.resolve(files.get(i).getFileName()), Arrays.copyOf(bytes, length));
       }
-      assertThat(new Folder(crashed).verify().getGrowing()).isTrue();
+      assertThat(new Folder(crashed).verifyAsFarAsItGoes().getGrowing()).isTrue();
 
       Folder resumed = write(crashed, SMALL);
       assertThat(resumed.verify()).as("round %s", round).isEqualTo(whole.verify());
@@ -69,7 +71,9 @@ class GrowingLogTest {
     ledger.send(SampleLog.OWNER, SampleLog.claim(8));
     Event lastPart = ledger.events.remove(ledger.events.size() - 1);
     assertThat(lastPart.getLink().getPart()).isPositive();
-    assertThat(write(path, SMALL).verify().getEntries()).isEqualTo(lastPart.getSequence() - 1);
+    AuditReport interrupted = write(path, SMALL).verify();
+    assertThat(interrupted.getEntries()).isEqualTo(lastPart.getSequence() - 1);
+    assertThat(interrupted.getUncoveredEntries()).isEqualTo(lastPart.getSequence() - 4);
 
     ledger.events.add(lastPart);
     assertThat(write(path, SMALL).verify().getRootHash())
@@ -114,6 +118,17 @@ class GrowingLogTest {
         FileSystems.newFileSystem(path.resolve("log.zip"), Map.of("create", "true"))) {
       assertThat(write(zip.getPath("/audit"), Rolling.BY_SIZE).verify().getEntries()).isEqualTo(8);
     }
+  }
+
+  @Test
+  void aHeartbeatAloneLeavesNoFolderThatWouldLookEmptied() throws Exception {
+    ledger.events.removeIf(Event::hasLink);
+
+    try (AuditWriter writer = AuditWriter.growing(path.resolve("group"), SampleLog.GROUP, SMALL)) {
+      ledger.feed(writer);
+    }
+
+    assertThat(path).isEmptyDirectory();
   }
 
   private Folder write(Path folder, Rolling rolling) throws Exception {

@@ -5,6 +5,8 @@ import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.replay.Expectations;
+import io.muster.audit.internal.replay.KnownCheckpoint;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.audit.internal.snapshot.SnapshotWriter;
 import io.muster.ops.GroupIds;
@@ -38,9 +40,11 @@ import io.muster.rules.internal.state.Head;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Runs ops through the real rules and keeps the events, as the service does. */
 public final class SampleLog {
@@ -68,6 +72,15 @@ public final class SampleLog {
         Action.newBuilder().setCreateGroup(founding.setRulesVersion(version.numberUnlessFirst())));
   }
 
+  /** Copies the start of another log, with the heartbeats that follow its entries. */
+  public SampleLog(SampleLog original, long entries) {
+    for (Event event : original.events) {
+      if (event.getSequence() > entries) break;
+      if (event.hasLink()) resend(event, event.getLogTimeMs());
+      else events.add(event);
+    }
+  }
+
   /**
    * Eight entries: a job is granted, expires, is refused a late result, and the owner finishes it.
    */
@@ -88,6 +101,11 @@ public final class SampleLog {
     ledger.send(OWNER, claim(1));
     ledger.send(OWNER, complete("j", 2));
     return ledger;
+  }
+
+  /** Returns what a reader expects of a service that runs with its default settings. */
+  public static Expectations expecting(@Nullable KnownCheckpoint known, String... serviceKeys) {
+    return new Expectations(List.of(serviceKeys), known, Duration.ofSeconds(30), false);
   }
 
   public static SigningKey key(String name) {
@@ -127,15 +145,41 @@ public final class SampleLog {
   }
 
   public void send(SigningKey key, Action.Builder... actions) {
-    Op.Builder op = Op.newBuilder().setGroupId(GROUP).setHlc(HybridClock.reading(++nowMs, 0));
+    sendStamped(nowMs + 1, key, actions);
+  }
+
+  public void sendStamped(long stampMs, SigningKey key, Action.Builder... actions) {
+    Op.Builder op = Op.newBuilder().setGroupId(GROUP).setHlc(HybridClock.reading(stampMs, 0));
     for (Action.Builder action : actions) op.addActions(action);
-    Step step = Rules.step(store, VerifiedOp.sign(key, op), nowMs, key.equals(SERVICE));
+    run(VerifiedOp.sign(key, op), nowMs + 1);
+  }
+
+  /** Runs the op of another log's entry, which takes no key. */
+  public void resend(Event entry, long logTimeMs) {
+    run(VerifiedOp.trusted(entry.getLink().getOp()), logTimeMs);
+  }
+
+  public Event entry(long sequence) {
+    return events.stream().filter(it -> it.getSequence() == sequence).findFirst().orElseThrow();
+  }
+
+  private void run(VerifiedOp op, long logTimeMs) {
+    nowMs = logTimeMs;
+    Step step = Rules.step(store, op, nowMs, op.author().equals(SERVICE.did()));
     steps.add(step);
     step.events().forEach(emitted -> events.add(emitted.event()));
   }
 
   public void heartbeat() {
-    events.add(Event.newBuilder().setGroupId(GROUP).setHeartbeat(signed()).build());
+    heartbeat(SERVICE);
+  }
+
+  public void heartbeat(SigningKey key) {
+    events.add(
+        Event.newBuilder()
+            .setGroupId(GROUP)
+            .setHeartbeat(Checkpoints.sign(key, checkpoint()))
+            .build());
   }
 
   public Checkpoint checkpoint() {

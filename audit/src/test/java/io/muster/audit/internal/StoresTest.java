@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import io.muster.audit.internal.file.AuditWriter.Rolling;
-import io.muster.audit.internal.replay.ServiceKeys;
 import io.muster.audit.internal.replay.Verifier;
 import io.muster.audit.internal.store.DiskStore;
 import io.muster.audit.internal.store.SpillingStore;
@@ -58,8 +57,7 @@ class StoresTest {
 
     Path scratch = Files.createDirectory(path.resolve("scratch"));
     try (SpillingStore store = new SpillingStore(scratch, 10_000)) {
-      Verifier verifier =
-          new Verifier(new Folder(path).log(), store, new ServiceKeys(List.of()), null);
+      Verifier verifier = new Verifier(new Folder(path).log(), store, SampleLog.expecting(null));
       assertThat(verifier.run(entry -> {}).getRootHash())
           .isEqualTo(Hex.of(ledger.checkpoint().getRootHash()));
       assertThat(scratch).isNotEmptyDirectory();

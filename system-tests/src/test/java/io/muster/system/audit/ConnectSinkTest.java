@@ -57,7 +57,7 @@ class ConnectSinkTest {
       try (ConnectWorker killed = start(connector)) {
         killed.awaitThat(() -> assertThat(fileCount()).isGreaterThan(3));
       }
-      long entriesAtKill = verify().get("entries").getAsLong();
+      long entriesAtKill = verify("--allow-unsigned-tail").get("entries").getAsLong();
       int filesAtKill = fileCount();
       try (ConnectWorker restarted = start(connector)) {
         restarted.awaitThat(() -> assertThat(fileCount()).isGreaterThan(filesAtKill));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.replay.Expectations;
 import io.muster.audit.internal.replay.Replay;
 import io.muster.audit.internal.replay.ServiceKeys;
 import io.muster.audit.internal.replay.Verifier;
@@ -17,6 +18,7 @@ import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Names;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeAll;
@@ -30,6 +32,8 @@ class GoldenLogTest {
   private static final int OPS = 600;
   private static final Names NAMES = new Names();
   private static final ServiceKeys SERVICE = new ServiceKeys(List.of(NAMES.did("service")));
+  private static final Expectations EXPECTED =
+      new Expectations(List.of(NAMES.did("service")), null, Duration.ofSeconds(30), false);
 
   @BeforeAll
   static void recordIfAsked() throws IOException, BadLogException {
@@ -56,7 +60,7 @@ class GoldenLogTest {
   @ParameterizedTest
   @MethodSource("io.muster.system.compatibility.Releases#all")
   void theLogVerifies(Path release) throws IOException, BadLogException {
-    var report = new Verifier(log(release), new MemoryStore(), SERVICE, null).run(entry -> {});
+    var report = new Verifier(log(release), new MemoryStore(), EXPECTED).run(entry -> {});
 
     assertThat(report.getCoveredTo()).isEqualTo(report.getEntries()).isGreaterThan(OPS / 2);
   }
@@ -66,9 +70,9 @@ class GoldenLogTest {
   void theSnapshotGoesOnToTheSameCheckpoint(Path release) throws IOException, BadLogException {
     Backup backup = new Backup(log(release), Snapshot.open(release.resolve("snapshot")));
 
-    Backup.Proof proof = backup.verify(new MemoryStore(), List.of(NAMES.did("service")));
+    Backup.Proof proof = backup.verify(new MemoryStore(), EXPECTED);
 
-    assertThat(backup.snapshotSequence()).isPositive().isLessThan(proof.signedTo());
+    assertThat(backup.snapshotSequence()).isPositive().isLessThan(proof.report().getCoveredTo());
   }
 
   private static AuditLog log(Path release) throws IOException {

@@ -7,7 +7,7 @@ import io.muster.audit.internal.file.AuditWriter;
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.file.Frame;
 import io.muster.audit.internal.file.FrameReader;
-import io.muster.audit.internal.replay.ServiceKeys;
+import io.muster.audit.internal.replay.Expectations;
 import io.muster.audit.internal.replay.Verifier;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.ops.internal.statement.Checkpoints;
@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -64,10 +65,12 @@ final class AuditTarget implements Target {
   public boolean accepts(byte[] input) throws IOException {
     boolean isFile = input.length > 0 && input[0] == original[0];
     Files.write(log.files().get(0), isFile ? input : framed(ByteBuffer.wrap(input)));
-    ServiceKeys trusted = new ServiceKeys(List.of(rig.names.did("service")));
+    Expectations expected =
+        new Expectations(List.of(rig.names.did("service")), null, Duration.ofSeconds(30), false);
     try {
-      AuditReport report = new Verifier(log, new MemoryStore(), trusted, null).run(entry -> {});
-      if (!report.getGrowing()) {
+      AuditReport report = new Verifier(log, new MemoryStore(), expected).run(entry -> {});
+      assertThat(report.getCoveredTo()).isEqualTo(rig.view().checkpoint().getSequence());
+      if (report.getUncoveredEntries() == 0) {
         assertThat(report.getChainHead()).isEqualTo(Hex.of(rig.view().checkpoint().getChainHead()));
       }
       return true;

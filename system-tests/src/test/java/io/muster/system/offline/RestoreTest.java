@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
+import io.muster.audit.internal.SampleLog;
 import io.muster.audit.internal.file.AuditLog;
+import io.muster.audit.internal.file.AuditWriter;
+import io.muster.audit.internal.replay.KnownCheckpoint;
 import io.muster.audit.internal.snapshot.Backup;
 import io.muster.cli.Finished;
 import io.muster.client.EventQuery;
@@ -92,7 +95,8 @@ class RestoreTest {
   void aSnapshotAndTheFilesAfterItGoOnWithTheChain() throws Exception {
     operator.sync().ok();
     send(before, "before-the-snapshot");
-    operator.run("snapshot", home.resolve("snapshot").toString()).ok();
+    assertThat(operator.run("snapshot", home.resolve("snapshot").toString()).text())
+        .contains(lost.serviceKey().did(), KnownCheckpoint.of(Node.checkpoint(before)).toString());
     operator.run("snapshot", home.resolve("snapshot").toString()).fails(1, "already holds");
     send(before, "after-the-snapshot");
 
@@ -167,6 +171,39 @@ class RestoreTest {
         .fails(2, "holds no audit files");
 
     assertThatThrownBy(after.queries()::state).hasMessageContaining("there is no group");
+  }
+
+  @Test
+  void aSinksFilesWithNoCheckpointAreRestoredOnlyWhenAllowedAndTheTailIsNamed() throws Exception {
+    Path files = home.resolve("sink");
+    try (AuditWriter sink =
+        AuditWriter.growing(files, before.groupId(), AuditWriter.Rolling.BY_SIZE)) {
+      for (ByteString entry : entries(before))
+        sink.append(Event.parseFrom(entry), entry.toByteArray());
+    }
+    restore(files.toString()).fails(1, "nothing was restored", "entries 1 to 3");
+
+    Finished allowed = restore(files.toString(), "--allow-unsigned-tail", "--json").ok();
+
+    assertThat(allowed.column("uncoveredEntries")).containsExactly("3");
+    assertThat(allowed.err()).contains("uncovered: entries 1 to 3");
+    assertSameState();
+  }
+
+  @Test
+  void aClusterWithANewKeyTakesTheGroupOnceTheOldKeyIsNamed() throws Exception {
+    SampleLog old = SampleLog.story();
+    Path files = home.resolve("old");
+    old.export(files, AuditWriter.Rolling.BY_SIZE);
+    String known = KnownCheckpoint.of(old.checkpoint()).toString();
+    restore(files.toString(), "--checkpoint", known).fails(1, SampleLog.SERVICE.did(), "--trust");
+
+    Finished restored =
+        restore(files.toString(), "--checkpoint", known, "--trust", SampleLog.SERVICE.did()).ok();
+
+    assertThat(restored.text()).endsWith("to entry 8");
+    assertThat(restored.err())
+        .contains("uncovered: nothing", "reaches the known checkpoint at entry 8");
   }
 
   private void cutOffBeforeItsLastStep(Backup backup) throws Exception {

@@ -1,5 +1,6 @@
 package io.muster.audit.internal.file;
 
+import io.muster.ops.GroupIds;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -29,6 +30,18 @@ public record AuditLog(String groupId, List<Path> files) {
         .filter(log -> log.groupId.equals(groupId))
         .findFirst()
         .orElse(new AuditLog(groupId, List.of()));
+  }
+
+  /** Returns the folders directly below that a sink made for a group, and that lack its log. */
+  public static List<Path> emptiedIn(Path folder) throws IOException {
+    List<Path> emptied = new ArrayList<>();
+    try (Stream<Path> paths = Files.list(folder)) {
+      for (Path below : paths.filter(Files::isDirectory).sorted().toList()) {
+        String name = String.valueOf(below.getFileName());
+        if (GroupIds.isValid(name) && in(below, name).files().isEmpty()) emptied.add(below);
+      }
+    }
+    return emptied;
   }
 
   static String fileName(String groupId, long firstSequence) {

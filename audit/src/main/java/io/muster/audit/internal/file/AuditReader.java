@@ -3,6 +3,7 @@ package io.muster.audit.internal.file;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.proto.Event;
 import io.muster.proto.SignedCheckpoint;
+import io.muster.rules.internal.refusal.RefusalWords;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,37 +19,41 @@ import org.jspecify.annotations.Nullable;
 public final class AuditReader implements Closeable {
   private final String groupId;
   private final Deque<Path> files;
-  private final boolean fromStart;
+  private final long skippableTo;
   private FrameReader frames;
   private @Nullable FileHeader header;
   private ChainPosition position = ChainPosition.START;
   private boolean ended;
+  private boolean markedAsEnded;
 
   /** Reads a log, which must have a file, from its first entry. */
   public AuditReader(AuditLog log) throws IOException {
-    this(log, true);
+    this(log, 0);
   }
 
-  /**
-   * With {@code fromStart} false, each file's header is believed about what came before it, so a
-   * gap between files is the caller's to find.
-   */
-  public AuditReader(AuditLog log, boolean fromStart) throws IOException {
+  /** Entries up to {@code skippableTo}, which the caller has from elsewhere, may be absent. */
+  public AuditReader(AuditLog log, long skippableTo) throws IOException {
     this.groupId = log.groupId();
     this.files = new ArrayDeque<>(log.files());
-    this.fromStart = fromStart;
+    this.skippableTo = skippableTo;
     this.frames = new FrameReader(files.remove());
   }
 
   /** Returns the next record, or null at the end of the log. */
   public @Nullable AuditRecord next() throws IOException, BadLogException {
     while (!ended) {
-      if (header == null) header = readHeader();
+      if (header == null) {
+        header = FileHeader.read(frames, position.nextSequence());
+        if (header.firstSequence() > position.nextSequence()) return skipTo(header.start());
+        if (position.more() || !isAt(header.start())) {
+          throw bad("the file does not take up the chain where the file before it ends");
+        }
+      }
       Frame frame = frames.next(position.nextSequence());
       if (frame == null) {
         endUnmarkedFile();
       } else if (frame.kind() == Frame.CONTINUED || frame.kind() == Frame.END) {
-        endMarkedFile(frame.kind());
+        endMarkedFile(frame);
       } else {
         return parse(frame);
       }
@@ -56,8 +61,13 @@ public final class AuditReader implements Closeable {
     return null;
   }
 
-  /** Returns whether a sink writes this log, in which case nothing marks its end. */
-  public boolean isGrowing() {
+  /** Returns whether the log has ended with the mark of an export. */
+  public boolean isMarkedAsEnded() {
+    return markedAsEnded;
+  }
+
+  /** Returns whether the latest file says that a sink writes it. */
+  boolean isGrowing() {
     return header != null && header.growing();
   }
 
@@ -70,21 +80,23 @@ public final class AuditReader implements Closeable {
     return position;
   }
 
-  private FileHeader readHeader() throws IOException, BadLogException {
-    long expected = position.nextSequence();
-    FileHeader read = FileHeader.read(frames, expected);
-    if (!fromStart) position = read.start();
-    if (read.firstSequence() > position.nextSequence()) {
-      throw bad(
+  private boolean isAt(ChainPosition start) {
+    return start.sequence() == position.sequence() && start.hash().equals(position.hash());
+  }
+
+  private AuditRecord.Gap skipTo(ChainPosition start) throws BadLogException {
+    long first = position.nextSequence();
+    if (start.sequence() > skippableTo) {
+      long needed = Math.max(first, skippableTo + 1);
+      // Files before a snapshot may have been removed on purpose, so the first's name is no help.
+      String file = first == 1 && needed > 1 ? "a file" : AuditLog.fileName(groupId, first);
+      throw frames.bad(
+          needed,
           "entries %s to %s should come before this file; %s is missing or the file before is cut off"
-              .formatted(expected, read.firstSequence() - 1, AuditLog.fileName(groupId, expected)));
+              .formatted(needed, start.sequence(), file));
     }
-    if (read.firstSequence() != position.nextSequence()
-        || position.more()
-        || !read.previousHash().equals(position.hash())) {
-      throw bad("the file does not take up the chain where the file before it ends");
-    }
-    return read;
+    position = start;
+    return new AuditRecord.Gap(first, start.sequence(), start.hash(), place());
   }
 
   private AuditRecord parse(Frame frame) throws BadLogException {
@@ -94,6 +106,9 @@ public final class AuditReader implements Closeable {
       }
       if (frame.kind() != Frame.ENTRY) throw bad("the frame is of no kind that belongs here");
       Event event = Event.parseFrom(frame.body());
+      if (!RefusalWords.removed(event).equals(event)) {
+        throw bad("the entry has words beside the code of a refusal, which no hash covers");
+      }
       position = position.then(event, frame.body());
       return new AuditRecord.Entry(event, frame.body(), place());
     } catch (InvalidProtocolBufferException e) {
@@ -109,13 +124,15 @@ public final class AuditReader implements Closeable {
     else openNextFile();
   }
 
-  private void endMarkedFile(byte mark) throws IOException, BadLogException {
+  private void endMarkedFile(Frame mark) throws IOException, BadLogException {
+    if (mark.body().length > 0) throw bad("the mark that ends the file is not empty");
     if (position.more()) throw bad("the file ends before the entry's last part");
     if (frames.next(position.nextSequence()) != null || frames.isTorn()) {
       throw bad("bytes follow the mark that ends the file");
     }
-    if (mark == Frame.END) {
+    if (mark.kind() == Frame.END) {
       if (!files.isEmpty()) throw bad("the log ends here, yet " + files.peek() + " follows");
+      markedAsEnded = true;
       ended = true;
       return;
     }

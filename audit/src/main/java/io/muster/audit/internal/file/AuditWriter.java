@@ -53,7 +53,9 @@ public final class AuditWriter implements Closeable {
   public static AuditWriter growing(Path folder, String groupId, Rolling rolling)
       throws IOException, BadLogException {
     AuditWriter writer = new AuditWriter(folder, groupId, true, rolling);
-    List<Path> files = AuditLog.in(Files.createDirectories(folder), groupId).files();
+    // The folder is made with its first file, since an empty one reads as a log that was lost.
+    if (!Files.exists(folder)) return writer;
+    List<Path> files = AuditLog.in(folder, groupId).files();
     if (!files.isEmpty()) writer.resume(files.get(files.size() - 1));
     return writer;
   }
@@ -132,7 +134,8 @@ public final class AuditWriter implements Closeable {
   }
 
   private void resume(Path last) throws IOException, BadLogException {
-    try (AuditReader reader = new AuditReader(new AuditLog(groupId, List.of(last)), false)) {
+    try (AuditReader reader =
+        new AuditReader(new AuditLog(groupId, List.of(last)), Long.MAX_VALUE)) {
       for (AuditRecord read = reader.next(); read != null; read = reader.next()) {
         sealed = read instanceof AuditRecord.Seal;
         if (fileStartMs == null && read instanceof AuditRecord.Entry entry) {

@@ -13,6 +13,14 @@ public final class BadLogException extends Exception {
     BROKEN,
     /** A key that the reader has not named signs or acts as the service. */
     UNTRUSTED_KEY,
+    /** No checkpoint covers entries that should have one. */
+    UNCOVERED,
+    /** The entries after the last checkpoint span more time than heartbeats allow. */
+    LONG_TAIL,
+    /** The log holds only ops that wait for a group, and the service signs nothing for those. */
+    NEVER_FOUNDED,
+    /** A known checkpoint lies before a snapshot, and no files lead from the one to the other. */
+    CHECKPOINT_TOO_EARLY,
     /** The log may be sound, but runs under rules that this release lacks. */
     NEWER_RULES
   }

@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
  * The first frame of a file: whose log it holds, and where in the chain it starts.
  *
  * @param growing a sink wrote the file, so it may end anywhere. An export's files end with a mark.
+ *     Nobody signs this, so it serves only to tell a broken copy from a file still being written.
  */
 record FileHeader(String groupId, boolean growing, long firstSequence, ByteString previousHash) {
   private static final int GROUP_BYTES = 16;
@@ -19,7 +20,9 @@ record FileHeader(String groupId, boolean growing, long firstSequence, ByteStrin
     Frame frame = frames.next(sequence);
     if (frame == null) throw frames.bad(sequence, "the file is cut off before its header ends");
     int hashBytes = frame.body().length - FIXED_BYTES;
-    if (frame.kind() != Frame.HEADER || (hashBytes != 0 && hashBytes != Sha256.BYTES)) {
+    if (frame.kind() != Frame.HEADER
+        || (hashBytes != 0 && hashBytes != Sha256.BYTES)
+        || Byte.toUnsignedInt(frame.body()[GROUP_BYTES]) > 1) {
       throw frames.bad(sequence, "the file's first frame is not a header");
     }
     ByteBuffer body = ByteBuffer.wrap(frame.body());

@@ -1,6 +1,7 @@
 package io.muster.audit.internal.replay;
 
 import com.google.protobuf.ByteString;
+import io.muster.audit.internal.file.BadLogException;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import java.util.Optional;
@@ -21,6 +22,16 @@ public record KnownCheckpoint(long sequence, ByteString chainHead) {
     if (!parts.matches()) return Optional.empty();
     return Optional.of(
         new KnownCheckpoint(Long.parseLong(parts.group(1)), ByteString.fromHex(parts.group(2))));
+  }
+
+  /** Returns whether this is that entry, and throws if it is but the hashes differ. */
+  boolean isReachedBy(long entry, ByteString hash) throws BadLogException {
+    if (entry != sequence) return false;
+    if (hash.equals(chainHead)) return true;
+    throw new BadLogException(
+        sequence,
+        "its hash is not that of the known checkpoint: it or an entry before it was rewritten,"
+            + " or the checkpoint is of another group");
   }
 
   @Override

@@ -34,12 +34,15 @@ final class ReadAhead implements AutoCloseable {
   private static final int BATCH_BYTES = 128 << 10;
 
   private final AuditReader reader;
+  private final long heldTo;
   private final ExecutorService helpers = Executors.newFixedThreadPool(Math.max(1, CORES - 1));
   private final Deque<FutureTask<Batch>> batches = new ArrayDeque<>();
   private boolean ended;
   private @Nullable BadLogException fault;
 
-  ReadAhead(AuditReader reader) {
+  /** Entries up to {@code heldTo} will not be replayed, so their ops are not checked. */
+  ReadAhead(AuditReader reader, long heldTo) {
+    this.heldTo = heldTo;
     this.reader = reader;
   }
 
@@ -89,11 +92,14 @@ final class ReadAhead implements AutoCloseable {
     }
   }
 
-  private static Batch check(List<AuditRecord> records, @Nullable BadLogException unreadable) {
+  private Batch check(List<AuditRecord> records, @Nullable BadLogException unreadable) {
     List<Checked> checked = new ArrayList<>();
     for (AuditRecord read : records) {
       try {
-        VerifiedOp op = read instanceof AuditRecord.Entry entry ? Replay.opOf(entry.event()) : null;
+        VerifiedOp op =
+            read instanceof AuditRecord.Entry entry && entry.event().getSequence() > heldTo
+                ? Replay.opOf(entry.event())
+                : null;
         checked.add(new Checked(read, op));
       } catch (BadLogException e) {
         return new Batch(checked, e.at(read.place()));

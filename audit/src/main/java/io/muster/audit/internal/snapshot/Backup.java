@@ -1,20 +1,19 @@
 package io.muster.audit.internal.snapshot;
 
-import com.google.protobuf.ByteString;
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.AuditReader;
 import io.muster.audit.internal.file.AuditRecord;
 import io.muster.audit.internal.file.BadLogException;
-import io.muster.audit.internal.replay.Replay;
-import io.muster.audit.internal.replay.ServiceKeys;
-import io.muster.ops.internal.crypto.Sha256;
+import io.muster.audit.internal.replay.Expectations;
+import io.muster.audit.internal.replay.Verifier;
+import io.muster.audit.internal.report.AuditReport;
 import io.muster.proto.Checkpoint;
-import io.muster.proto.Event;
 import io.muster.proto.RestoreStep;
 import io.muster.proto.SignedCheckpoint;
+import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Store;
 import java.io.IOException;
-import java.util.Collection;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,36 +28,21 @@ public record Backup(AuditLog log, @Nullable Snapshot snapshot) {
    * What a backup proves.
    *
    * @param end where the group stands after the last entry
-   * @param signedTo the last entry that a signed checkpoint covers
+   * @param gaps the entries that the files lack, all of which the snapshot stands for
    */
-  public record Proof(Checkpoint end, long signedTo) {}
+  public record Proof(Checkpoint end, AuditReport report, List<AuditRecord.Gap> gaps) {}
 
   /** Replays all of it into an empty store, and throws for the first thing that is wrong. */
-  public Proof verify(Store store, Collection<String> serviceKeys)
-      throws IOException, BadLogException {
+  public Proof verify(Store store, Expectations expected) throws IOException, BadLogException {
     if (snapshot != null) {
-      snapshot.manifest().require(log.groupId(), serviceKeys);
+      snapshot.manifest().require(log.groupId(), expected.serviceKeys());
       snapshot.loadInto(store, () -> {});
     }
-    Replay replay = new Replay(store, log.groupId(), new ServiceKeys(serviceKeys));
-    long signedTo = snapshotSequence();
-    if (log.files().isEmpty()) return new Proof(replay.checkpoint(), signedTo);
-    try (AuditReader reader = new AuditReader(log, snapshot == null)) {
-      for (AuditRecord read = reader.next(); read != null; read = reader.next()) {
-        try {
-          if (read instanceof AuditRecord.Entry entry) {
-            accept(replay, entry);
-          } else if (read instanceof AuditRecord.Seal seal
-              && replay.sequence() > snapshotSequence()) {
-            signedTo = replay.accept(seal.checkpoint()).getSequence();
-          }
-        } catch (BadLogException e) {
-          throw e.at(read.place());
-        }
-      }
-    }
-    if (replay.sequence() == 0) throw new BadLogException(1, "the files hold no entry");
-    return new Proof(replay.checkpoint(), signedTo);
+    Verifier verifier = new Verifier(log, store, expected);
+    AuditReport report = verifier.run(entry -> {});
+    Checkpoint end = new GroupView(store, log.groupId()).checkpoint();
+    if (end.getSequence() == 0) throw new BadLogException(1, "the files hold no entry");
+    return new Proof(end, report, verifier.gaps());
   }
 
   /** Hands over the steps that bring an empty cluster to a verified end. Each can be repeated. */
@@ -78,24 +62,12 @@ public record Backup(AuditLog log, @Nullable Snapshot snapshot) {
     return snapshot == null ? 0 : snapshot.manifest().sequence();
   }
 
-  private void accept(Replay replay, AuditRecord.Entry entry) throws BadLogException {
-    Event event = entry.event();
-    if (event.getSequence() > snapshotSequence()) {
-      replay.accept(event, entry.bytes());
-    } else if (event.getSequence() == snapshotSequence()
-        && !event.getLink().getMore()
-        && !ByteString.copyFrom(Sha256.of(entry.bytes())).equals(replay.chainHead())) {
-      throw new BadLogException(
-          event.getSequence(), "the snapshot was made from another history than these files");
-    }
-  }
-
   private void entries(long lastSequence, Consumer<RestoreStep.Builder> out)
       throws IOException, BadLogException {
     RestoreStep.Entries.Builder batch = RestoreStep.Entries.newBuilder();
     int bytes = 0;
     long sequence = snapshotSequence();
-    try (AuditReader reader = new AuditReader(log, snapshot == null)) {
+    try (AuditReader reader = new AuditReader(log, snapshotSequence())) {
       // A sink may have added entries since the files were verified. Those are left out.
       while (sequence < lastSequence) {
         AuditRecord read = reader.next();

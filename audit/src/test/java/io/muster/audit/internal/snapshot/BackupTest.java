@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import io.muster.audit.internal.SampleLog;
 import io.muster.audit.internal.file.AuditLog;
+import io.muster.audit.internal.replay.Expectations;
 import io.muster.ops.internal.statement.SnapshotChunks;
 import io.muster.proto.SnapshotManifest;
 import io.muster.rules.internal.MemoryStore;
@@ -19,13 +20,12 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What must be noticed in a snapshot or in audit files before anything is restored. */
 class BackupTest {
-  private static final Set<String> TRUSTED = Set.of(SERVICE.did());
+  private static final Expectations TRUSTED = SampleLog.expecting(null, SERVICE.did());
 
   private final SampleLog history = new SampleLog();
 
@@ -73,7 +73,8 @@ class BackupTest {
   void aSnapshotByAnotherKeyIsRefused() throws IOException {
     Backup backup = new Backup(AuditLog.in(folder, GROUP), history.snapshot(folder));
 
-    assertThatThrownBy(() -> backup.verify(new MemoryStore(), Set.of(OWNER.did())))
+    assertThatThrownBy(
+            () -> backup.verify(new MemoryStore(), SampleLog.expecting(null, OWNER.did())))
         .hasMessageContainingAll(SERVICE.did(), "not a trusted service key");
   }
 

@@ -29,6 +29,7 @@ final class ExportCommand implements Subcommand {
             .setGroupId(end.getGroupId())
             .setEntries(end.getSequence())
             .setCoveredTo(end.getSequence())
+            .setCoveredTimeMs(end.getLogTimeMs())
             .setChainHead(Hex.of(end.getChainHead()))
             .setStateHash(Hex.of(end.getStateHash()))
             .setRootHash(Hex.of(end.getRootHash()))

@@ -2,7 +2,10 @@ package io.muster.cli.internal.audit;
 
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.history.HeldRows;
 import io.muster.audit.internal.history.JobHistory;
+import io.muster.audit.internal.replay.Expectations;
+import io.muster.audit.internal.report.AuditReport;
 import io.muster.audit.internal.report.JobHistoryRow;
 import io.muster.audit.internal.store.SpillingStore;
 import io.muster.cli.internal.command.Invocation;
@@ -10,8 +13,10 @@ import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.ops.internal.file.Folders;
 import io.muster.ops.internal.text.Text;
+import io.muster.rules.internal.Store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,18 +41,12 @@ final class JobHistoryCommand implements Subcommand {
 
   @Mixin VerifyOptions options = new VerifyOptions();
 
-  private boolean found;
-
   @Override
   public void run(Invocation invocation) throws IOException {
+    Expectations expected = options.expectations(invocation);
     try (SpillingStore scratch = options.scratchStore()) {
-      JobHistory history = new JobHistory(jobId, scratch);
-      if (folder == null) tellFromService(history, invocation);
-      else tell(onlyLog(options.logsIn(folder, invocation)), history, invocation);
-    }
-    if (!found) {
-      throw CommandException.failed(
-          "the log has no job " + Text.quoted(jobId) + "; check the id and the group");
+      if (folder == null) tellFromService(expected, scratch, invocation);
+      else tell(onlyLog(options.logsIn(folder, invocation)), expected, scratch, invocation.out());
     }
   }
 
@@ -57,30 +56,46 @@ final class JobHistoryCommand implements Subcommand {
         folder + " holds several logs; choose one with --group, or name its own folder");
   }
 
-  private void tellFromService(JobHistory history, Invocation invocation) throws IOException {
+  private void tellFromService(Expectations expected, Store scratch, Invocation invocation)
+      throws IOException {
     Path copy = Files.createTempDirectory(options.scratch, "muster-audit-");
     try {
-      tell(Export.into(copy, invocation).log(), history, invocation);
+      tell(Export.into(copy, invocation).log(), expected, scratch, invocation.out());
     } finally {
       Folders.delete(copy);
     }
   }
 
-  private void tell(AuditLog log, JobHistory history, Invocation invocation) throws IOException {
-    try (Listing table =
-        invocation.out().table("ENTRY", "TIME", "WHAT", "WHO", "AUTHORITY", "DETAIL")) {
-      options.verify(
-          log, invocation, event -> history.accept(event).forEach(row -> print(row, table)));
+  private void tell(AuditLog log, Expectations expected, Store scratch, Output out)
+      throws IOException {
+    JobHistory history = new JobHistory(jobId, scratch);
+    HeldRows rows = new HeldRows(scratch);
+    AuditReport report;
+    try {
+      report =
+          options.verify(log, expected, out, event -> history.accept(event).forEach(rows::add));
     } catch (BadLogException e) {
       throw VerifyCommand.failed(e);
     }
+    String uncovered = "uncovered: " + Findings.uncovered(report);
+    if (rows.isEmpty()) {
+      throw CommandException.failed(
+          "the log has no job %s; check the id and the group (%s)"
+              .formatted(Text.quoted(jobId), uncovered));
+    }
+    try (Listing table = out.table("ENTRY", "TIME", "WHAT", "WHO", "AUTHORITY", "DETAIL")) {
+      rows.release(report, row -> print(row, table));
+    }
+    out.note(uncovered);
+    if (folder != null) out.note("tail: " + Findings.end(report));
+    if (report.getKeysPinned()) return;
+    report.getServiceKeysList().forEach(did -> out.note("service key: " + Findings.unpinned(did)));
   }
 
-  private void print(JobHistoryRow row, Listing table) {
-    found = true;
+  private static void print(JobHistoryRow row, Listing table) {
     table.row(
         row,
-        row.getSequence(),
+        row.getSequence() + (row.getUncovered() ? " (uncovered)" : ""),
         Times.moment(row.getLogTimeMs()),
         what(row),
         row.getActor(),

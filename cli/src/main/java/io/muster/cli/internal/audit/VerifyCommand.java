@@ -2,12 +2,14 @@ package io.muster.cli.internal.audit;
 
 import io.muster.audit.internal.file.AuditLog;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.replay.Expectations;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -29,24 +31,42 @@ final class VerifyCommand implements Subcommand {
 
   @Override
   public void run(Invocation invocation) throws IOException {
+    Output out = invocation.out();
     List<AuditLog> logs = options.logsIn(folder, invocation);
-    int bad = 0;
+    Expectations expected = options.expectations(invocation);
+    boolean allGroups = invocation.namedGroupId().isEmpty();
+    List<Path> emptied = allGroups ? AuditLog.emptiedIn(folder) : List.of();
+    emptied.forEach(each -> out.note(Findings.emptied(each)));
+    int total = logs.size() + emptied.size();
+    int bad = emptied.size();
+    int good = 0;
     for (AuditLog log : logs) {
       try {
-        print(options.verify(log, invocation, event -> {}), invocation.out());
+        print(options.verify(log, expected, out, event -> {}), out);
+        good++;
       } catch (BadLogException e) {
-        if (logs.size() == 1) throw failed(e);
-        invocation.out().note(String.valueOf(failed(e).getMessage()));
-        bad++;
+        if (total == 1) throw failed(e);
+        boolean counts = e.fault() != BadLogException.Fault.NEVER_FOUNDED;
+        out.note(
+            counts ? String.valueOf(failed(e).getMessage()) : Findings.neverFounded(log.groupId()));
+        if (counts) bad++;
       }
     }
-    if (bad > 0) throw CommandException.failed(bad + " of " + logs.size() + " logs do not verify");
+    if (bad > 0) throw CommandException.failed(bad + " of " + total + " logs do not verify");
+    if (good == 0)
+      throw CommandException.failed(
+          folder + " holds no log of a founded group; name another folder");
+    if (allGroups
+        && !out.isJson()
+        && (total > 1 || Files.isDirectory(folder.resolve(logs.get(0).groupId())))) {
+      out.line("nothing signed lists the groups, so one may be absent; require one with --group");
+    }
   }
 
   static CommandException failed(BadLogException finding) {
     boolean newer = finding.fault() == BadLogException.Fault.NEWER_RULES;
     return CommandException.failed(
-        (newer ? "this release stops at " : "verification failed at ") + finding.getMessage());
+        (newer ? "this release stops at " : "verification failed at ") + Findings.fault(finding));
   }
 
   private static void print(AuditReport report, Output out) {
@@ -60,24 +80,18 @@ final class VerifyCommand implements Subcommand {
       out.line("  root hash     " + report.getRootHash());
     }
     out.line("  checkpoints   " + coverage(report));
-    String trust =
-        report.getKeysPinned() ? "as given" : "from the files; pin it with --service-key";
-    for (String did : report.getServiceKeysList())
-      out.line("  trusted key   " + did + " (" + trust + ")");
-    out.line(
-        "  tail          "
-            + (report.getKnownCheckpoint() > 0
-                ? "reaches the known checkpoint at entry " + report.getKnownCheckpoint()
-                : "later entries may exist; pass --checkpoint to catch a cut-off tail"));
+    out.line("  uncovered     " + Findings.uncovered(report));
+    for (String did : report.getServiceKeysList()) {
+      out.line(
+          report.getKeysPinned()
+              ? "  trusted key   " + did + " (as given)"
+              : "  service key   " + Findings.unpinned(did));
+    }
+    out.line("  tail          " + Findings.end(report));
   }
 
   private static String coverage(AuditReport report) {
     if (report.getCheckpoints() == 0) return "none, so the service has signed for no entry";
-    long unsigned = report.getEntries() - report.getCoveredTo();
-    return "%s, covering entries 1 to %s%s"
-        .formatted(
-            report.getCheckpoints(),
-            report.getCoveredTo(),
-            unsigned == 0 ? "" : "; the service has not signed for the last " + unsigned);
+    return report.getCheckpoints() + ", covering entries 1 to " + report.getCoveredTo();
   }
 }

@@ -2,10 +2,15 @@ package io.muster.cli.internal.offline;
 
 import com.google.gson.JsonObject;
 import io.muster.audit.internal.file.AuditLog;
+import io.muster.audit.internal.file.AuditRecord;
 import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.replay.Expectations;
+import io.muster.audit.internal.report.AuditReport;
 import io.muster.audit.internal.snapshot.Backup;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.audit.internal.store.SpillingStore;
+import io.muster.cli.internal.audit.CoverageOptions;
+import io.muster.cli.internal.audit.Findings;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
@@ -21,16 +26,16 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -42,9 +47,12 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "muster restore /var/audit --service-key service.key --kafka localhost:9092",
-      "muster restore /var/audit --snapshot backup --service-key service.key"
+      "muster restore /var/audit --snapshot backup --service-key service.key",
+      "muster restore /var/audit --service-key new.key --trust did:key:z6Mk... --checkpoint checkpoint.json"
     })
 public final class RestoreCommand implements Subcommand {
+  private static final String NOTHING = "nothing was restored, since ";
+
   @Parameters(
       paramLabel = "DIR",
       arity = "0..1",
@@ -71,6 +79,8 @@ public final class RestoreCommand implements Subcommand {
       description = "Also accept what this earlier key of the service has signed.")
   List<String> earlierKeys = new ArrayList<>();
 
+  @Mixin CoverageOptions coverage = new CoverageOptions();
+
   @Option(
       names = "--kafka",
       paramLabel = "HOST:PORT",
@@ -93,15 +103,15 @@ public final class RestoreCommand implements Subcommand {
   public void run(Invocation invocation) throws IOException {
     Home home = invocation.home();
     SigningKey key = home.keys().load(serviceKey);
-    Set<String> trusted = new HashSet<>(Set.of(key.did()));
-    earlierKeys.forEach(did -> trusted.add(invocation.did(did)));
+    List<String> trusted =
+        Stream.concat(Stream.of(key.did()), earlierKeys.stream().map(invocation::did)).toList();
+    Expectations expected = coverage.expectations(trusted);
     Map<String, String> settings = new HashMap<>(home.kafkaProperties());
     settings.put("bootstrap.servers", invocation.brokers(kafka));
     Topics topics = topicPrefix == null ? home.topics() : new Topics(topicPrefix);
 
     // Nothing is sent until every group has been verified.
-    Map<Backup, Backup.Proof> verified = new LinkedHashMap<>();
-    for (Backup backup : backups(invocation)) verified.put(backup, verify(backup, trusted));
+    Map<Backup, Backup.Proof> verified = verify(backups(invocation), expected, invocation.out());
     List<String> failures = new ArrayList<>();
     for (Map.Entry<Backup, Backup.Proof> each : verified.entrySet()) {
       Backup backup = each.getKey();
@@ -115,16 +125,14 @@ public final class RestoreCommand implements Subcommand {
         throw CommandException.failed(e.getMessage() + "; check --kafka");
       }
     }
-    if (failures.isEmpty()) return;
-    failures.subList(0, failures.size() - 1).forEach(invocation.out()::note);
-    throw CommandException.failed(failures.get(failures.size() - 1));
+    failIfAny(failures, invocation.out());
   }
 
   private List<Backup> backups(Invocation invocation) throws IOException {
     if (files == null && snapshot == null) {
       throw CommandException.badInput("name a folder of audit files, or --snapshot DIR, or both");
     }
-    Snapshot start = snapshot == null ? null : Snapshot.open(snapshot);
+    Snapshot start = snapshot == null ? null : openSnapshot(snapshot, invocation);
     if (files == null && start != null) {
       return List.of(new Backup(new AuditLog(start.manifest().groupId(), List.of()), start));
     }
@@ -144,33 +152,78 @@ public final class RestoreCommand implements Subcommand {
           "%s holds no audit files%s; name the folder of an export or of the sink"
               .formatted(files, only.map(id -> " of group " + id).orElse("")));
     }
+    coverage.requireOneGroup(files, found.size());
+    List<Path> emptied = only.isEmpty() ? AuditLog.emptiedIn(files) : List.of();
+    failIfAny(
+        emptied.stream().map(each -> NOTHING + Findings.emptied(each)).toList(), invocation.out());
     return List.copyOf(found.values());
   }
 
-  private static Backup.Proof verify(Backup backup, Set<String> trusted) throws IOException {
-    try (SpillingStore store = new SpillingStore(Path.of(System.getProperty("java.io.tmpdir")))) {
-      return backup.verify(store, trusted);
-    } catch (BadLogException e) {
-      String why =
-          switch (e.fault()) {
-            case BROKEN -> "the files of group %s fail at %s; use another copy";
-            case UNTRUSTED_KEY -> "the files of group %s fail at %s, with --trust";
-            case NEWER_RULES -> "this release stops in group %s at %s";
-          };
-      throw CommandException.failed(
-          "nothing was restored, since " + why.formatted(backup.log().groupId(), e.getMessage()));
+  private static Snapshot openSnapshot(Path folder, Invocation invocation) throws IOException {
+    Snapshot opened = Snapshot.open(folder);
+    String groupId = opened.manifest().groupId();
+    if (invocation.namedGroupId().orElse(groupId).equals(groupId)) return opened;
+    throw CommandException.badInput(
+        "the snapshot in %s is of group %s; name another, or leave out --group"
+            .formatted(folder, groupId));
+  }
+
+  /** Returns the backups that are to be restored, or throws if any of them fails. */
+  private static Map<Backup, Backup.Proof> verify(
+      List<Backup> backups, Expectations expected, Output out) throws IOException {
+    Map<Backup, Backup.Proof> verified = new LinkedHashMap<>();
+    List<String> failures = new ArrayList<>();
+    for (Backup backup : backups) {
+      String groupId = backup.log().groupId();
+      try (SpillingStore store = new SpillingStore(Path.of(System.getProperty("java.io.tmpdir")))) {
+        verified.put(backup, backup.verify(store, expected));
+      } catch (BadLogException e) {
+        if (e.fault() == BadLogException.Fault.NEVER_FOUNDED && backups.size() > 1) {
+          out.note(Findings.neverFounded(groupId));
+        } else {
+          failures.add(NOTHING + why(e).formatted(groupId, Findings.fault(e)));
+        }
+      }
     }
+    failIfAny(failures, out);
+    if (verified.isEmpty())
+      throw CommandException.failed(NOTHING + "no log is of a founded group; name another folder");
+    return verified;
+  }
+
+  private static String why(BadLogException finding) {
+    return switch (finding.fault()) {
+      case BROKEN -> "the files of group %s fail at %s; use another copy";
+      case UNTRUSTED_KEY -> "the files of group %s fail at %s, with --trust";
+      case NEWER_RULES -> "this release stops in group %s at %s";
+      case UNCOVERED, LONG_TAIL, NEVER_FOUNDED, CHECKPOINT_TOO_EARLY ->
+          "the files of group %s fail at %s";
+    };
+  }
+
+  private static void failIfAny(List<String> failures, Output out) {
+    if (failures.isEmpty()) return;
+    failures.subList(0, failures.size() - 1).forEach(out::note);
+    throw CommandException.failed(failures.get(failures.size() - 1));
   }
 
   private static void report(Output out, Backup backup, Backup.Proof proof) {
     Checkpoint end = proof.end();
-    if (proof.signedTo() < end.getSequence()) {
-      out.note(
-          "entries %s to %s of group %s hold signed ops, but no checkpoint vouches for their order"
-              .formatted(proof.signedTo() + 1, end.getSequence(), end.getGroupId()));
-    }
+    AuditReport report = proof.report();
     JsonObject row = CheckpointJson.of(end);
     row.addProperty("snapshotSequence", backup.snapshotSequence());
+    row.addProperty("coveredTo", report.getCoveredTo());
+    row.addProperty("knownCheckpoint", report.getKnownCheckpoint());
+    row.addProperty("uncoveredEntries", report.getUncoveredEntries());
+    row.addProperty("uncoveredFrom", report.getUncoveredFrom());
+    row.addProperty("uncoveredSpanMs", report.getUncoveredSpanMs());
     out.result(row, "restored group %s to entry %s".formatted(end.getGroupId(), end.getSequence()));
+    out.note("  uncovered: " + Findings.uncovered(report));
+    out.note("  tail: " + Findings.end(report));
+    for (AuditRecord.Gap gap : proof.gaps()) {
+      out.note(
+          "  the files lack entries %s to %s, which the snapshot stands for"
+              .formatted(gap.first(), gap.last()));
+    }
   }
 }

@@ -217,7 +217,8 @@ class RestorationTest {
 
   private List<RestoreStep.Builder> steps(@Nullable Snapshot from) throws Exception {
     Backup backup = new Backup(log, from);
-    Checkpoint end = backup.verify(new MemoryStore(), Set.of(SERVICE.did())).end();
+    Checkpoint end =
+        backup.verify(new MemoryStore(), SampleLog.expecting(null, SERVICE.did())).end();
     List<RestoreStep.Builder> steps = new ArrayList<>();
     backup.steps(Checkpoints.sign(SERVICE, end), end.getSequence(), steps::add);
     return steps;

@@ -1,0 +1,105 @@
+package io.muster.audit.internal.replay;
+
+import io.muster.audit.internal.file.BadLogException;
+import io.muster.audit.internal.file.BadLogException.Fault;
+import io.muster.audit.internal.file.FramePlace;
+import io.muster.audit.internal.report.AuditReport;
+import io.muster.ops.internal.text.Durations;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries after the last checkpoint. Their ops are signed, but anyone can choose among them and
+ * give them any order and log times. A sink's log always has a short one, so only that may pass.
+ */
+final class UncoveredTail {
+  /** One interval until the heartbeat, one for a takeover, and one that the new owner waits. */
+  private static final int INTERVALS = 3;
+
+  /** What the reader's clock may be behind the broker's. */
+  private static final long MAX_SKEW_MS = Duration.ofHours(1).toMillis();
+
+  private final long coveredTo;
+  private final long coveredTimeMs;
+  private @Nullable FramePlace start;
+  private long entries;
+  private long firstTimeMs;
+  private long lastTimeMs;
+  private long earliestStampMs = Long.MAX_VALUE;
+  private long latestStampMs;
+
+  /** Starts after a covered entry, or with two zeros at the start of the log. */
+  UncoveredTail(long coveredTo, long coveredTimeMs) {
+    this.coveredTo = coveredTo;
+    this.coveredTimeMs = coveredTimeMs;
+  }
+
+  void addEntry(long logTimeMs, FramePlace place) {
+    if (entries++ == 0) {
+      start = place;
+      firstTimeMs = logTimeMs;
+    }
+    lastTimeMs = logTimeMs;
+  }
+
+  /** An op stamped before the checkpoint did arrive late, or the covered entries would hold it. */
+  void addStamp(long wallMs) {
+    if (wallMs <= coveredTimeMs) return;
+    earliestStampMs = Math.min(earliestStampMs, wallMs);
+    latestStampMs = Math.max(latestStampMs, wallMs);
+  }
+
+  void describeIn(AuditReport.Builder report) {
+    report.setCoveredTimeMs(coveredTimeMs);
+    if (entries == 0) return;
+    report
+        .setUncoveredFrom(coveredTo + 1)
+        .setUncoveredEntries(entries)
+        .setUncoveredSpanMs(spanMs());
+  }
+
+  /** Throws unless a sink could have written this tail while it waited for a heartbeat. */
+  void requireShort(boolean markedAsEnded, Duration heartbeatInterval, long nowMs)
+      throws BadLogException {
+    if (entries == 0) return;
+    if (coveredTo == 0) throw uncovered(Fault.UNCOVERED, "which are the whole log");
+    if (markedAsEnded) throw uncovered(Fault.UNCOVERED, "though an export always ends with one");
+    // Log time never goes back, so a group restored with such an entry would refuse every op.
+    if (lastTimeMs - MAX_SKEW_MS > Math.max(nowMs, coveredTimeMs)) {
+      throw uncovered(
+          Fault.UNCOVERED,
+          "whose log time reaches %s, the future by this machine's clock"
+              .formatted(Instant.ofEpochMilli(lastTimeMs)));
+    }
+    long allowedMs = INTERVALS * heartbeatInterval.toMillis();
+    if (spanMs() <= allowedMs) return;
+    boolean byLogTime = lastTimeMs - firstTimeMs > allowedMs;
+    throw uncovered(
+        Fault.LONG_TAIL,
+        "which span %s %s, where heartbeats every %s allow %s"
+            .formatted(
+                Durations.spell(byLogTime ? lastTimeMs - firstTimeMs : spanMs()),
+                byLogTime ? "of log time" : "by their ops' clocks",
+                Durations.spell(heartbeatInterval.toMillis()),
+                Durations.spell(allowedMs)));
+  }
+
+  BadLogException uncovered(Fault fault, String why) {
+    BadLogException finding =
+        new BadLogException(
+            fault,
+            coveredTo + 1,
+            "no signed checkpoint covers entries %s to %s, %s"
+                .formatted(coveredTo + 1, coveredTo + entries, why));
+    return start == null ? finding : finding.at(start);
+  }
+
+  /**
+   * It counts from the first entry, not from the checkpoint, since a group may lie idle between.
+   */
+  private long spanMs() {
+    return Math.max(
+        Math.max(lastTimeMs, latestStampMs) - firstTimeMs, latestStampMs - earliestStampMs);
+  }
+}
