@@ -66,7 +66,9 @@ final class UncoveredTail {
     if (coveredTo == 0) throw uncovered(Fault.UNCOVERED, "which are the whole log");
     if (markedAsEnded) throw uncovered(Fault.UNCOVERED, "though an export always ends with one");
     // Log time never goes back, so a group restored with such an entry would refuse every op.
-    if (lastTimeMs - MAX_SKEW_MS > Math.max(nowMs, coveredTimeMs)) {
+    // A clock that is behind even the checkpoint is wrong, and can tell nothing.
+    long latestMs = nowMs + MAX_SKEW_MS;
+    if (lastTimeMs > latestMs && coveredTimeMs <= latestMs) {
       throw uncovered(
           Fault.UNCOVERED,
           "whose log time reaches %s, the future by this machine's clock"

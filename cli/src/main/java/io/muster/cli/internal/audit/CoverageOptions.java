@@ -63,37 +63,47 @@ public final class CoverageOptions {
   }
 
   private static KnownCheckpoint known(String argument, List<String> serviceKeys) {
-    return KnownCheckpoint.parse(argument)
-        .or(() -> inFile(Path.of(argument), serviceKeys))
-        .orElseThrow(
-            () ->
-                CommandException.badInput(
-                    Text.quoted(argument)
-                        + " is not a checkpoint; give SEQUENCE:HASH as export prints it, or a file"
-                        + " with that or with a validly signed reply of GET /checkpoint"));
-  }
-
-  private static Optional<KnownCheckpoint> inFile(Path file, List<String> serviceKeys) {
-    if (!Files.isRegularFile(file)) return Optional.empty();
-    SignedCheckpoint.Builder signed = SignedCheckpoint.newBuilder();
+    Optional<KnownCheckpoint> spelled = KnownCheckpoint.parse(argument);
+    if (spelled.isPresent()) return spelled.get();
+    if (!Files.isRegularFile(Path.of(argument)))
+      throw notOne(argument, "it is neither SEQUENCE:HASH nor a file");
+    String text;
     try {
-      String text = TextFile.read(file, MAX_CHECKPOINT_CHARS).strip();
-      if (!text.startsWith("{")) return KnownCheckpoint.parse(text);
-      JsonFormat.parser().ignoringUnknownFields().merge(text, signed);
-    } catch (InvalidProtocolBufferException e) {
-      return Optional.empty();
+      text = TextFile.read(Path.of(argument), MAX_CHECKPOINT_CHARS).strip();
     } catch (IOException e) {
       throw CommandException.badInput(e);
     }
-    Optional<Checkpoint> verified =
-        Checkpoints.verify(signed.build()).filter(it -> it.getSequence() > 0);
-    if (verified.isPresent()
-        && !serviceKeys.isEmpty()
-        && !serviceKeys.contains(Did.of(signed.getSigner()))) {
-      throw CommandException.failed(
-          "%s is signed by %s, which is not a trusted service key; trust it if it is one"
-              .formatted(file, Did.of(signed.getSigner())));
+    if (text.isEmpty()) throw notOne(argument, "the file is empty");
+    if (text.startsWith("{")) return signed(argument, text, serviceKeys);
+    return KnownCheckpoint.parse(text)
+        .orElseThrow(
+            () ->
+                notOne(
+                    argument,
+                    "the file holds more or other text than SEQUENCE:HASH or one JSON object"));
+  }
+
+  private static KnownCheckpoint signed(String file, String json, List<String> serviceKeys) {
+    SignedCheckpoint.Builder signed = SignedCheckpoint.newBuilder();
+    try {
+      JsonFormat.parser().ignoringUnknownFields().merge(json, signed);
+    } catch (InvalidProtocolBufferException e) {
+      throw notOne(file, "its JSON is malformed");
     }
-    return verified.map(KnownCheckpoint::of);
+    Checkpoint verified =
+        Checkpoints.verify(signed.build())
+            .orElseThrow(() -> notOne(file, "its signature is absent or false"));
+    if (verified.getSequence() <= 0) throw notOne(file, "it names no entry");
+    String signer = Did.of(signed.getSigner());
+    if (serviceKeys.isEmpty() || serviceKeys.contains(signer)) return KnownCheckpoint.of(verified);
+    throw CommandException.failed(
+        "%s is signed by %s, which is not a trusted service key; trust it if it is one"
+            .formatted(file, signer));
+  }
+
+  private static CommandException notOne(String argument, String why) {
+    return CommandException.badInput(
+        "%s is not a checkpoint, since %s; give SEQUENCE:HASH as export prints it, or a file with that or with the reply of GET /checkpoint"
+            .formatted(Text.quoted(argument), why));
   }
 }

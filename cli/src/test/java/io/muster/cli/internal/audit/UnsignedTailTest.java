@@ -32,6 +32,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What someone with no key can make of a log, and the honest logs that look much the same. */
@@ -144,6 +145,32 @@ class UnsignedTailTest {
     auditor
         .verify("--checkpoint", saved(Checkpoints.sign(SERVICE, ofNothing)))
         .fails(2, "is not a checkpoint");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', is empty",
+    "'# mine', other text",
+    "'{\"signer\":', malformed",
+    "'{}', signature"
+  })
+  void aFileThatIsNoCheckpointIsRefusedWithTheCause(String text, String cause) throws Exception {
+    honest.export(folder, Rolling.BY_SIZE);
+    Path file = Files.writeString(home.resolve("kept"), text);
+
+    auditor.verify("--checkpoint", file.toString()).fails(2, "is not a checkpoint", cause);
+  }
+
+  @Test
+  void aClockThatIsBehindTheCheckpointDoesNotFailAnHonestTail() throws Exception {
+    honest.nowMs = Instant.parse("2200-01-01T00:00:00Z").toEpochMilli();
+    honest.send(OWNER, SampleLog.schedule("a"));
+    honest.heartbeat();
+    honest.nowMs += 24 * HOUR_MS;
+    honest.send(OWNER, SampleLog.schedule("b"));
+    sink(honest);
+
+    assertThat(auditor.verify().text()).containsPattern("uncovered +entries 8 to 8");
   }
 
   @Test
