@@ -77,6 +77,32 @@ class OldServiceTest {
     }
   }
 
+  /** Kafka hands a static member's place, with its client id, to one that joins under its name. */
+  @Test
+  void anOldInstanceIsNoticedWhenItStartsBeforeItsNamesakeHasLeft() {
+    Map<String, String> elsewhere = new HashMap<>(settings);
+    elsewhere.remove("state.dir");
+    TestService namesake = TestService.start(elsewhere);
+    try (namesake;
+        MusterProcess old = serveOld()) {
+      old.awaitLine("ready");
+
+      operator.upgradeCluster().fails(1, "an older release still runs on 127.0.0.1");
+    }
+  }
+
+  @Test
+  void anInstanceCountsAsUpgradedWhenItReplacesOneThatWasKilled() {
+    try (MusterProcess old = serveOld()) {
+      assertThat(versionOfNewGroup("under-old", urlOf(old))).isEqualTo(1);
+    }
+
+    try (TestService service = TestService.start(settings)) {
+      eventually(() -> operator.upgradeCluster().exitCode(), it -> it == 0);
+      assertThat(versionOfNewGroup("after", service.url())).isEqualTo(2);
+    }
+  }
+
   private MusterProcess serveOld() {
     return new OldRelease(home).start("serve", "--config", operator.config(), "--port", "0");
   }

@@ -11,6 +11,7 @@ import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.cluster.AbandonedTransactions;
 import io.muster.topology.internal.cluster.Cluster;
+import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
@@ -74,7 +75,7 @@ public final class Pipeline implements AutoCloseable {
     Properties config = new Properties();
     config.putAll(kafka.streams());
     config.put("application.server", self.host() + ":" + self.port());
-    config.put("group.instance.id", instanceId(settings));
+    config.put("group.instance.id", ClusterVersion.memberName(instanceId(settings)));
     this.partitions = new ActivePartitions(installation.heartbeatMs());
     this.memory =
         new RocksMemory(settings.amount(Setting.MEMORY_ROCKSDB), installation.partitions());

@@ -1,12 +1,8 @@
 package io.muster.topology.internal;
 
-import static org.apache.kafka.clients.consumer.ConsumerConfig.CLIENT_ID_CONFIG;
-
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
-import io.muster.topology.internal.cluster.ClusterVersion;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -49,9 +45,7 @@ final class PipelineClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    Map<String, Object> marked = new HashMap<>(config);
-    marked.put(CLIENT_ID_CONFIG, config.get(CLIENT_ID_CONFIG) + ClusterVersion.CLIENT_ID_SUFFIX);
-    return new MainConsumer(marked);
+    return new MainConsumer(config);
   }
 
   @Override

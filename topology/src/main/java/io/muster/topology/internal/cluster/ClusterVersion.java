@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.MemberDescription;
@@ -23,8 +24,10 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * with any tool.
  */
 public final class ClusterVersion {
-  /** Ends the client id of each stream thread, which tells it from one of an older release. */
-  public static final String CLIENT_ID_SUFFIX = "-rules" + RulesVersion.NEWEST.number();
+  private static final String MARK = "-rules" + RulesVersion.NEWEST.number();
+
+  /** Streams adds the number of the thread to a member's name. */
+  private static final Pattern MARKED_THREAD = Pattern.compile(".*" + MARK + "-\\d+");
 
   private final Cluster cluster;
   private final Settings settings;
@@ -32,6 +35,14 @@ public final class ClusterVersion {
   public ClusterVersion(Cluster cluster, Settings settings) {
     this.cluster = cluster;
     this.settings = settings;
+  }
+
+  /**
+   * Returns an instance's name as a static member, which tells it from one of an older release. A
+   * client id would not: Kafka keeps the former one when a member is replaced under the same name.
+   */
+  public static String memberName(String instanceId) {
+    return instanceId + MARK;
   }
 
   public String topic() {
@@ -66,7 +77,7 @@ public final class ClusterVersion {
     Optional<ConsumerGroupDescription> group = cluster.instances();
     return group.stream()
         .flatMap(it -> it.members().stream())
-        .filter(member -> !member.clientId().endsWith(CLIENT_ID_SUFFIX))
+        .filter(member -> !MARKED_THREAD.matcher(member.groupInstanceId().orElse("")).matches())
         .map(MemberDescription::host)
         .map(host -> host.replaceFirst("^/", ""))
         .distinct()
