@@ -44,7 +44,7 @@ class OldServiceTest {
   void groupsGetVersion1UntilTheInstanceAndThenTheClusterAreUpgraded() {
     try (MusterProcess old = serveOld()) {
       assertThat(versionOfNewGroup("under-old", urlOf(old))).isEqualTo(1);
-      shell.run("group", "upgrade").fails(1, "newer than this group's rules");
+      shell.run("group", "upgrade").fails(1, "cannot upgrade groups", "muster cluster upgrade");
       assertThat(Versions.ofGroup(shell.run("group", "show", "--json"))).isEqualTo(1);
       old.stop().ok();
     }

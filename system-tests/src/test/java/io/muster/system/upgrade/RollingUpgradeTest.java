@@ -66,7 +66,9 @@ class RollingUpgradeTest {
         .startsWith("WARNING the cluster offers only version 1")
         .contains("upgrade the instances on 127.0.0.1");
     // Whichever release runs a group refuses, and what 0.1.0 chains of it must replay.
-    for (String group : cluster.groupIds()) asOwner("group", "upgrade", "--group", group).fails(1);
+    for (String group : cluster.groupIds()) {
+      asOwner("group", "upgrade", "--group", group).fails(1, "muster cluster upgrade");
+    }
   }
 
   private void onlyVersion1IsOnOffer() {

@@ -23,7 +23,7 @@ abstract class GroupChange implements Subcommand {
   abstract Change change(Invocation invocation, Action.Builder action);
 
   @Override
-  public final void run(Invocation invocation) {
+  public void run(Invocation invocation) {
     Change change = change(invocation, Action.newBuilder());
     ByteString hash = StateHashes.parse(expectedHash);
     try (Muster muster = invocation.connect()) {
