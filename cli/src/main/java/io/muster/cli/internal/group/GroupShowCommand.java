@@ -1,9 +1,11 @@
 package io.muster.cli.internal.group;
 
+import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Details;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Group;
@@ -22,6 +24,8 @@ final class GroupShowCommand implements Subcommand {
       GroupState state = muster.queries().state();
       Group group = state.getGroup();
       Settings settings = group.getSettings();
+      JsonObject row = Output.toJsonObject(state);
+      row.addProperty("rulesVersion", group.getRulesVersion());
       new Details()
           .with("name", group.getName())
           .with("id", group.getGroupId())
@@ -41,7 +45,7 @@ final class GroupShowCommand implements Subcommand {
           .with("job retention", Times.duration(settings.getJobRetentionMs()))
           .with("op retention", Times.duration(settings.getOpRetentionMs()))
           .with("allow list only", settings.getAllowListOnly())
-          .print(invocation.out(), state);
+          .print(invocation.out(), row);
     }
   }
 }
