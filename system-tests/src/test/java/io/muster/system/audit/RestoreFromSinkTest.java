@@ -15,6 +15,7 @@ import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
+import io.muster.proto.Op;
 import io.muster.system.Checkout;
 import io.muster.testkit.TestService;
 import java.io.IOException;
@@ -57,6 +58,11 @@ class RestoreFromSinkTest {
               i -> site.owner.submit(JobRequest.of("echo", "payload " + i).id("waiting-" + i)))
           .toList()
           .forEach(job -> Muster.await(job.accepted()));
+      Op.Builder refused = Op.newBuilder();
+      refused.addActionsBuilder().getCompleteJobBuilder().setJobId("absent").setAttempt(1);
+      assertThat(Muster.await(site.owner.ops().publish(refused).decided()).getOutcomes(0).getCode())
+          .as("a refusal whose words the sink must take out")
+          .isNotEmpty();
       before = sink(site, files);
       site.service.stop();
       deleteTopics(site.service.topicPrefix());
