@@ -461,7 +461,7 @@ components:
       description: A ReadToken signed by a member's key, valid for at most an hour.
   parameters:
     group: {name: group, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
-    page_token: {name: page_token, in: query, description: From the page before., schema: {type: string}}
+    page_token: {name: page_token, in: query, description: "The nextPageToken of the page before, asked for with the same key and filters. It is opaque.", schema: {type: string}}
     limit: {name: limit, in: query, description: "100 by default, and at most 1,000.", schema: {type: integer, minimum: 0}}
     min_sequence: {name: min_sequence, in: query, description: Wait until the state has reached this entry., schema: {type: integer, format: int64, minimum: 0}}
     stale: {name: stale, in: query, description: Let a standby answer., schema: {type: boolean}}

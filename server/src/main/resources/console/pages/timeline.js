@@ -89,10 +89,8 @@ function item(step, before) {
     h(
       'div.proof',
       {},
-      `Entry ${number(sequence)}, op `,
-      shortId(change.opId),
-      ' signed by ',
-      key(change.author),
+      `Entry ${number(sequence)}`,
+      change.opId && [', op ', shortId(change.opId), ' signed by ', key(change.author)],
       change.delegationId && [' under delegation ', shortId(change.delegationId)],
     ),
   );

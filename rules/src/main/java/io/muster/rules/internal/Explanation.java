@@ -8,19 +8,26 @@ import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.Retries;
+import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.JobRecord;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 
-/** Says in a sentence why a job is where it is. */
+/**
+ * Says in a sentence why a job is where it is, and names no task that is hidden from its reader.
+ */
 final class Explanation {
   private final GroupRules rules;
   private final JobRecord record;
   private final Job job;
+  private final Reader reader;
 
-  Explanation(GroupRules rules, JobRecord record) {
+  Explanation(GroupRules rules, JobRecord record, Reader reader) {
     this.rules = rules;
     this.record = record;
     this.job = record.getJob();
+    this.reader = reader;
   }
 
   String at(long nowMs) {
@@ -75,13 +82,24 @@ final class Explanation {
   }
 
   private String blocked() {
-    for (int rank : rules.graphs.node(job.getGraphId(), record.getRank()).getParentsList()) {
-      if (Jobs.hasSucceeded(rules.graphs.task(job.getGraphId(), rank).getJob())) continue;
-      String parent = quoted(rules.graphs.node(job.getGraphId(), rank).getName());
-      int others = record.getParentsLeft() - 1;
-      return "It waits for task " + parent + (others > 0 ? " and " + others + " more." : ".");
+    String graphId = job.getGraphId();
+    GraphRecord graph = rules.graphs.find(graphId);
+    boolean seesGraph = graph != null && reader.maySee(graph.getGraph());
+    List<String> awaited = new ArrayList<>();
+    for (int rank : rules.graphs.node(graphId, record.getRank()).getParentsList()) {
+      Job parent = rules.graphs.task(graphId, rank).getJob();
+      if (Jobs.hasSucceeded(parent) || !reader.maySee(parent)) continue;
+      awaited.add(rules.graphs.node(graphId, rank).getName());
+      if (seesGraph) break;
     }
-    return "Its graph is staged, and an earlier depth is still running.";
+    if (awaited.isEmpty()) {
+      return seesGraph
+          ? "Its graph is staged, and an earlier depth is still running."
+          : "It waits for earlier tasks of its graph.";
+    }
+    int others = (seesGraph ? record.getParentsLeft() : awaited.size()) - 1;
+    String more = others > 0 ? " and " + others + " more." : ".";
+    return "It waits for task " + quoted(awaited.get(0)) + more;
   }
 
   private String ready() {

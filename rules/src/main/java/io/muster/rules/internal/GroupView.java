@@ -1,51 +1,39 @@
 package io.muster.rules.internal;
 
 import io.muster.ops.internal.op.OpIds;
-import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Artifact;
-import io.muster.proto.BufferedOp;
-import io.muster.proto.BufferedOpPage;
 import io.muster.proto.CacheEntry;
 import io.muster.proto.Checkpoint;
+import io.muster.proto.Delegation;
 import io.muster.proto.Graph;
-import io.muster.proto.GraphPage;
 import io.muster.proto.GroupRow;
 import io.muster.proto.GroupRowPage;
 import io.muster.proto.GroupState;
 import io.muster.proto.Job;
-import io.muster.proto.JobPage;
-import io.muster.proto.KindCountsPage;
+import io.muster.proto.Member;
 import io.muster.proto.Receipt;
-import io.muster.proto.TaskPage;
-import io.muster.proto.TaskRow;
 import io.muster.rules.internal.group.KeyRights;
+import io.muster.rules.internal.paging.Pager;
+import io.muster.rules.internal.paging.Position;
 import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.roster.Jobs;
-import io.muster.rules.internal.roster.LeaseIndex;
-import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.JobRecord;
-import io.muster.rules.internal.state.WaitingOp;
 import io.muster.rules.internal.step.Entries;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Page;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import io.muster.rules.internal.store.WriteSet;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /**
- * Answers questions about one group from the rules' own store. It caches what it reads, so make one
- * for each request. Any method may throw {@link StaleReadException}.
+ * Answers questions about one group from the rules' own store, and hides nothing; answer a member
+ * from {@link #seenBy}. It caches what it reads, so make one for each request. Any method may throw
+ * {@link StaleReadException}.
  */
 public final class GroupView {
   private final GroupRules rules;
@@ -103,71 +91,24 @@ public final class GroupView {
   /** Returns a job with its payload and result. */
   public Optional<Job> job(String jobId) {
     return Optional.ofNullable(jobs.find(jobId))
-        .map(it -> withResult(it).toBuilder().setPayload(jobs.payload(it)).build());
+        .map(
+            it ->
+                it.getJob().toBuilder()
+                    .setPayload(jobs.payload(it))
+                    .setResult(jobs.result(it))
+                    .build());
   }
 
   public Optional<String> explain(String jobId, long nowMs) {
-    return Optional.ofNullable(jobs.find(jobId)).map(it -> new Explanation(rules, it).at(nowMs));
+    return seenBy(Reader.ofTheStore()).explain(jobId, nowMs);
   }
 
-  /**
-   * Lists the ready jobs of a kind or pattern that routes admit for a node, or for any if empty.
-   */
-  public JobPage pending(
-      String kind, String node, Predicate<Job> visible, String token, int limit) {
-    Pager pager = new Pager(token, limit);
-    JobPage.Builder page = JobPage.newBuilder();
-    Predicate<String> admitted =
-        each -> node.isEmpty() || List.of("", node).contains(rules.rows.route(each));
-    if (!Patterns.isPrefix(kind) && !admitted.test(kind)) return page.build();
-    Predicate<Index.Entry> visitor =
-        entry -> {
-          if (!pager.reaches(entry.key())) return false;
-          Job job = writeSet.require(Table.JOBS, entry.value()).getJob();
-          if (admitted.test(job.getKind()) && visible.test(job)) page.addJobs(pager.counted(job));
-          return true;
-        };
-    rules.roster.ready().list(kind, pager.start(), visitor);
-    return page.setNextPageToken(pager.nextToken()).build();
+  public Listings listings() {
+    return new Listings(rules, Reader.ofTheStore());
   }
 
-  /** Lists the Claimed jobs whose deadline has passed. */
-  public JobPage overdue(long nowMs, Predicate<Job> visible, String token, int limit) {
-    Pager pager = new Pager(token, limit);
-    JobPage.Builder page = JobPage.newBuilder();
-    for (Index.Entry lease : entries(Table.LEASES, pager)) {
-      if (Tuple.number(lease.key()) >= nowMs || !pager.reaches(lease.key())) break;
-      Job job = jobs.require(LeaseIndex.jobId(lease)).getJob();
-      if (visible.test(job)) page.addJobs(pager.counted(job));
-    }
-    return page.setNextPageToken(pager.nextToken()).build();
-  }
-
-  public BufferedOpPage buffered(String token, int limit) {
-    Pager pager = new Pager(token, limit);
-    BufferedOpPage.Builder page = BufferedOpPage.newBuilder();
-    for (Index.Entry entry : entries(Table.BUFFER, pager)) {
-      if (!pager.reaches(entry.key())) break;
-      WaitingOp waiting = writeSet.require(Table.WAITING_OPS, entry.value());
-      BufferedOp.Builder op =
-          BufferedOp.newBuilder()
-              .setOpId(Hex.of(entry.value()))
-              .setAuthor(waiting.getAuthor())
-              .addAllMissingParents(waiting.getMissingParentsList())
-              .setBufferedAtMs(waiting.getBufferedAtMs());
-      page.addOps(pager.counted(op.build()));
-    }
-    return page.setNextPageToken(pager.nextToken()).build();
-  }
-
-  public KindCountsPage kinds(String token, int limit) {
-    Pager pager = new Pager(token, limit);
-    KindCountsPage.Builder page = KindCountsPage.newBuilder();
-    for (Index.Entry entry : entries(Table.KINDS, pager)) {
-      if (!pager.reaches(entry.key())) break;
-      page.addKinds(pager.counted(writeSet.require(Table.KIND_COUNTS, entry.key())));
-    }
-    return page.setNextPageToken(pager.nextToken()).build();
+  public ReaderView seenBy(Reader reader) {
+    return new ReaderView(this, rules, reader);
   }
 
   /** Lists group rows by the start of their names, with the fields that queries work out. */
@@ -175,9 +116,10 @@ public final class GroupView {
     Pager pager = new Pager(token, limit);
     GroupRowPage.Builder page = GroupRowPage.newBuilder();
     Index names = open.index(Table.ROW_NAMES);
-    for (Index.Entry entry : names.range(Tuple.of(namePrefix), pager.start())) {
-      if (!pager.reaches(entry.key())) break;
-      page.addRows(pager.counted(described(writeSet.require(Table.GROUP_ROWS, entry.key()))));
+    for (Index.Entry entry : names.range(Tuple.of(namePrefix), pager.start(Position.NAME))) {
+      GroupRow row = described(writeSet.require(Table.GROUP_ROWS, entry.key()));
+      if (!pager.shows(entry.key(), row)) break;
+      page.addRows(row);
     }
     return page.setNextPageToken(pager.nextToken()).build();
   }
@@ -198,41 +140,8 @@ public final class GroupView {
     return row.build();
   }
 
-  /** Lists graphs, newest first. */
-  public GraphPage graphs(String token, int limit) {
-    Pager pager = new Pager(token, limit);
-    GraphPage.Builder page = GraphPage.newBuilder();
-    for (Index.Entry entry : entries(Table.GRAPHS_BY_AGE, pager)) {
-      if (!pager.reaches(entry.key())) break;
-      Graph graph = writeSet.require(Table.GRAPHS, Tuple.text(entry.key(), Long.BYTES)).getGraph();
-      page.addGraphs(pager.counted(graph.toBuilder().clearInput().build()));
-    }
-    return page.setNextPageToken(pager.nextToken()).build();
-  }
-
   public Optional<Graph> graph(String graphId) {
     return Optional.ofNullable(rules.graphs.find(graphId)).map(GraphRecord::getGraph);
-  }
-
-  /** Lists a graph's tasks by rank. */
-  public TaskPage tasks(String graphId, String token, int limit) {
-    GraphRecord record = rules.graphs.find(graphId);
-    if (record == null) return TaskPage.getDefaultInstance();
-    IntStream ranks = IntStream.range(record.getEvicted(), record.getGraph().getTasks());
-    return taskPage(graphId, ranks, new Pager(token, limit), JobRecord::getJob);
-  }
-
-  /** Lists the parents of a task, with their results. */
-  public TaskPage parents(String jobId, String token, int limit) {
-    JobRecord task = jobs.find(jobId);
-    GraphRecord record = task == null ? null : rules.graphs.find(task.getJob().getGraphId());
-    if (task == null || record == null) return TaskPage.getDefaultInstance();
-    String graphId = task.getJob().getGraphId();
-    IntStream ranks =
-        rules.graphs.node(graphId, task.getRank()).getParentsList().stream()
-            .mapToInt(Integer::intValue)
-            .filter(rank -> rank >= record.getEvicted());
-    return taskPage(graphId, ranks, new Pager(token, limit), this::withResult);
   }
 
   public Optional<Artifact> artifact(String artifactId) {
@@ -265,35 +174,30 @@ public final class GroupView {
     }
     boolean inAll = contexts.size() == rules.rows.count(RowNames.CONTEXTS);
     KeyRights rights = rules.authority.at(did, Math.max(nowMs, head.getLogTimeMs()));
-    return new Reader(rights, contexts, inAll);
+    return new Reader(rights, contexts::contains, inAll);
   }
 
-  private TaskPage taskPage(
-      String graphId, IntStream ranks, Pager pager, Function<JobRecord, Job> shown) {
-    TaskPage.Builder page = TaskPage.newBuilder();
-    int start = pager.startNumber();
-    for (int rank : ranks.filter(each -> each >= start).toArray()) {
-      if (!pager.reaches(Tuple.of(rank))) break;
-      GraphNode node = rules.graphs.node(graphId, rank);
-      Job job = shown.apply(rules.graphs.task(graphId, rank));
-      TaskRow.Builder row =
-          TaskRow.newBuilder()
-              .setName(node.getName())
-              .setState(job.getState())
-              .setDepth(node.getDepth())
-              .setRank(rank)
-              .addAllParentRanks(node.getParentsList())
-              .setJob(job);
-      page.addTasks(pager.counted(row.build()));
+  /**
+   * Returns the key that answers for a member's use of the service: the one that an admin added or
+   * delegated to. Any key can make guests, so a guest may have another key as its sponsor.
+   */
+  public Optional<String> sponsor(String did) {
+    Member member = rules.rows.member(did);
+    if (member == null) return Optional.empty();
+    if (member.getRole() != Member.Role.MEMBER
+        || member.getCapabilitiesCount() > 0
+        || member.getDelegationIdsCount() == 0) {
+      return Optional.of(did);
     }
-    return page.setNextPageToken(pager.nextToken()).build();
-  }
-
-  private Job withResult(JobRecord record) {
-    return record.getJob().toBuilder().setResult(jobs.result(record)).build();
-  }
-
-  private Iterable<Index.Entry> entries(Table<Page> table, Pager pager) {
-    return open.index(table).range(Tuple.EMPTY, pager.start());
+    Delegation top = null;
+    for (Delegation link = rules.rows.delegation(member.getDelegationIds(0));
+        link != null;
+        link = rules.rows.delegation(link.getParentId())) {
+      top = link;
+    }
+    if (top == null) return Optional.of(did);
+    Member root = rules.rows.member(top.getRootIssuer());
+    boolean byAdmin = root != null && root.getRole() != Member.Role.MEMBER;
+    return Optional.of(byAdmin ? top.getAudience() : top.getRootIssuer());
   }
 }

@@ -1,36 +1,45 @@
 package io.muster.rules.internal;
 
 import static io.muster.proto.Reason.NONE;
+import static io.muster.rules.internal.step.Outcomes.applied;
 
 import io.muster.proto.Artifact;
 import io.muster.proto.Capability.Ability;
-import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Graph;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.proto.LeftOutRun;
+import io.muster.proto.Member;
 import io.muster.proto.Reason;
-import io.muster.proto.Receipt;
 import io.muster.proto.Schedule;
+import io.muster.rules.internal.group.HeldKinds;
 import io.muster.rules.internal.group.KeyRights;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.Predicate;
 
 /** What one key may see of a group, as of one moment. It is immutable. */
 public final class Reader {
   private final KeyRights rights;
-  private final Set<String> contexts;
+  private final Predicate<String> joined;
   private final String did;
   private final boolean readsEveryKind;
   private final boolean readsAll;
 
-  Reader(KeyRights rights, Set<String> contexts, boolean inEveryContext) {
+  Reader(KeyRights rights, Predicate<String> joined, boolean inEveryContext) {
     this.rights = rights;
-    this.contexts = contexts;
+    this.joined = joined;
     this.did = rights.member().getDid();
     this.readsEveryKind = !rights.permit(Ability.READ, "").denied();
     this.readsAll = readsEveryKind && (rights.isAdmin() || inEveryContext);
+  }
+
+  /** Returns the reader for whoever holds the store, and so sees all of it. */
+  static Reader ofTheStore() {
+    HeldKinds all = new HeldKinds(Capabilities.ALL);
+    KeyRights rights = new KeyRights(applied(), Member.getDefaultInstance(), all, List.of(), 0);
+    return new Reader(rights, context -> true, true);
   }
 
   /** Returns why the key may read nothing, or NONE. */
@@ -46,6 +55,10 @@ public final class Reader {
   /** Returns whether it may have the audit log and snapshots, which hold everything. */
   public boolean mayReadAll() {
     return readsAll;
+  }
+
+  public boolean readsEveryKind() {
+    return readsEveryKind;
   }
 
   public boolean mayRead(String kind, String context) {
@@ -68,6 +81,10 @@ public final class Reader {
         || mayRead(artifact.getKind(), artifact.getContext());
   }
 
+  public boolean maySee(LeftOutRun run) {
+    return isOwn(run.getAuthor(), run.getContext()) || mayRead(run.getKind(), run.getContext());
+  }
+
   public boolean maySee(GroupRow row) {
     if (!row.hasSchedule()) return refusal() == NONE;
     Schedule schedule = row.getSchedule();
@@ -77,22 +94,7 @@ public final class Reader {
 
   /** Returns the event without its link and without what the key may not see, if any is left. */
   public Optional<Event> filter(Event event) {
-    if (refusal() != NONE) return Optional.empty();
-    Event.Builder visible = event.toBuilder().clearLink().clearChanges().clearReceipts();
-    for (Change change : event.getChangesList()) {
-      if (maySee(change)) visible.addChanges(change);
-    }
-    for (Receipt receipt : event.getReceiptsList()) {
-      if (readsAll || receipt.getAuthor().equals(did)) {
-        visible.addReceipts(receipt);
-      } else if (readsEveryKind) {
-        // A detail may name a job in a context that this key has not joined.
-        visible.addReceipts(
-            receipt.toBuilder().clearDetail().clearCode().clearValues().clearOutcomes());
-      }
-    }
-    boolean empty = visible.getChangesCount() + visible.getReceiptsCount() == 0;
-    return empty && !event.hasHeartbeat() ? Optional.empty() : Optional.of(visible.build());
+    return refusal() == NONE ? new EventFilter(this, event).visible() : Optional.empty();
   }
 
   /** Returns when a delegation next starts or ends, after which this picture is out of date. */
@@ -100,30 +102,36 @@ public final class Reader {
     return rights.validUntilMs();
   }
 
-  private boolean maySee(Change change) {
-    return switch (change.getChangeCase()) {
-      case JOB ->
-          maySee(change.getJob().getJob()) || change.getJob().getFormerClaimer().equals(did);
-      case CLAIM_ENDED -> readsEveryKind || change.getClaimEnded().getClaimer().equals(did);
-      case MISSING_PARENT -> true;
-      case GRAPH -> maySee(change.getGraph());
-      case ARTIFACT -> maySee(change.getArtifact());
-      case DERIVATION -> readsEveryKind || change.getDerivation().getCoordinator().equals(did);
-      case GROUP_ROW -> maySee(change.getGroupRow());
-      case GROUP_ROW_REMOVED -> maySee(change.getGroupRowRemoved());
-      case LEFT_OUT_RUN -> {
-        LeftOutRun run = change.getLeftOutRun();
-        yield isOwn(run.getAuthor(), run.getContext()) || mayRead(run.getKind(), run.getContext());
-      }
-      case CHANGE_NOT_SET -> false;
-    };
+  String did() {
+    return did;
+  }
+
+  /** An op may act on any kind in any context, so another key's take the right to read all. */
+  boolean maySeeOpsOf(String author) {
+    return readsAll || author.equals(did);
+  }
+
+  boolean holds(Job job) {
+    return job.getState() == Job.State.CLAIMED && job.getClaimer().equals(did);
+  }
+
+  /** Returns whether it sees a task's graph, whatever other kinds that has. */
+  boolean surelySeesGraphOf(Job task) {
+    return isOwn(task.getScheduler(), task.getContext())
+        || (readsEveryKind && isIn(task.getContext()));
+  }
+
+  /** A skipped task's error names the task that failed, which may be of any kind. */
+  static Job withoutOtherTasks(Job task) {
+    if (task.getState() != Job.State.SKIPPED) return task;
+    return task.toBuilder().setError("an earlier task did not succeed").build();
+  }
+
+  boolean isIn(String context) {
+    return context.isEmpty() || joined.test(context);
   }
 
   private boolean isOwn(String key, String context) {
     return key.equals(did) && isIn(context) && refusal() == NONE;
-  }
-
-  private boolean isIn(String context) {
-    return context.isEmpty() || contexts.contains(context);
   }
 }

@@ -3,6 +3,7 @@ package io.muster.rules.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.proto.Event;
+import io.muster.proto.Receipt;
 import io.muster.rules.internal.rig.Notation;
 import io.muster.rules.internal.rig.Rig;
 import java.util.ArrayList;
@@ -57,8 +58,27 @@ class ReaderTest {
       rig.send("owner", actions);
     }
 
-    assertThat(seen).allMatch(event -> event.getReceiptsCount() == 1);
-    assertThat(seen.toString()).doesNotContain("secret");
+    assertThat(seen).hasSize(6).containsOnly(Event.getDefaultInstance());
+  }
+
+  @Test
+  void anOpOnHiddenJobsIsNotNamedForTheTimersThatItsStepFired() {
+    rig.admit("read", "alice");
+    Event scheduled =
+        seenBy("alice", rig.given("owner", "schedule_job job_id=j kind=k run_at_ms=5s"));
+    rig.jump(9_000);
+    Event ready =
+        seenBy("alice", rig.given("owner", "schedule_job job_id=secret kind=k context=vault"));
+
+    assertThat(scheduled.getAuthor()).isEqualTo(rig.names.did("owner"));
+    assertThat(scheduled.getReceiptsList())
+        .map(Receipt::getOpId)
+        .containsExactly(scheduled.getOpId());
+    assertThat(ready.getChangesList())
+        .map(change -> change.getJob().getJob().getJobId())
+        .containsExactly("j");
+    assertThat(ready.getOpId() + ready.getAuthor()).isEmpty();
+    assertThat(ready.getReceiptsList()).isEmpty();
   }
 
   @Test

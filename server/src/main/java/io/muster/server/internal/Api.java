@@ -13,6 +13,7 @@ import io.muster.server.internal.read.GroupQueries;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.GroupRouter;
 import io.muster.server.internal.read.JobQueries;
+import io.muster.server.internal.read.Sponsors;
 import io.muster.server.internal.snapshot.SnapshotQueries;
 import io.muster.server.internal.stream.EventStreams;
 import io.muster.topology.internal.config.Setting;
@@ -39,13 +40,17 @@ final class Api {
             backends.settings().count(Setting.HTTP_RATE),
             System::currentTimeMillis,
             backends.meters());
-    this.ops = new OpsEndpoint(backends, rates, listener.executor());
+    Sponsors sponsors = new Sponsors(backends.pipeline().groups());
+    this.ops = new OpsEndpoint(backends, rates, sponsors, listener.executor());
     this.streams = new EventStreams(backends);
     this.scans = new EventScanPool(backends.settings(), backends.installation());
     this.snapshots = new SnapshotQueries(backends);
     this.router =
         new GroupRouter(
-            backends, rates, new Forwarder(backends, listener.scheme(), listener.trust()));
+            backends,
+            rates,
+            sponsors,
+            new Forwarder(backends, listener.scheme(), listener.trust()));
   }
 
   List<Route> routes() {
@@ -59,8 +64,7 @@ final class Api {
         Route.get("/readyz", probes::readiness),
         Route.get("/metrics", probes::metrics),
         Route.post(GROUP + "/ops", ops),
-        Route.get(
-            GROUP + "/events", streams.limited(router.streaming(streams, EventStreams.PARAMETERS))),
+        Route.get(GROUP + "/events", router.streaming(streams, EventStreams.PARAMETERS)),
         query("", GroupQueries::state),
         query("/checkpoint", new GroupQueries(backends.installation().key())::checkpoint),
         query("/snapshot", snapshots::manifest),

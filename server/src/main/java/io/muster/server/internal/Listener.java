@@ -6,6 +6,7 @@ import io.javalin.config.JavalinConfig;
 import io.javalin.http.HttpResponseException;
 import io.muster.server.internal.http.Replies;
 import io.muster.server.internal.http.Route;
+import io.muster.server.internal.read.ReadAdmission;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import io.muster.topology.internal.config.SettingsException;
@@ -32,7 +33,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The HTTP server. It binds first, since Streams must know the port before it starts. */
 final class Listener implements AutoCloseable {
-  private static final int REQUEST_THREADS = 250;
+  /** With 250 threads that no read can take, for ops and probes. */
+  private static final int REQUEST_THREADS = 250 + ReadAdmission.MOST_READS;
+
   private static final int BACKLOG = 1_024;
   private static final long IDLE_MS = 30_000;
 

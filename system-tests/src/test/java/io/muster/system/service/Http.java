@@ -39,6 +39,12 @@ record Http(HttpClient client, String url, Ops ops) {
     return http;
   }
 
+  static Http withNewGroup(TestService service, int rulesVersion) {
+    Http http = of(service, Ops.forNewGroup(service.founder()));
+    http.applied(http.ops.founding(rulesVersion));
+    return http;
+  }
+
   static Http of(TestService service, Ops ops) {
     return new Http(PLAIN, service.url(), ops);
   }

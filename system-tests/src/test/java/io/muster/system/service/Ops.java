@@ -7,8 +7,10 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
+import io.muster.proto.Capability;
 import io.muster.proto.Op;
 import io.muster.proto.ScheduleJob;
+import io.muster.rules.internal.ucan.DelegationTokens;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
@@ -46,6 +48,20 @@ record Ops(SigningKey owner, String name, String groupId) {
 
   VerifiedOp founding() {
     return byOwner(action("create_group { name: '%s' }", name));
+  }
+
+  VerifiedOp founding(int rulesVersion) {
+    return byOwner(action("create_group { name: '%s' rules_version: %d }", name, rulesVersion));
+  }
+
+  /** Returns the action by which a guest joins, with a new token that lends it some kinds. */
+  Action join(SigningKey issuer, SigningKey guest, String kindPrefix) {
+    long nowMs = System.currentTimeMillis();
+    List<Capability> lent = admit(guest, kindPrefix).getAddMember().getCapabilitiesList();
+    String token =
+        DelegationTokens.issue(
+            issuer, groupId, guest.did(), lent, nowMs - 60_000, nowMs + 3_600_000, null);
+    return action("join { tokens: '%s' }", token);
   }
 
   /** Parses an action from Protobuf's text format. */

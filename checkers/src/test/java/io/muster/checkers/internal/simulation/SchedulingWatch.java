@@ -13,6 +13,7 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.roster.Retries;
 import io.muster.rules.internal.state.Head;
@@ -71,7 +72,7 @@ final class SchedulingWatch {
       assertThat(job.getDeadlineMs()).isGreaterThan(head.getLogTimeMs());
     }
     assertThat(job.getFailures()).isLessThan(Retries.maxAttempts(job));
-    assertThat(rig.view().parents(job.getJobId(), "", 100).getTasksList())
+    assertThat(rig.view().listings().parents(job.getJobId(), new Pager("", 100)).getTasksList())
         .allSatisfy(
             task -> assertThat(task.getState()).isIn(Job.State.COMPLETED, Job.State.CACHED));
   }

@@ -14,6 +14,7 @@ import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -70,22 +71,22 @@ public final class ReplicaQueries implements QuerySource {
     String kind = query.apply("kind");
     String kinds = kind.isEmpty() ? "*" : kind;
     String page = query.apply("page_token");
+    Pager pager = new Pager(page, PAGE);
     return switch (path) {
       case "" -> view.state(nowMs);
       case "/job" -> view.job(id);
       case "/job/why" ->
           view.explain(id, nowMs).map(text -> JobExplanation.newBuilder().setText(text).build());
       case "/jobs" -> Optional.of(roster(store, query.apply("state"), kinds));
-      case "/pending" ->
-          Optional.of(view.pending(kinds, query.apply("node"), job -> true, page, PAGE));
-      case "/overdue" -> Optional.of(view.overdue(nowMs, job -> true, page, PAGE));
-      case "/buffered" -> Optional.of(view.buffered(page, PAGE));
-      case "/kinds" -> Optional.of(view.kinds(page, PAGE));
+      case "/pending" -> Optional.of(view.listings().pending(kinds, query.apply("node"), pager));
+      case "/overdue" -> Optional.of(view.listings().overdue(nowMs, pager));
+      case "/buffered" -> Optional.of(view.listings().buffered(pager));
+      case "/kinds" -> Optional.of(view.listings().kinds(pager));
       case "/rows" -> Optional.of(rows(view, query.apply("prefix"), page));
-      case "/graphs" -> Optional.of(view.graphs(page, PAGE));
+      case "/graphs" -> Optional.of(view.listings().graphs(pager));
       case "/graph" -> view.graph(id);
-      case "/graph/tasks" -> Optional.of(view.tasks(id, page, PAGE));
-      case "/graph/parents" -> Optional.of(view.parents(query.apply("job"), page, PAGE));
+      case "/graph/tasks" -> Optional.of(view.listings().tasks(id, pager));
+      case "/graph/parents" -> Optional.of(view.listings().parents(query.apply("job"), pager));
       case "/artifact" -> view.artifact(id);
       case "/cache" -> view.cacheEntry(kind, query.apply("context"), query.apply("key"));
       default -> throw new MusterException("only the service can answer that; ask while online");

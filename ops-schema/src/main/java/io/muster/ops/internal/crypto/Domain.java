@@ -13,6 +13,8 @@ public enum Domain {
   READ_TOKEN("muster.read.v1"),
   /** A request that one instance of the service forwards to another. */
   HOP("muster.hop.v1"),
+  /** The signature of nothing, which the service keeps secret and seals page tokens with. */
+  PAGE_TOKEN("muster.page.v1"),
   SNAPSHOT("muster.snapshot.v1"),
   RESTORE("muster.restore.v1");
 

@@ -4,12 +4,13 @@ import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.WorkerHealth;
+import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.Step;
-import java.util.LinkedHashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
@@ -25,7 +26,8 @@ public final class WorkerHealthTracker {
   /** Keyed by group id and did:key, so that a group's workers lie together. */
   private final NavigableMap<String, FailureDetector> detectors = new TreeMap<>();
 
-  private final Set<String> quietestFirst = new LinkedHashSet<>();
+  /** For each group, when each of its workers was last heard. */
+  private final Map<String, Map<String, Long>> quietestFirst = new HashMap<>();
 
   /** Lists a group's workers from a did:key on, without their lease counts. */
   public synchronized List<WorkerHealth> of(String groupId, String fromDid, int limit, long nowMs) {
@@ -39,6 +41,11 @@ public final class WorkerHealthTracker {
   public synchronized void stepped(VerifiedOp op, Step step) {
     if (step.accepted(op.id())) heard(op, step.head().getLogTimeMs());
     if (detectors.isEmpty()) return;
+    for (Step.RowChange change : step.groupRows()) {
+      if (change.row() == null && change.name().startsWith(RowNames.MEMBERS)) {
+        forget(op.groupId(), change.name().substring(RowNames.MEMBERS.length()));
+      }
+    }
     String did = "";
     FailureDetector detector = null;
     for (Step.Emitted emitted : step.events()) {
@@ -65,13 +72,35 @@ public final class WorkerHealthTracker {
     }
     if (detector == null) return;
     detector.beat(nowMs);
-    quietestFirst.remove(key);
-    quietestFirst.add(key);
-    if (detectors.size() > MAX_WORKERS) {
-      String quietest = quietestFirst.iterator().next();
-      quietestFirst.remove(quietest);
-      detectors.remove(quietest);
+    Map<String, Long> group =
+        quietestFirst.computeIfAbsent(op.groupId(), id -> new LinkedHashMap<>());
+    group.remove(op.author());
+    group.put(op.author(), nowMs);
+    if (detectors.size() > MAX_WORKERS) makeRoom(nowMs);
+  }
+
+  /** Drops a worker that is long gone, or else the quietest of the group that has most. */
+  private void makeRoom(long nowMs) {
+    String groupId = "";
+    String did = "";
+    int most = 0;
+    for (Map.Entry<String, Map<String, Long>> group : quietestFirst.entrySet()) {
+      Map.Entry<String, Long> quietest = group.getValue().entrySet().iterator().next();
+      int weight =
+          nowMs - quietest.getValue() >= FORGET_MS ? Integer.MAX_VALUE : group.getValue().size();
+      if (weight <= most) continue;
+      most = weight;
+      groupId = group.getKey();
+      did = quietest.getKey();
     }
+    forget(groupId, did);
+  }
+
+  private void forget(String groupId, String did) {
+    detectors.remove(groupId + did);
+    Map<String, Long> group = quietestFirst.get(groupId);
+    if (group != null && group.remove(did) != null && group.isEmpty())
+      quietestFirst.remove(groupId);
   }
 
   private static List<WorkerHealth> health(

@@ -18,6 +18,7 @@ import io.muster.proto.Tick;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Step;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.Rig;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,7 +111,7 @@ final class GraphLog {
 
   /** Returns each task's state in the order of ranks, as in {@code a=COMPLETED b=PENDING}. */
   String states() {
-    return view().tasks("g", "", 100).getTasksList().stream()
+    return view().listings().tasks("g", new Pager("", 100)).getTasksList().stream()
         .map(task -> task.getName() + "=" + task.getState())
         .collect(Collectors.joining(" "));
   }

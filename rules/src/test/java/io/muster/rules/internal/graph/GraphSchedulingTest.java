@@ -16,6 +16,7 @@ import io.muster.proto.Reason;
 import io.muster.proto.RetryGraph;
 import io.muster.proto.RetryJob;
 import io.muster.proto.ScheduleGraph;
+import io.muster.rules.internal.paging.Pager;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +44,7 @@ class GraphSchedulingTest {
         .isEqualTo(Reason.JOB_NOT_READY);
     log.complete("c");
     assertThat(log.take(9)).containsExactly("d");
-    assertThat(log.view().parents("g/d", "", 9).getTasksList())
+    assertThat(log.view().listings().parents("g/d", new Pager("", 9)).getTasksList())
         .extracting(parent -> parent.getJob().getResult().toStringUtf8())
         .containsExactly("b", "c");
   }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.muster.proto.Job;
 import io.muster.proto.JobPage;
 import io.muster.rules.internal.Step;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.CountingStore;
 import io.muster.rules.internal.rig.Rig;
 import java.util.ArrayList;
@@ -115,7 +116,7 @@ class RosterScaleTest {
 
     String token = "";
     do {
-      JobPage page = rig.view().pending("a.*", "", job -> true, token, 7);
+      JobPage page = rig.view().listings().pending("a.*", "", new Pager(token, 7));
       page.getJobsList().forEach(job -> listed.add(job.getJobId()));
       token = page.getNextPageToken();
     } while (!token.isEmpty());

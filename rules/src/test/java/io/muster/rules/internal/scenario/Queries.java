@@ -8,6 +8,7 @@ import io.muster.proto.Reason;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.Rig;
 import java.util.List;
 
@@ -21,11 +22,11 @@ record Queries(Rig rig) {
       case "why" -> List.of(view.explain(subject, rig.nowMs()).orElseThrow());
       case "pending" -> {
         String node = words.size() > 1 ? rig.names.did(words.get(1)) : "";
-        yield ids(view.pending(subject, node, job -> true, "", 100));
+        yield ids(view.listings().pending(subject, node, new Pager("", 100)));
       }
-      case "overdue" -> ids(view.overdue(rig.nowMs(), job -> true, "", 100));
+      case "overdue" -> ids(view.listings().overdue(rig.nowMs(), new Pager("", 100)));
       case "buffered" ->
-          view.buffered("", 100).getOpsList().stream()
+          view.listings().buffered(new Pager("", 100)).getOpsList().stream()
               .map(
                   op -> op.getOpId() + " waits for " + String.join(" ", op.getMissingParentsList()))
               .toList();

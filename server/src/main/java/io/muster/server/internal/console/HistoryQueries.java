@@ -34,7 +34,7 @@ public final class HistoryQueries {
 
   private <T> T read(GroupQuery query, Function<EventScan, T> scan) {
     return scans
-        .read(query.groupId(), scan)
+        .read(query.groupId(), query.account(), scan)
         .orElseThrow(
             () -> ApiException.unavailable("BUSY", "too many callers are reading past events"));
   }

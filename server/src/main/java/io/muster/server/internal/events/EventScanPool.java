@@ -1,15 +1,15 @@
 package io.muster.server.internal.events;
 
 import io.muster.processors.internal.Installation;
+import io.muster.server.internal.http.SharedPlaces;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Settings;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -19,9 +19,10 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 public final class EventScanPool implements AutoCloseable {
   private static final int CONSUMERS = 2;
   private static final int MOST_WAITING = 16;
-  private static final long WAIT_SECONDS = 5;
+  private static final Duration WAIT = Duration.ofSeconds(5);
 
-  private final Semaphore turns = new Semaphore(CONSUMERS, true);
+  private final SharedPlaces queue = new SharedPlaces(CONSUMERS + MOST_WAITING);
+  private final SharedPlaces turns = new SharedPlaces(CONSUMERS);
   private final Deque<KafkaConsumer<byte[], byte[]>> idle = new ArrayDeque<>();
   private final Map<String, Object> config;
   private final Installation installation;
@@ -35,19 +36,14 @@ public final class EventScanPool implements AutoCloseable {
   }
 
   /** Returns what {@code reading} makes of a group's events, or nothing if no consumer is free. */
-  public <T> Optional<T> read(String groupId, Function<EventScan, T> reading) {
-    if (!takeTurn()) return Optional.empty();
+  public <T> Optional<T> read(String groupId, String account, Function<EventScan, T> reading) {
+    Optional<SharedPlaces.Place> queued = queue.tryTake(account);
+    Optional<SharedPlaces.Place> turn = queued.flatMap(place -> turns.take(account, WAIT));
     try {
-      TopicPartition partition =
-          new TopicPartition(installation.topics().events(), installation.partitionOf(groupId));
-      KafkaConsumer<byte[], byte[]> consumer = borrow();
-      try {
-        return Optional.of(reading.apply(new EventScan(consumer, partition, groupId)));
-      } finally {
-        giveBack(consumer);
-      }
+      return turn.map(place -> read(groupId, reading));
     } finally {
-      turns.release();
+      turn.ifPresent(SharedPlaces.Place::close);
+      queued.ifPresent(SharedPlaces.Place::close);
     }
   }
 
@@ -58,13 +54,14 @@ public final class EventScanPool implements AutoCloseable {
     idle.clear();
   }
 
-  private boolean takeTurn() {
+  private <T> T read(String groupId, Function<EventScan, T> reading) {
+    TopicPartition partition =
+        new TopicPartition(installation.topics().events(), installation.partitionOf(groupId));
+    KafkaConsumer<byte[], byte[]> consumer = borrow();
     try {
-      return turns.getQueueLength() < MOST_WAITING
-          && turns.tryAcquire(WAIT_SECONDS, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
+      return reading.apply(new EventScan(consumer, partition, groupId));
+    } finally {
+      giveBack(consumer);
     }
   }
 

@@ -12,9 +12,11 @@ import java.util.TreeSet;
 
 /** A request's query parameters. One that the route does not know is an error, not ignored. */
 public final class Parameters {
+  private final String path;
   private final Map<String, List<String>> values;
 
   public Parameters(Context context, Set<String> known) {
+    this.path = context.path();
     this.values = context.queryParamMap();
     values.forEach(
         (name, given) -> {
@@ -35,6 +37,16 @@ public final class Parameters {
     if (GroupIds.isValid(groupId)) return groupId;
     throw ApiException.badRequest(
         quoted(groupId) + " is not a group id, which is 32 lower-case hex digits");
+  }
+
+  /** Returns the path and the other parameters, in one text however they were spelled. */
+  public String requestWithout(Set<String> ignored) {
+    StringBuilder request = new StringBuilder(path);
+    for (String name : new TreeSet<>(values.keySet())) {
+      if (ignored.contains(name) || text(name).isEmpty()) continue;
+      request.append('\0').append(name).append('=').append(text(name));
+    }
+    return request.toString();
   }
 
   /** Returns a parameter, or the empty text. */

@@ -41,6 +41,18 @@ public final class Replies {
     context.result(body);
   }
 
+  /** Like {@link #send}, but it returns only when the caller has taken the reply. */
+  public static void sendNow(Context context, Message reply) throws IOException {
+    boolean binary = wantsProtobuf(context);
+    begin(context, binary ? PROTOBUF : JSON);
+    write(context, binary ? reply.toByteArray() : jsonLine(reply));
+  }
+
+  public static void write(Context context, byte[] body) throws IOException {
+    context.res().setContentLength(body.length);
+    context.res().getOutputStream().write(body);
+  }
+
   /** Sets the headers of every reply that holds a group's data. */
   public static void begin(Context context, String contentType) {
     context.contentType(contentType);

@@ -1,4 +1,4 @@
-/** What all routes share: parameters, replies, errors and the limit on each key's rate. */
+/** What all routes share: parameters, replies, errors, and the limits on each key. */
 @NullMarked
 package io.muster.server.internal.http;
 

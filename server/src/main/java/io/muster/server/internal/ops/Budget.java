@@ -5,15 +5,16 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.muster.server.internal.http.ApiException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds the bytes of ops that are on their way to a first receipt.
  *
  * <p>A group may use only its share, so an op of another group on the same partition never queues
- * behind more than that. Keys not known to be members, which anyone can make up, have one share
- * among them all. Until an op is verified it counts against the address that sends it.
+ * behind more than that. One member leaves an eighth of that to the others. Keys not known to be
+ * members, which anyone can make up, have one share among them all. Until an op is verified it
+ * counts against the address that sends it.
  */
 final class Budget {
   static final String STRANGERS = "strangers";
@@ -25,6 +26,8 @@ final class Budget {
   private static final int READING_BYTES = 64 << 10;
 
   private static final int ADDRESSES_TO_FILL = 4;
+
+  private static final int PARTS_OF_A_SHARE = 8;
 
   private final long totalLimit;
   private final long shareLimit;
@@ -44,12 +47,18 @@ final class Budget {
     long bytes = Math.max(bodyBytes + OVERHEAD_BYTES, READING_BYTES);
     if (total > 0 && total + bytes > totalLimit) throw refusal("the service has");
     Hold hold = new Hold();
-    hold.take(address, bytes, totalLimit / ADDRESSES_TO_FILL, "this address has");
+    requireRoom(address, bytes, totalLimit / ADDRESSES_TO_FILL, "this address has");
+    hold.take(List.of(address), bytes);
     return hold;
   }
 
   synchronized long inFlight() {
     return total;
+  }
+
+  private void requireRoom(String share, long wanted, long limit, String who) {
+    long used = shares.getOrDefault(share, 0L);
+    if (used > 0 && used + wanted > limit) throw refusal(who);
   }
 
   private ApiException refusal(String who) {
@@ -60,34 +69,46 @@ final class Budget {
   /** One request's part of the budget. */
   final class Hold {
     private long bytes;
-    private @Nullable String share;
+    private List<String> charged = List.of();
+    private String account = STRANGERS;
 
-    /** Counts the verified op against its group's share, or the strangers'. */
-    void assign(String to, int opBytes) {
-      String who = to.equals(STRANGERS) ? "keys that are not members have" : "the group has";
+    /** Counts the verified op against its group's share and its account's, or the strangers'. */
+    void assign(String to, String account, int opBytes) {
+      long wanted = (long) opBytes + OVERHEAD_BYTES;
+      String own = to + "/" + account;
       synchronized (Budget.this) {
         release();
-        take(to, (long) opBytes + OVERHEAD_BYTES, shareLimit, who);
+        if (to.equals(STRANGERS)) {
+          requireRoom(to, wanted, shareLimit, "keys that are not members have");
+        } else {
+          requireRoom(to, wanted, shareLimit, "the group has");
+          requireRoom(own, wanted, shareLimit - shareLimit / PARTS_OF_A_SHARE, "this key has");
+        }
+        take(List.of(to, own), wanted);
+        this.account = account;
       }
     }
 
-    private void take(String from, long wanted, long limit, String who) {
-      long used = shares.getOrDefault(from, 0L);
-      if (used > 0 && used + wanted > limit) throw refusal(who);
-      shares.put(from, used + wanted);
+    String account() {
+      return account;
+    }
+
+    private void take(List<String> from, long wanted) {
+      from.forEach(share -> shares.merge(share, wanted, Long::sum));
       total += wanted;
       bytes = wanted;
-      share = from;
+      charged = from;
     }
 
     /** Calling it again has no effect. */
     void release() {
       synchronized (Budget.this) {
         total -= bytes;
-        if (share != null)
+        for (String share : charged) {
           shares.computeIfPresent(share, (same, used) -> used == bytes ? null : used - bytes);
+        }
         bytes = 0;
-        share = null;
+        charged = List.of();
       }
     }
   }

@@ -7,17 +7,19 @@ import io.javalin.http.Handler;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
-import io.muster.rules.internal.StaleReadException;
 import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Replies;
+import io.muster.server.internal.http.SharedPlaces;
+import io.muster.server.internal.read.Sponsors;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,7 +27,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /** {@code POST /ops}. Whatever is shed is shed before Kafka has it, and never after. */
 public final class OpsEndpoint implements Handler {
@@ -40,13 +41,14 @@ public final class OpsEndpoint implements Handler {
 
   private final ApiBackends backends;
   private final RateLimiter rates;
+  private final Sponsors sponsors;
   private final Executor executor;
   private final Budget budget;
 
   /** A crafted op can take thirty times its size once parsed, so few are parsed at once. */
   private final Semaphore parsing = new Semaphore(MOST_PARSING);
 
-  private final Semaphore parking = new Semaphore(MOST_PARKED);
+  private final SharedPlaces parking = new SharedPlaces(MOST_PARKED);
   private final Set<PostedOp> open = ConcurrentHashMap.newKeySet();
 
   /** Group ids joined to the keys whose latest op through this instance was applied there. */
@@ -55,9 +57,11 @@ public final class OpsEndpoint implements Handler {
 
   private volatile boolean draining;
 
-  public OpsEndpoint(ApiBackends backends, RateLimiter rates, Executor executor) {
+  public OpsEndpoint(
+      ApiBackends backends, RateLimiter rates, Sponsors sponsors, Executor executor) {
     this.backends = backends;
     this.rates = rates;
+    this.sponsors = sponsors;
     this.executor = executor;
     Settings settings = backends.settings();
     this.budget =
@@ -118,7 +122,11 @@ public final class OpsEndpoint implements Handler {
       parsing.release(permits);
     }
     rates.charge(context.ip(), op.op().getAuthor());
-    hold.assign(isKnown(op) ? groupId : Budget.STRANGERS, body.length);
+    Optional<String> account = account(op);
+    hold.assign(
+        account.isPresent() ? groupId : Budget.STRANGERS,
+        account.orElse(Budget.STRANGERS),
+        body.length);
     return op;
   }
 
@@ -126,15 +134,18 @@ public final class OpsEndpoint implements Handler {
   @SuppressWarnings("FutureReturnValueIgnored") // Tidying up cannot fail.
   private CompletableFuture<Receipt> submit(
       VerifiedOp op, PostedOp.Wait until, Budget.Hold hold, long timeoutMs) {
-    String authorInGroup = op.groupId() + op.author();
-    PostedOp submission = new PostedOp(op.id(), op.author(), until, hold, parking);
+    String groupId = op.groupId();
+    String author = op.author();
+    String account = hold.account();
+    PostedOp submission =
+        new PostedOp(op.id(), op.author(), until, hold, () -> parking.tryTake(account));
     Runnable unwatch =
         backends
             .tail()
             .watch(
                 op.id(),
                 receipt -> {
-                  learn(authorInGroup, receipt);
+                  learn(groupId, author, receipt);
                   submission.received(receipt);
                 });
     open.add(submission);
@@ -149,25 +160,23 @@ public final class OpsEndpoint implements Handler {
     return submission.reply();
   }
 
-  private void learn(String authorInGroup, Receipt receipt) {
+  private void learn(String groupId, String author, Receipt receipt) {
     if (receipt.getDuplicate()) return;
-    if (receipt.getStatus() == Receipt.Status.APPLIED) known.put(authorInGroup, true);
-    if (receipt.getReason() == Reason.NOT_A_MEMBER) known.invalidate(authorInGroup);
+    if (receipt.getStatus() == Receipt.Status.APPLIED) known.put(groupId + author, true);
+    if (receipt.getReason() == Reason.NOT_A_MEMBER) {
+      known.invalidate(groupId + author);
+      sponsors.forget(groupId, author);
+    }
   }
 
-  private boolean isKnown(VerifiedOp op) {
-    if (known.getIfPresent(op.groupId() + op.author()) != null) return true;
-    if (backends.installation().founders().contains(op.author())) return true;
-    try {
-      return backends
-          .pipeline()
-          .groups()
-          .active(op.groupId())
-          .filter(stores -> stores.view().isMember(op.author()))
-          .isPresent();
-    } catch (InvalidStateStoreException | StaleReadException e) {
-      return false;
-    }
+  /** Returns whose share the op takes, if its author is known to be a member. */
+  private Optional<String> account(VerifiedOp op) {
+    Optional<String> sponsor = sponsors.of(op.groupId(), op.author());
+    if (sponsor.isPresent()) return sponsor;
+    boolean trusted =
+        known.getIfPresent(op.groupId() + op.author()) != null
+            || backends.installation().founders().contains(op.author());
+    return trusted ? Optional.of(op.author()) : Optional.empty();
   }
 
   private static ApiException stopping() {

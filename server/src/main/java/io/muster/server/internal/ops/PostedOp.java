@@ -2,9 +2,11 @@ package io.muster.server.internal.ops;
 
 import io.muster.proto.Receipt;
 import io.muster.server.internal.http.ApiException;
+import io.muster.server.internal.http.SharedPlaces;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One posted op, from its admission until its caller has a reply and it has left the budget. */
@@ -23,14 +25,19 @@ final class PostedOp {
   private final String author;
   private final Wait wait;
   private final Budget.Hold hold;
-  private final Semaphore parking;
+  private final Supplier<Optional<SharedPlaces.Place>> parking;
   private final CompletableFuture<Receipt> reply = new CompletableFuture<>();
   private final CompletableFuture<Boolean> landed = new CompletableFuture<>();
   private @Nullable Receipt buffered;
-  private boolean parked;
+  private Optional<SharedPlaces.Place> parked = Optional.empty();
 
   /** {@code parking} bounds the callers that wait on after a BUFFERED receipt. */
-  PostedOp(String opId, String author, Wait wait, Budget.Hold hold, Semaphore parking) {
+  PostedOp(
+      String opId,
+      String author,
+      Wait wait,
+      Budget.Hold hold,
+      Supplier<Optional<SharedPlaces.Place>> parking) {
     this.opId = opId;
     this.author = author;
     this.wait = wait;
@@ -87,13 +94,13 @@ final class PostedOp {
   }
 
   private boolean park() {
-    if (!parked && !reply.isDone()) parked = parking.tryAcquire();
-    return parked;
+    if (parked.isEmpty() && !reply.isDone()) parked = parking.get();
+    return parked.isPresent();
   }
 
   private synchronized void stopWaiting() {
-    if (parked) parking.release();
-    parked = false;
+    parked.ifPresent(SharedPlaces.Place::close);
+    parked = Optional.empty();
     if (buffered != null) reply.complete(buffered);
     if (reply.isDone()) return;
     reply.completeExceptionally(

@@ -3,6 +3,7 @@ package io.muster.server.internal.read;
 import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
 import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Replies;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +13,7 @@ import java.net.Proxy;
 import java.net.URL;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
@@ -49,8 +51,19 @@ public final class Forwarder {
     this.forwarded = backends.meters().counter("muster.http.forwarded");
   }
 
-  /** Returns false, having written nothing, if the other instance cannot answer just now. */
-  boolean relay(Context context, HostInfo to, long sequence, boolean streaming) throws IOException {
+  /**
+   * Returns false, having written nothing, if the other instance cannot answer just now.
+   *
+   * @param accepted is given the caller's sponsor, if the other instance names one, before an
+   *     answer that is no error is passed on; it may still refuse
+   */
+  boolean relay(
+      Context context,
+      HostInfo to,
+      long sequence,
+      boolean streaming,
+      Consumer<Optional<String>> accepted)
+      throws IOException {
     HttpURLConnection upstream = open(context, to, sequence);
     byte[] whole = null;
     try {
@@ -68,6 +81,14 @@ public final class Forwarder {
       upstream.disconnect();
       return false;
     }
+    try {
+      if (upstream.getResponseCode() == 200) {
+        accepted.accept(Optional.ofNullable(upstream.getHeaderField(GroupRouter.SPONSOR_HEADER)));
+      }
+    } catch (ApiException refused) {
+      upstream.disconnect();
+      throw refused;
+    }
     forwarded.increment();
     context.status(upstream.getResponseCode());
     for (String name : RELAYED) {
@@ -75,7 +96,7 @@ public final class Forwarder {
       if (value != null) context.header(name, value);
     }
     if (whole == null) pipe(upstream, context.res().getOutputStream());
-    else context.result(whole);
+    else Replies.write(context, whole);
     return true;
   }
 

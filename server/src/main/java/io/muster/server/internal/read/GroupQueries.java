@@ -5,7 +5,6 @@ import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.processors.internal.health.WorkerHealthTracker;
 import io.muster.proto.BufferedOpPage;
 import io.muster.proto.Checkpoint;
-import io.muster.proto.Event;
 import io.muster.proto.GroupRow;
 import io.muster.proto.GroupRowPage;
 import io.muster.proto.GroupState;
@@ -13,14 +12,18 @@ import io.muster.proto.Receipt;
 import io.muster.proto.SignedCheckpoint;
 import io.muster.proto.WorkerHealth;
 import io.muster.proto.WorkerHealthPage;
+import io.muster.rules.internal.paging.Pager;
+import io.muster.rules.internal.paging.Position;
+import io.muster.rules.internal.store.Tuple;
 import io.muster.server.internal.http.ApiException;
 import io.muster.topology.internal.query.GroupStores;
-import io.muster.topology.internal.query.TableView;
 import java.util.List;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /** Queries about a group as a whole. */
 public final class GroupQueries {
+  private static final int WORKERS_AT_ONCE = 1_024;
+
   private final SigningKey serviceKey;
 
   public GroupQueries(SigningKey serviceKey) {
@@ -37,45 +40,33 @@ public final class GroupQueries {
   }
 
   public static GroupState state(GroupQuery query) {
-    return query.view().state(query.nowMs()).orElseThrow();
+    return query.seen().state(query.nowMs()).orElseThrow();
   }
 
   public static GroupRowPage rows(GroupQuery query) {
     String prefix = query.parameters().text("prefix");
     query.awaitTable(GroupStores::groupTableReached);
-    TableView.Slice<GroupRow> slice =
-        query.paged(
-            (token, limit) ->
-                query
-                    .stores()
-                    .groupTable()
-                    .list(prefix, GroupQuery.nameIn(token), query.reader()::maySee, limit));
-    return GroupRowPage.newBuilder()
-        .addAllRows(slice.rows().stream().map(query.view()::described).toList())
-        .setNextPageToken(GroupQuery.pageToken(slice.next()))
-        .build();
+    return query.paged(
+        pager -> {
+          List<GroupRow> rows =
+              query.stores().groupTable().list(prefix, query.reader()::maySee, row -> true, pager);
+          return GroupRowPage.newBuilder()
+              .addAllRows(rows.stream().map(query.view()::described).toList())
+              .setNextPageToken(pager.nextToken())
+              .build();
+        });
   }
 
   public static BufferedOpPage buffered(GroupQuery query) {
-    BufferedOpPage page = query.paged(query.view()::buffered);
-    boolean all = query.reader().mayRead("", "");
-    return page.toBuilder()
-        .clearOps()
-        .addAllOps(
-            page.getOpsList().stream()
-                .filter(op -> all || op.getAuthor().equals(query.caller()))
-                .toList())
-        .build();
+    return query.paged(query.seen().listings()::buffered);
   }
 
   public static Receipt receipt(GroupQuery query) {
     String opId = query.parameters().required("id");
     return query
-        .view()
+        .seen()
         .receipt(opId)
-        .flatMap(receipt -> query.reader().filter(Event.newBuilder().addReceipts(receipt).build()))
-        .orElseThrow(() -> ApiException.notFound("receipt of op", opId))
-        .getReceipts(0);
+        .orElseThrow(() -> ApiException.notFound("receipt of op", opId));
   }
 
   public static WorkerHealthPage workers(GroupQuery query) {
@@ -85,20 +76,27 @@ public final class GroupQueries {
             .workers()
             .orElseThrow(() -> new InvalidStateStoreException("only the owner follows workers"));
     return query.paged(
-        (token, limit) -> {
-          List<WorkerHealth> found =
-              workers.of(query.groupId(), GroupQuery.nameIn(token), limit + 1, query.nowMs());
-          WorkerHealthPage.Builder page = WorkerHealthPage.newBuilder();
-          if (found.size() > limit)
-            page.setNextPageToken(GroupQuery.pageToken(found.get(limit).getDid()));
-          for (WorkerHealth worker : found.subList(0, Math.min(limit, found.size()))) {
-            String did = worker.getDid();
-            boolean visible = query.reader().mayRead("", "") || did.equals(query.caller());
-            if (visible && query.view().isMember(did)) {
-              page.addWorkers(worker.toBuilder().setLeases(query.view().leases(did)));
-            }
-          }
-          return page.build();
-        });
+        pager -> workers(query, workers, pager).setNextPageToken(pager.nextToken()).build());
+  }
+
+  /** The tracker is bounded, so no scan of it skips too many. */
+  private static WorkerHealthPage.Builder workers(
+      GroupQuery query, WorkerHealthTracker workers, Pager pager) {
+    WorkerHealthPage.Builder page = WorkerHealthPage.newBuilder();
+    String from = Tuple.text(pager.start(Position.NAME));
+    boolean onlyItself = !query.reader().readsEveryKind();
+    if (onlyItself && from.compareTo(query.caller()) < 0) from = query.caller();
+    while (true) {
+      List<WorkerHealth> some =
+          workers.of(query.groupId(), from, onlyItself ? 1 : WORKERS_AT_ONCE, query.nowMs());
+      for (WorkerHealth worker : some) {
+        String did = worker.getDid();
+        if (!query.seen().maySeeWorker(did)) continue;
+        if (!pager.shows(Tuple.of(did), worker)) return page;
+        page.addWorkers(worker.toBuilder().setLeases(query.view().leases(did)));
+      }
+      if (some.size() < WORKERS_AT_ONCE) return page;
+      from = some.get(some.size() - 1).getDid() + '\0';
+    }
   }
 }

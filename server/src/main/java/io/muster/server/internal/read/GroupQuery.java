@@ -1,23 +1,25 @@
 package io.muster.server.internal.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.ReadToken;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Reader;
+import io.muster.rules.internal.ReaderView;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.state.Head;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
-import java.util.Base64;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 
 /**
  * A read by a member, with the state to answer it from.
  *
  * @param caller the did:key that signed the token
+ * @param view all of the group; answer from {@link #seen}
+ * @param account whose share of the places that all callers use this read takes
  */
 public record GroupQuery(
     ReadToken token,
@@ -27,22 +29,16 @@ public record GroupQuery(
     GroupView view,
     Reader reader,
     long nowMs,
-    ReadDeadline deadline) {
-  private static final int DEFAULT_LIMIT = 100;
-  private static final int MOST_LIMIT = 1_000;
-
-  /** Asks for one page. */
-  @FunctionalInterface
-  interface Paged<P> {
-    P page(String token, int limit);
-  }
-
+    ReadDeadline deadline,
+    String account,
+    Paging paging) {
   static GroupQuery of(
       ReadToken token,
       Parameters parameters,
       GroupStores stores,
       GroupView view,
-      ReadDeadline deadline) {
+      ReadAdmission.Ticket ticket,
+      Paging paging) {
     if (view.head().filter(Head::getFounded).isEmpty()) {
       throw new ApiException(
           404,
@@ -55,7 +51,17 @@ public record GroupQuery(
     if (reader.refusal() != Reason.NONE) {
       throw ApiException.forbidden(reader.refusal(), reader.refusalDetail());
     }
-    return new GroupQuery(token, caller, parameters, stores, view, reader, nowMs, deadline);
+    return new GroupQuery(
+        token,
+        caller,
+        parameters,
+        stores,
+        view,
+        reader,
+        nowMs,
+        ticket.deadline(),
+        ticket.account(),
+        paging);
   }
 
   public String groupId() {
@@ -64,6 +70,11 @@ public record GroupQuery(
 
   public Head head() {
     return view.head().orElseThrow();
+  }
+
+  /** Returns the group without what is hidden from the caller. */
+  public ReaderView seen() {
+    return view.seenBy(reader);
   }
 
   /** Refuses a caller that may not have the audit log. */
@@ -82,23 +93,7 @@ public record GroupQuery(
     }
   }
 
-  <P> P paged(Paged<P> source) {
-    String pageToken = parameters.text("page_token");
-    long limit = parameters.number("limit", 0);
-    try {
-      return source.page(pageToken, limit == 0 ? DEFAULT_LIMIT : (int) Math.min(limit, MOST_LIMIT));
-    } catch (IllegalArgumentException e) {
-      if (pageToken.isEmpty()) throw e;
-      throw ApiException.badRequest(
-          "page_token is not one that this listing gave; start without it");
-    }
-  }
-
-  static String pageToken(String name) {
-    return Base64.getUrlEncoder().withoutPadding().encodeToString(name.getBytes(UTF_8));
-  }
-
-  static String nameIn(String pageToken) {
-    return new String(Base64.getUrlDecoder().decode(pageToken), UTF_8);
+  <P> P paged(Function<Pager, P> listing) {
+    return paging.page(this, listing);
   }
 }

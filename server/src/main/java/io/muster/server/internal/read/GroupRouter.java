@@ -3,6 +3,7 @@ package io.muster.server.internal.read;
 import com.google.protobuf.Message;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
+import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.ReadToken;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StaleReadException;
@@ -20,7 +21,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.state.HostInfo;
@@ -34,6 +35,9 @@ public final class GroupRouter {
   static final String SEQUENCE_HEADER = "Muster-Sequence";
   static final String STALE_HEADER = "Muster-Stale";
 
+  /** Tells the instance that forwarded a read whose share of its places the caller uses. */
+  static final String SPONSOR_HEADER = "Muster-Sponsor";
+
   /** Writes a reply from a group's state. It may be run again, if it has not begun to write. */
   @FunctionalInterface
   public interface Responder {
@@ -41,7 +45,6 @@ public final class GroupRouter {
   }
 
   private static final Set<String> COMMON = Set.of("min_sequence", "stale");
-  private static final int MOST_WAITING = 128;
 
   private final LocalGroups groups;
   private final EventTail tail;
@@ -49,7 +52,8 @@ public final class GroupRouter {
   private final Forwarder forwarder;
   private final Hops hops;
   private final Callers callers = new Callers();
-  private final Semaphore waiting = new Semaphore(MOST_WAITING);
+  private final ReadAdmission admission;
+  private final Paging paging;
 
   private record Read(
       Context context,
@@ -59,20 +63,23 @@ public final class GroupRouter {
       Parameters parameters,
       boolean forwarded,
       long sequence,
-      ReadDeadline deadline) {}
+      ReadAdmission.Ticket ticket) {}
 
-  public GroupRouter(ApiBackends backends, RateLimiter rates, Forwarder forwarder) {
+  public GroupRouter(
+      ApiBackends backends, RateLimiter rates, Sponsors sponsors, Forwarder forwarder) {
     this.groups = backends.pipeline().groups();
     this.tail = backends.tail();
     this.rates = rates;
     this.forwarder = forwarder;
     this.hops = new Hops(backends.installation());
+    this.admission = new ReadAdmission(backends, sponsors);
+    this.paging = new Paging(backends.installation());
   }
 
   /** Returns a handler that replies with one message. */
   public Handler answering(Function<GroupQuery, Message> answer, Set<String> parameters) {
     return handler(
-        (context, query) -> Replies.send(context, answer.apply(query)), false, parameters);
+        (context, query) -> Replies.sendNow(context, answer.apply(query)), false, parameters);
   }
 
   /** Returns a handler whose reply is relayed as it comes. It must write every few seconds. */
@@ -99,7 +106,8 @@ public final class GroupRouter {
               ? 0
               : Math.max(tail.sequence(groupId), hop.orElse(0));
       long sequence = Math.max(committed, parameters.number("min_sequence", 0));
-      try (ReadDeadline deadline = new ReadDeadline(waiting)) {
+      try (ReadAdmission.Ticket ticket =
+          admission.enter(groupId, Did.of(token.getReader()), context.ip())) {
         serve(
             new Read(
                 context,
@@ -109,7 +117,7 @@ public final class GroupRouter {
                 parameters,
                 hop.isPresent(),
                 sequence,
-                deadline));
+                ticket));
       }
     };
   }
@@ -117,20 +125,28 @@ public final class GroupRouter {
   private void serve(Read read) throws IOException, InterruptedException {
     String groupId = read.token().getGroupId();
     boolean stale = read.parameters().flag("stale") && !read.streaming();
+    Consumer<Optional<String>> accepted =
+        sponsor -> {
+          sponsor.ifPresent(read.ticket()::sponsoredBy);
+          if (read.streaming()) read.ticket().becomeStream();
+        };
     while (true) {
       Optional<GroupStores> active = groups.active(groupId);
       Optional<GroupStores> here = stale ? active.or(() -> groups.copy(groupId)) : active;
       if (here.isPresent() && answer(read, here.get())) return;
       if (active.isPresent()) {
-        read.deadline()
+        read.ticket()
+            .deadline()
             .pause("NOT_CAUGHT_UP", "the group has not reached sequence " + read.sequence());
         continue;
       }
       if (read.forwarded()) throw ApiException.unavailable("MOVING", "the group is not here");
       for (HostInfo other : groups.elsewhere(groupId, stale)) {
-        if (forwarder.relay(read.context(), other, read.sequence(), read.streaming())) return;
+        if (forwarder.relay(read.context(), other, read.sequence(), read.streaming(), accepted))
+          return;
       }
-      read.deadline()
+      read.ticket()
+          .deadline()
           .pause("MOVING", "the group is moving between instances, or its owner is behind");
     }
   }
@@ -143,7 +159,9 @@ public final class GroupRouter {
       if (head.getSequence() < read.sequence()) return false;
       if (!head.getFounded() && stores.isStale()) return false;
       GroupQuery query =
-          GroupQuery.of(read.token(), read.parameters(), stores, view, read.deadline());
+          GroupQuery.of(read.token(), read.parameters(), stores, view, read.ticket(), paging);
+      if (read.streaming()) read.ticket().becomeStream();
+      if (read.forwarded()) context.header(SPONSOR_HEADER, query.account());
       context.header(SEQUENCE_HEADER, Long.toString(head.getSequence()));
       if (stores.isStale()) context.header(STALE_HEADER, "true");
       read.responder().respond(context, query);

@@ -7,13 +7,11 @@ import io.muster.proto.Artifact;
 import io.muster.proto.Job;
 import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
-import io.muster.proto.KindCounts;
 import io.muster.proto.KindCountsPage;
 import io.muster.rules.internal.step.Patterns;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
-import io.muster.topology.internal.query.TableView;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -27,20 +25,14 @@ public final class JobQueries {
 
   public static Job job(GroupQuery query) {
     String jobId = query.parameters().required("id");
-    return query
-        .view()
-        .job(jobId)
-        .filter(query.reader()::maySee)
-        .orElseThrow(() -> ApiException.notFound("job", jobId));
+    return query.seen().job(jobId).orElseThrow(() -> ApiException.notFound("job", jobId));
   }
 
   public static JobExplanation why(GroupQuery query) {
     String jobId = query.parameters().required("id");
     return query
-        .view()
-        .jobRow(jobId)
-        .filter(query.reader()::maySee)
-        .flatMap(job -> query.view().explain(jobId, query.nowMs()))
+        .seen()
+        .explain(jobId, query.nowMs())
         .map(text -> JobExplanation.newBuilder().setText(text).build())
         .orElseThrow(() -> ApiException.notFound("job", jobId));
   }
@@ -53,20 +45,20 @@ public final class JobQueries {
     Predicate<Job> wanted =
         job ->
             (state.equals(ANY) || job.getState().name().equalsIgnoreCase(state))
-                && kinds.test(job.getKind())
-                && query.reader().maySee(job);
+                && kinds.test(job.getKind());
     query.awaitTable(GroupStores::rosterReached);
-    TableView.Slice<Job> slice =
-        query.paged(
-            (token, limit) ->
-                query
-                    .stores()
-                    .roster()
-                    .list(parameters.text("prefix"), GroupQuery.nameIn(token), wanted, limit));
-    return JobPage.newBuilder()
-        .addAllJobs(slice.rows())
-        .setNextPageToken(GroupQuery.pageToken(slice.next()))
-        .build();
+    return query.paged(
+        pager -> {
+          List<Job> jobs =
+              query
+                  .stores()
+                  .roster()
+                  .list(parameters.text("prefix"), query.reader()::maySee, wanted, pager);
+          return JobPage.newBuilder()
+              .addAllJobs(jobs.stream().map(query.seen()::shown).toList())
+              .setNextPageToken(pager.nextToken())
+              .build();
+        });
   }
 
   public static JobPage pending(GroupQuery query) {
@@ -75,34 +67,20 @@ public final class JobQueries {
     if (!node.isEmpty() && !Did.isValid(node)) {
       throw ApiException.badRequest("node must be a did:key, not " + quoted(node));
     }
-    return query.paged(
-        (token, limit) ->
-            query
-                .view()
-                .pending(kind.isEmpty() ? "*" : kind, node, query.reader()::maySee, token, limit));
+    String kinds = kind.isEmpty() ? "*" : kind;
+    return query.paged(pager -> query.seen().listings().pending(kinds, node, pager));
   }
 
   public static JobPage overdue(GroupQuery query) {
-    return query.paged(
-        (token, limit) ->
-            query.view().overdue(query.nowMs(), query.reader()::maySee, token, limit));
+    return query.paged(pager -> query.seen().listings().overdue(query.nowMs(), pager));
   }
 
   public static KindCountsPage kinds(GroupQuery query) {
-    KindCountsPage page = query.paged(query.view()::kinds);
-    Predicate<KindCounts> visible = it -> query.reader().mayRead(it.getKind(), it.getContext());
-    return page.toBuilder()
-        .clearKinds()
-        .addAllKinds(page.getKindsList().stream().filter(visible).toList())
-        .build();
+    return query.paged(query.seen().listings()::kinds);
   }
 
   public static Artifact artifact(GroupQuery query) {
     String id = query.parameters().required("id");
-    return query
-        .view()
-        .artifact(id)
-        .filter(query.reader()::maySee)
-        .orElseThrow(() -> ApiException.notFound("artifact", id));
+    return query.seen().artifact(id).orElseThrow(() -> ApiException.notFound("artifact", id));
   }
 }

@@ -1,9 +1,11 @@
 package io.muster.server.internal.read;
 
 import io.muster.server.internal.http.ApiException;
-import java.util.concurrent.Semaphore;
+import io.muster.server.internal.http.SharedPlaces;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 
 /** How long one read may wait for state, all told, and a bound on the reads that do. */
 public final class ReadDeadline implements AutoCloseable {
@@ -15,20 +17,20 @@ public final class ReadDeadline implements AutoCloseable {
   private static final long FREE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private final long startNanos = System.nanoTime();
-  private final Semaphore places;
+  private final Supplier<Optional<SharedPlaces.Place>> places;
   private long pauseNanos = FIRST_PAUSE_NANOS;
-  private boolean placed;
+  private Optional<SharedPlaces.Place> place = Optional.empty();
 
-  public ReadDeadline(Semaphore places) {
-    this.places = places;
+  public ReadDeadline(SharedPlaces places, String account) {
+    this.places = () -> places.tryTake(account);
   }
 
   /** Sleeps a little, or answers 503 with this code and cause once the time is up. */
   public void pause(String code, String cause) {
     long waitedNanos = System.nanoTime() - startNanos;
-    if (waitedNanos > FREE_NANOS && !placed) placed = places.tryAcquire();
+    if (waitedNanos > FREE_NANOS && place.isEmpty()) place = places.get();
     if (waitedNanos > LIMIT_NANOS
-        || (waitedNanos > FREE_NANOS && !placed)
+        || (waitedNanos > FREE_NANOS && place.isEmpty())
         || Thread.currentThread().isInterrupted()) {
       throw ApiException.unavailable(code, cause);
     }
@@ -39,7 +41,7 @@ public final class ReadDeadline implements AutoCloseable {
   /** Gives up the place. */
   @Override
   public void close() {
-    if (placed) places.release();
-    placed = false;
+    place.ifPresent(SharedPlaces.Place::close);
+    place = Optional.empty();
   }
 }

@@ -12,12 +12,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
@@ -41,8 +44,11 @@ final class SnapshotCache implements AutoCloseable {
   private final ScheduledExecutorService maker = Daemons.timer("snapshots");
   private final Map<String, CompletableFuture<Snapshot>> making = new HashMap<>();
 
-  /** With the time of each one's latest use, the least recently used first. */
-  private final Map<Snapshot, Long> standing = new LinkedHashMap<>();
+  /** The least recently used first. */
+  private final Map<Snapshot, Use> standing = new LinkedHashMap<>();
+
+  /** When a snapshot was last used, and the accounts that have asked for it. */
+  private record Use(long nanos, Set<String> accounts) {}
 
   SnapshotCache(Path folder, SigningKey key) {
     this.folder = folder;
@@ -53,24 +59,28 @@ final class SnapshotCache implements AutoCloseable {
 
   /** Returns a snapshot at or after a sequence; empty if the caller should ask again later. */
   synchronized Optional<CompletableFuture<Snapshot>> atLeast(
-      String groupId, long sequence, GroupStores stores) {
+      String groupId, long sequence, GroupStores stores, String account) {
     Optional<Snapshot> latest =
         of(groupId)
             .filter(it -> it.manifest().sequence() >= sequence)
             .max(Comparator.comparingLong(it -> it.manifest().sequence()));
-    if (latest.isPresent()) return latest.map(this::use).map(CompletableFuture::completedFuture);
+    if (latest.isPresent())
+      return latest.map(it -> use(it, account)).map(CompletableFuture::completedFuture);
     making.values().removeIf(CompletableFuture::isDone);
     if (making.size() >= MAX_WAITING) return Optional.ofNullable(making.get(groupId));
     return Optional.of(
         making.computeIfAbsent(
-            groupId, id -> CompletableFuture.supplyAsync(() -> make(id, stores), maker)));
+            groupId, id -> CompletableFuture.supplyAsync(() -> make(id, stores, account), maker)));
   }
 
-  synchronized Optional<Snapshot> find(String groupId, String snapshotId) {
-    return of(groupId).filter(it -> it.manifest().id().equals(snapshotId)).findAny().map(this::use);
+  synchronized Optional<Snapshot> find(String groupId, String snapshotId, String account) {
+    return of(groupId)
+        .filter(it -> it.manifest().id().equals(snapshotId))
+        .findAny()
+        .map(it -> use(it, account));
   }
 
-  /** Takes a snapshot off the snapshots, and deletes it. */
+  /** Takes a snapshot out of the cache, and deletes it. */
   void discard(Snapshot snapshot) {
     synchronized (this) {
       standing.remove(snapshot);
@@ -92,13 +102,15 @@ final class SnapshotCache implements AutoCloseable {
     return standing.keySet().stream().filter(it -> it.manifest().groupId().equals(groupId));
   }
 
-  private synchronized Snapshot use(Snapshot snapshot) {
-    standing.remove(snapshot);
-    standing.put(snapshot, System.nanoTime());
+  private synchronized Snapshot use(Snapshot snapshot, String account) {
+    Use before = standing.remove(snapshot);
+    Set<String> accounts = before == null ? new HashSet<>() : before.accounts();
+    accounts.add(account);
+    standing.put(snapshot, new Use(System.nanoTime(), accounts));
     return snapshot;
   }
 
-  private Snapshot make(String groupId, GroupStores stores) {
+  private Snapshot make(String groupId, GroupStores stores, String account) {
     Path place = folder.resolve(UUID.randomUUID().toString());
     Snapshot made = null;
     try {
@@ -111,7 +123,7 @@ final class SnapshotCache implements AutoCloseable {
               throw new UncheckedIOException(e);
             }
           });
-      made = use(writer.finish(key));
+      made = use(writer.finish(key), account);
       return made;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -125,12 +137,32 @@ final class SnapshotCache implements AutoCloseable {
     List<Snapshot> unwanted = new ArrayList<>();
     synchronized (this) {
       standing.forEach(
-          (snapshot, usedNanos) -> {
-            boolean idle = System.nanoTime() - usedNanos > IDLE_LIFE.toNanos();
-            if (idle || standing.size() - unwanted.size() > MAX_STANDING) unwanted.add(snapshot);
+          (snapshot, use) -> {
+            if (System.nanoTime() - use.nanos() > IDLE_LIFE.toNanos()) unwanted.add(snapshot);
           });
+      unwanted.forEach(standing::remove);
+      while (standing.size() > MAX_STANDING) {
+        Snapshot spare = leastNeeded();
+        standing.remove(spare);
+        unwanted.add(spare);
+      }
     }
     unwanted.forEach(this::discard);
+  }
+
+  /** Whoever asks for many snapshots loses its own oldest, and not one that another still wants. */
+  private Snapshot leastNeeded() {
+    Map<String, Integer> held = new HashMap<>();
+    for (Use use : standing.values()) use.accounts().forEach(it -> held.merge(it, 1, Integer::sum));
+    Comparator<Use> byItsLightestUser =
+        Comparator.comparingInt(
+            use ->
+                use.accounts().stream().mapToInt(it -> held.getOrDefault(it, 0)).min().orElse(0));
+    Comparator<Use> oldestHighest = (one, other) -> Long.signum(other.nanos() - one.nanos());
+    return Collections.max(
+            standing.entrySet(),
+            Map.Entry.comparingByValue(byItsLightestUser.thenComparing(oldestHighest)))
+        .getKey();
   }
 
   private void discardLeftovers() {

@@ -39,7 +39,7 @@ public final class SnapshotQueries implements AutoCloseable {
     long leastSequence = query.parameters().number("min_sequence", 0);
     CompletableFuture<Snapshot> snapshot =
         snapshots
-            .atLeast(query.groupId(), leastSequence, query.stores())
+            .atLeast(query.groupId(), leastSequence, query.stores(), query.account())
             .orElseThrow(
                 () -> ApiException.unavailable(NOT_READY, "many snapshots are being made"));
     while (!snapshot.isDone()) query.deadline().pause(NOT_READY, "the snapshot is being made");
@@ -55,7 +55,8 @@ public final class SnapshotQueries implements AutoCloseable {
     String id = query.parameters().required("id");
     query.parameters().required("index");
     long index = query.parameters().number("index", 0);
-    Snapshot snapshot = snapshots.find(query.groupId(), id).orElseThrow(SnapshotQueries::gone);
+    Snapshot snapshot =
+        snapshots.find(query.groupId(), id, query.account()).orElseThrow(SnapshotQueries::gone);
     if (index >= snapshot.manifest().chunks()) {
       throw ApiException.badRequest("index must be below " + snapshot.manifest().chunks());
     }

@@ -8,12 +8,12 @@ import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.StaleReadException;
 import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.http.ApiException;
+import io.muster.server.internal.http.SharedPlaces;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.ReadDeadline;
 import io.muster.topology.internal.query.GroupStores;
 import io.muster.topology.internal.query.LocalGroups;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /** A subscriber's rights, kept at least as new as each event that it is shown. */
@@ -61,7 +61,7 @@ final class Access {
 
   /** The store follows the commit that the event came from, so it may be a moment behind. */
   private void refresh(long sequence) {
-    try (ReadDeadline deadline = new ReadDeadline(new Semaphore(1))) {
+    try (ReadDeadline deadline = new ReadDeadline(new SharedPlaces(1), caller)) {
       while (!read(sequence))
         deadline.pause("NOT_CAUGHT_UP", "the group's state is behind its events");
     }

@@ -13,6 +13,7 @@ class BudgetTest {
   private static final int OP = 900 << 10;
 
   private final Budget budget = new Budget(8 << 20, 2 << 20, new SimpleMeterRegistry());
+  private int keys;
 
   @Test
   void aBusyGroupAndStrangersLeaveRoomForOthers() {
@@ -27,6 +28,16 @@ class BudgetTest {
     admit("quiet");
     first.release();
     admit("busy");
+  }
+
+  @Test
+  void aBusyKeyLeavesRoomForTheRestOfItsGroup() {
+    int small = 30 << 10;
+    for (int i = 0; i < 56; i++) budget.reserve("a", small).assign("group", "busy", small);
+
+    assertThatThrownBy(() -> budget.reserve("a", small).assign("group", "busy", small))
+        .hasMessageStartingWith("this key has too many");
+    budget.reserve("a", small).assign("group", "quiet", small);
   }
 
   @Test
@@ -52,7 +63,7 @@ class BudgetTest {
   private Budget.Hold admit(String share) {
     Budget.Hold hold = budget.reserve("address", OP);
     try {
-      hold.assign(share, OP);
+      hold.assign(share, "key-" + keys++, OP);
       return hold;
     } catch (ApiException e) {
       hold.release();

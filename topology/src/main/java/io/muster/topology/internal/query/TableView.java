@@ -8,6 +8,9 @@ import com.google.protobuf.Parser;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.partition.Gate;
+import io.muster.rules.internal.paging.Pager;
+import io.muster.rules.internal.paging.Position;
+import io.muster.rules.internal.store.Tuple;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,9 +23,6 @@ import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
 /** One group's rows of a KTable. */
 public final class TableView<M extends MessageLite> {
-  private static final int MOST_EXAMINED = 10_000;
-  private static final int MOST_BYTES = 4 << 20;
-
   /** No UTF-8 text holds this byte, so it sorts after every name. */
   private static final byte PAST_ALL_TEXT = (byte) 0xff;
 
@@ -30,13 +30,6 @@ public final class TableView<M extends MessageLite> {
   private final Gate gate;
   private final ReadOnlyKeyValueStore<Bytes, byte[]> store;
   private final Parser<M> parser;
-
-  /**
-   * Some rows in the order of their names.
-   *
-   * @param next the name at which to go on, or empty at the end
-   */
-  public record Slice<M>(List<M> rows, String next) {}
 
   TableView(
       String groupId, Gate gate, ReadOnlyKeyValueStore<Bytes, byte[]> store, Parser<M> parser) {
@@ -50,10 +43,9 @@ public final class TableView<M extends MessageLite> {
     return gate.pass(() -> Optional.ofNullable(store.get(key(name)))).map(this::parse);
   }
 
-  /**
-   * Lists the wanted rows whose names have a prefix, starting at {@code from} if it is not empty.
-   */
-  public Slice<M> list(String prefix, String from, Predicate<M> wanted, int limit) {
+  /** Returns a page of the wanted rows whose names have a prefix, in the order of their names. */
+  public List<M> list(String prefix, Predicate<M> visible, Predicate<M> wanted, Pager pager) {
+    String from = Tuple.text(pager.start(Position.NAME));
     byte[] start = key(prefix).get();
     byte[] end = Arrays.copyOf(start, start.length + 1);
     end[start.length] = PAST_ALL_TEXT;
@@ -61,26 +53,32 @@ public final class TableView<M extends MessageLite> {
     return gate.pass(
         () -> {
           try (KeyValueIterator<Bytes, byte[]> rows = store.range(first, Bytes.wrap(end))) {
-            return slice(rows, wanted, limit);
+            return page(rows, visible, wanted, pager);
           }
         });
   }
 
-  private Slice<M> slice(KeyValueIterator<Bytes, byte[]> rows, Predicate<M> wanted, int limit) {
+  private List<M> page(
+      KeyValueIterator<Bytes, byte[]> rows,
+      Predicate<M> visible,
+      Predicate<M> wanted,
+      Pager pager) {
     List<M> found = new ArrayList<>();
-    long bytes = 0;
-    for (int examined = 0; rows.hasNext(); examined++) {
+    int nameStart = key("").get().length;
+    while (rows.hasNext()) {
       KeyValue<Bytes, byte[]> next = rows.next();
-      if (found.size() == limit || examined == MOST_EXAMINED || bytes >= MOST_BYTES) {
-        return new Slice<>(found, Topics.rowOf(new String(next.key.get(), UTF_8)));
-      }
+      byte[] name = Arrays.copyOfRange(next.key.get(), nameStart, next.key.get().length);
       M row = parse(next.value);
-      if (wanted.test(row)) {
+      if (!visible.test(row)) {
+        if (!pager.skips(name, next.value.length)) break;
+      } else if (!wanted.test(row)) {
+        if (!pager.passes(name, next.value.length)) break;
+      } else {
+        if (!pager.shows(name, row)) break;
         found.add(row);
-        bytes += next.value.length;
       }
     }
-    return new Slice<>(found, "");
+    return found;
   }
 
   private Bytes key(String name) {
