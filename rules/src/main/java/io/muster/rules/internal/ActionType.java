@@ -202,7 +202,7 @@ public final class ActionType {
           group(
               V1,
               Who.ADMIN,
-              widening((rules, by, action) -> rules.roster.limits().set(action.getSetLimit())));
+              widening((rules, by, action) -> rules.roster.limits().set(by, action.getSetLimit())));
       case SET_SCHEDULE ->
           group(
               V1,
@@ -218,7 +218,7 @@ public final class ActionType {
           group(
               V1,
               Who.ADMIN,
-              widening((rules, by, action) -> rules.membership.list(action.getListKey())));
+              widening((rules, by, action) -> rules.membership.list(by, action.getListKey())));
       case ACTION_NOT_SET -> work(V1, (rules, by, action) -> Refusal.UNKNOWN_ACTION.of());
     };
   }

@@ -64,7 +64,7 @@ final class ArrivalGuard {
     for (Action action : op.op().getActionsList()) {
       if (action.getClaimNext().getWaitMs() == 0) continue;
       long held = rules.roster.claims().count(op.author()) + ++added;
-      long patterns = action.getClaimNext().getKindsList().stream().distinct().count();
+      long patterns = action.getClaimNext().getKindsCount();
       if (patterns > 2 && held * patterns > STANDING_PATTERNS) {
         return Refusal.TOO_MANY_STANDING_KINDS.of();
       }

@@ -49,9 +49,9 @@ final class GroupRules {
     Shares shares = new Shares(open, rows);
     roster = new Roster(open, rows, authority, shares, receipts);
     coordination = new Coordination(open, rows);
-    contexts = new Contexts(open, rows, authority, roster);
+    contexts = new Contexts(open, rows, authority, shares, roster);
     DelegationTree tree = new DelegationTree(open, rows, shares, roster);
-    membership = new Membership(open, rows, contexts, tree, coordination, roster);
+    membership = new Membership(open, rows, shares, contexts, tree, coordination, roster);
     delegations = new Delegations(open, rows, authority, tree, membership);
     graphs = new GraphStore(open, roster.jobs());
     drafts = new GraphDrafts(open, rows);

@@ -68,9 +68,14 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether kinds that dispatch could not afford are served in turn, and not by their names. */
+  public boolean servesLeftOverKindsInTurn() {
+    return isAfter(V1);
+  }
+
   /**
    * Whether each key has its own bound on kinds, schedules, standing claims, delegations and
-   * entries of a contest, and guests take no place from members.
+   * entries of a contest, and each admin on members, contexts, limits and listed keys.
    */
   public boolean countsShares() {
     return isAfter(V1);

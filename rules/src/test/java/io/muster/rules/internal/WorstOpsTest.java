@@ -111,6 +111,58 @@ class WorstOpsTest {
   }
 
   @Test
+  void wakingManyKindsBeforeClaimsThatTakeLongToSort() {
+    rig.givenEach("toy", 100, "schedule_job job_id=j# kind=toy.# run_at_ms=2000");
+    rig.givenEach("toy", 10_000, CLAIM + "kinds=*,toy.* wait_ms=1h claim_id=c# graph_id=g");
+
+    assertThat(rig.pass(2_000).size()).as("steps").isLessThan(3);
+  }
+
+  @Test
+  void wakingAKindCostsNoMoreForEachFurtherReservedGraph() {
+    rig.givenEach("toy", 1_001, CLAIM + "kinds=k wait_ms=1h claim_id=c# graph_id=none");
+    List<Long> efforts = new ArrayList<>();
+    for (String round : List.of("a", "b")) {
+      rig.givenEach("toy", 1_000, "schedule_graph tasks=t:k reserved=true graph_id=" + round + "#");
+      efforts.add(rig.given("owner", "schedule_job kind=k job_id=" + round).tally().effort());
+    }
+
+    assertThat(efforts.get(1)).isEqualTo(efforts.get(0));
+  }
+
+  @Test
+  void wakingEveryKindAgainAndAgainPutsNoneOffForEver() {
+    rig.given("owner", "create_context name=lab open=true");
+    rig.givenEach("toy", 200, "schedule_job job_id=j# kind=a#");
+    for (int guest = 0; guest < 300; guest++) {
+      rig.token("t", "toy", "g" + guest, "claim:none", Bounds.HOUR_MS, "");
+      rig.given("g" + guest, "join tokens=$t");
+    }
+    for (int guest = 0; guest < 300; guest++) rig.given("g" + guest, CLAIM + "kinds=* wait_ms=1h");
+    rig.given("owner", "route_kind kind=z route=@nobody");
+    rig.given("owner", "schedule_job job_id=z kind=z;" + CLAIM + "kinds=z wait_ms=1h");
+    rig.given("owner", "route_kind kind=z");
+
+    for (int round = 0; round < 10; round++) {
+      rig.given("toy", "join_context context=lab");
+      rig.chores().forEach(rig::publish);
+    }
+
+    assertThat(rig.view().leases(rig.names.did("owner"))).isEqualTo(1);
+  }
+
+  @Test
+  void removingAKeyWhoseClaimsRepeatAPattern() {
+    String claim = CLAIM + "wait_ms=1h kinds=" + list(256, n -> "k") + " claim_id=";
+    for (char op = 'a'; op < 'k'; op++) {
+      String named = claim + op;
+      rig.send("toy", times(100, i -> named + i));
+    }
+
+    rig.given("owner", "remove_member member=@toy");
+  }
+
+  @Test
   void removingAKeyWithAllTheClaimsThatItCanHold() {
     for (int patterns = 256; patterns >= 2; patterns /= 2) {
       String claim = CLAIM + "wait_ms=1h kinds=" + list(patterns, n -> "k" + n);

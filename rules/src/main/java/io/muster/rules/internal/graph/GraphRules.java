@@ -234,7 +234,10 @@ public final class GraphRules {
     boolean party = graph.getScheduler().equals(author.did());
     boolean hidden =
         graph.getKindsList().stream()
-            .anyMatch(kind -> authority.hides(author.did(), kind, graph.getContext(), party));
+            .anyMatch(
+                kind ->
+                    authority.hides(
+                        author.did(), Ability.SCHEDULE, kind, graph.getContext(), party));
     return hidden ? null : record;
   }
 

@@ -11,7 +11,6 @@ import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
-import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
@@ -19,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Works out what keys may do from the group rows, by log time. */
 public final class Authority {
@@ -80,15 +80,15 @@ public final class Authority {
   }
 
   /**
-   * Returns whether something of a kind is to read as absent to a key: it holds no ability for that
-   * kind and context, and is not itself a party to the thing.
+   * Returns whether something of a kind is to read as absent to a key: it may neither read nor
+   * claim it, lacks the ability that its action takes, and is not itself a party to the thing.
    */
-  public boolean hides(String did, String kind, String context, boolean party) {
+  public boolean hides(String did, Ability needed, String kind, String context, boolean party) {
     if (!open.version().hidesWhatAKeyCannotSee()) return false;
     if (!context.isEmpty() && !rows.hasJoined(did, context)) return true;
     return !party
-        && Capabilities.ALL.stream()
-            .allMatch(any -> asking(did).permit(any.getAbility(), kind).denied());
+        && Stream.of(needed, Ability.READ, Ability.CLAIM)
+            .allMatch(ability -> asking(did).permit(ability, kind).denied());
   }
 
   /** Checks a key against the block list and the allow list. */

@@ -28,12 +28,15 @@ public final class Contexts {
   private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
+  private final Shares shares;
   private final Holdings holdings;
 
-  public Contexts(OpenGroup open, GroupRows rows, Authority authority, Holdings holdings) {
+  public Contexts(
+      OpenGroup open, GroupRows rows, Authority authority, Shares shares, Holdings holdings) {
     this.open = open;
     this.rows = rows;
     this.authority = authority;
+    this.shares = shares;
     this.holdings = holdings;
   }
 
@@ -41,13 +44,15 @@ public final class Contexts {
     String name = request.getName();
     Outcome check =
         firstRefusal(
-            Forms.name("context", name), rows.roomFor(RowNames.CONTEXTS + name, "contexts"));
+            Forms.name("context", name),
+            shares.roomForRow(Share.CONTEXTS, RowNames.CONTEXTS + name, author.did()));
     if (refuses(check)) return check;
     if (rows.get(RowNames.CONTEXTS + name) != null) {
       return Refusal.CONTEXT_EXISTS.of(name);
     }
     Context.Builder context = Context.newBuilder().setName(name).setOpen(request.getOpen());
     rows.put(GroupRow.newBuilder().setContext(context));
+    shares.chargeRow(Share.CONTEXTS, RowNames.CONTEXTS + name, author.did());
     enter(author.did(), name);
     return applied();
   }

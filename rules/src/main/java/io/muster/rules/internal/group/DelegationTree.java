@@ -1,6 +1,7 @@
 package io.muster.rules.internal.group;
 
 import static io.muster.rules.internal.step.Outcomes.applied;
+import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
@@ -37,18 +38,22 @@ public final class DelegationTree {
     this.holdings = holdings;
   }
 
-  /** Checks that there is room for a chain's new delegations, within a multiple of the bounds. */
-  Outcome roomFor(List<Delegation> chain, int times) {
+  /** Checks that there is room for a chain's new delegations, as the share counts them. */
+  Outcome roomFor(List<Delegation> chain, Share share) {
     long added =
         chain.stream().filter(each -> rows.delegation(each.getDelegationId()) == null).count();
     if (added == 0) return applied();
     if (open.version().countsShares()) {
       for (Delegation link : chain) {
         String id = link.getDelegationId();
-        if (rows.delegation(id) != null) return shares.roomFor(Share.DELEGATIONS, id, added, times);
+        if (rows.delegation(id) != null) return shares.roomFor(share, id, added);
       }
-      return shares.roomFor(Share.DELEGATIONS, chain.get(0).getRootIssuer(), 1, times);
+      String root = chain.get(0).getRootIssuer();
+      return firstRefusal(
+          shares.roomFor(share, root, 1),
+          added == 1 ? applied() : shares.roomToLend(share, root, added - 1));
     }
+    int times = share == Share.REVOCATIONS ? 2 : 1;
     long held = open.writeSet().count(counter(chain.get(0)));
     return Forms.room(
         "delegations below one member",
@@ -57,14 +62,14 @@ public final class DelegationTree {
   }
 
   /** Puts on the log those of a chain's delegations that are not there. */
-  void register(List<Delegation> chain) {
+  void register(List<Delegation> chain, Share share) {
     for (int at = chain.size() - 1; at >= 0; at--) {
       Delegation delegation = chain.get(at);
       String id = delegation.getDelegationId();
       if (rows.delegation(id) != null) continue;
       rows.put(GroupRow.newBuilder().setDelegation(delegation));
       for (String owner : indexedUnder(delegation)) index(owner).add(Tuple.of(id));
-      count(delegation);
+      count(delegation, share);
       // The row outlives the token, so that a late op is told why it is refused.
       if (delegation.getExpiresMs() <= Bounds.TIME_MS) {
         long endMs = Math.max(delegation.getExpiresMs(), open.nowMs());
@@ -114,18 +119,19 @@ public final class DelegationTree {
     shares.forget(id);
     rows.remove(RowNames.DELEGATIONS + id);
     for (String owner : indexedUnder(delegation)) index(owner).remove(Tuple.of(id));
-    if (!shares.release(Share.DELEGATIONS, id)) open.writeSet().addToCount(counter(delegation), -1);
+    boolean paidFor =
+        shares.release(Share.DELEGATIONS, id) || shares.release(Share.REVOCATIONS, id);
+    if (!paidFor) open.writeSet().addToCount(counter(delegation), -1);
   }
 
-  private void count(Delegation added) {
+  private void count(Delegation added, Share share) {
     if (!open.version().countsShares()) {
       open.writeSet().addToCount(counter(added), 1);
       return;
     }
     String parent = added.getParentId();
     shares.remember(added.getDelegationId());
-    shares.charge(
-        Share.DELEGATIONS, added.getDelegationId(), parent.isEmpty() ? added.getIssuer() : parent);
+    shares.charge(share, added.getDelegationId(), parent.isEmpty() ? added.getIssuer() : parent);
   }
 
   private List<Delegation> subtrees(List<String> ids) {

@@ -90,7 +90,7 @@ public final class Delegations {
       return Refusal.NOT_THE_ISSUER.of(chain.get(0).getIssuer());
     }
     Outcome check = usable(chain);
-    if (!refuses(check)) tree.register(chain);
+    if (!refuses(check)) tree.register(chain, Share.DELEGATIONS);
     return check;
   }
 
@@ -111,11 +111,11 @@ public final class Delegations {
     Outcome check =
         firstRefusal(
             usable(chain),
-            membership.roomForGuest(author.did()),
+            membership.roomForNewcomer(author.did()),
             Forms.room("delegations to one key", held.size() - 1, Bounds.DELEGATIONS_PER_MEMBER));
     if (refuses(check)) return check;
-    tree.register(chain);
-    membership.countGuest(author.did());
+    tree.register(chain, Share.DELEGATIONS);
+
     hold(rights.member(), held);
     return applied();
   }
@@ -129,9 +129,9 @@ public final class Delegations {
     boolean known = rows.delegation(chain.get(0).getDelegationId()) != null;
     if (!known && rows.member(root) == null) return Membership.noMember(root);
     // Revocations have room of their own, so that a full quota cannot keep a token alive.
-    Outcome room = tree.roomFor(chain, 2);
+    Outcome room = tree.roomFor(chain, Share.REVOCATIONS);
     if (refuses(room)) return room;
-    tree.register(chain);
+    tree.register(chain, Share.REVOCATIONS);
     String id = chain.get(0).getDelegationId();
     if (authority.of(author.did()).isAdmin()) tree.free(id);
     tree.revoke(List.of(id));
@@ -152,7 +152,7 @@ public final class Delegations {
     if (!authority.ownCapabilities(root.getIssuer()).covers(root.getCapabilitiesList())) {
       return Refusal.DELEGATION_EXCEEDS_OWN.of(root.getIssuer());
     }
-    return tree.roomFor(chain, 1);
+    return tree.roomFor(chain, Share.DELEGATIONS);
   }
 
   private Outcome withChain(List<String> tokens, Function<List<Delegation>, Outcome> rule) {

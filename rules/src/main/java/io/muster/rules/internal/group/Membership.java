@@ -33,10 +33,9 @@ import java.util.List;
 
 /** The rules for founding a group and for who is in it. */
 public final class Membership {
-  private static final String GUESTS = "guests/";
-
   private final OpenGroup open;
   private final GroupRows rows;
+  private final Shares shares;
   private final Contexts contexts;
   private final DelegationTree delegations;
   private final Coordination coordination;
@@ -45,12 +44,14 @@ public final class Membership {
   public Membership(
       OpenGroup open,
       GroupRows rows,
+      Shares shares,
       Contexts contexts,
       DelegationTree delegations,
       Coordination coordination,
       Holdings holdings) {
     this.open = open;
     this.rows = rows;
+    this.shares = shares;
     this.contexts = contexts;
     this.delegations = delegations;
     this.coordination = coordination;
@@ -106,18 +107,20 @@ public final class Membership {
 
   public Outcome add(KeyRights granter, AddMember request) {
     String did = request.getMember();
+    String admin = granter.member().getDid();
     Outcome check =
         firstRefusal(
             Forms.did(did),
             Forms.range("role", request.getRoleValue(), 0, Role.OWNER_VALUE),
             checkForm(request.getCapabilitiesList()),
-            roomFor(did));
+            shares.roomForRow(Share.MEMBERS, RowNames.MEMBERS + did, admin));
     if (refuses(check)) return check;
     if (request.getRole() == Role.OWNER || isOwner(did)) return ownerProtected();
     if (!granter.own().covers(request.getCapabilitiesList())) {
       return Refusal.GRANT_EXCEEDS_OWN.of();
     }
     put(did, request.getRole(), request.getCapabilitiesList());
+    shares.chargeRow(Share.MEMBERS, RowNames.MEMBERS + did, admin);
     review(did);
     return applied();
   }
@@ -133,7 +136,7 @@ public final class Membership {
 
   public Outcome transfer(Author author, TransferOwnership request) {
     String heir = request.getOwner();
-    Outcome check = firstRefusal(Forms.did(heir), roomFor(heir));
+    Outcome check = firstRefusal(Forms.did(heir), roomForNewcomer(heir));
     if (refuses(check)) return check;
     if (rows.listing(heir) == KeyListing.List.BLOCKED) {
       return Refusal.HEIR_BLOCKED.of(heir);
@@ -159,8 +162,9 @@ public final class Membership {
     return applied();
   }
 
-  public Outcome list(ListKey request) {
+  public Outcome list(Author author, ListKey request) {
     String did = request.getDid();
+    String row = RowNames.KEYS + did;
     Outcome form =
         firstRefusal(
             Forms.did(did),
@@ -169,12 +173,14 @@ public final class Membership {
     boolean block = request.getList() == KeyListing.List.BLOCKED;
     if (block && isOwner(did)) return ownerProtected();
     if (request.getList() == KeyListing.List.UNLISTED) {
-      rows.remove(RowNames.KEYS + did);
+      rows.remove(row);
+      shares.release(Share.LISTED_KEYS, row);
     } else {
-      Outcome room = rows.roomFor(RowNames.KEYS + did, "listed keys");
+      Outcome room = shares.roomForRow(Share.LISTED_KEYS, row, author.did());
       if (refuses(room)) return room;
       KeyListing.Builder listing = KeyListing.newBuilder().setDid(did).setList(request.getList());
       rows.put(GroupRow.newBuilder().setKeyListing(listing));
+      shares.chargeRow(Share.LISTED_KEYS, row, author.did());
     }
     if (block) {
       delegations.freeAllGivenTo(did);
@@ -187,35 +193,20 @@ public final class Membership {
   /** The removal cascade. Every part of it goes through an index of what this member has. */
   void expel(String did) {
     rows.remove(RowNames.MEMBERS + did);
-    uncountGuest(did);
+    shares.release(Share.MEMBERS, RowNames.MEMBERS + did);
     open.journal().countRemoval(contexts.leaveAll(did));
     delegations.revokeAllOf(did);
     holdings.review(did);
     coordination.handBack(did);
   }
 
-  /** Where shares are counted, guests are bounded by their delegations instead. */
-  Outcome roomForGuest(String did) {
-    return open.version().countsShares() ? applied() : roomFor(did);
-  }
-
-  /** Call it before a key that joins by a token gets its row. */
-  void countGuest(String did) {
-    if (!open.version().countsShares() || rows.member(did) != null) return;
-    open.writeSet().setCount(GUESTS + did, 1);
-    open.writeSet().addToCount(GUESTS, 1);
-  }
-
-  private void uncountGuest(String did) {
-    if (open.writeSet().count(GUESTS + did) == 0) return;
-    open.writeSet().setCount(GUESTS + did, 0);
-    open.writeSet().addToCount(GUESTS, -1);
-  }
-
-  private Outcome roomFor(String did) {
-    if (rows.member(did) != null) return applied();
-    long added = rows.count(RowNames.MEMBERS) - open.writeSet().count(GUESTS);
-    return Forms.room("members", added, Bounds.ROWS);
+  /**
+   * Checks the group's one bound on members. With shares, no guest or heir takes another's place.
+   */
+  Outcome roomForNewcomer(String did) {
+    return open.version().countsShares()
+        ? applied()
+        : rows.roomFor(RowNames.MEMBERS + did, "members");
   }
 
   static Outcome noMember(String did) {
@@ -229,7 +220,6 @@ public final class Membership {
   }
 
   private void put(String did, Role role, List<Capability> capabilities) {
-    uncountGuest(did);
     Member known = rows.member(did);
     Member.Builder member = known == null ? Member.newBuilder().setDid(did) : known.toBuilder();
     member.setRole(role).clearCapabilities().addAllCapabilities(capabilities);

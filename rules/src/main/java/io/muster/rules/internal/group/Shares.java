@@ -19,12 +19,13 @@ import java.util.List;
  *
  * <p>The payer is the member that acts in its own right, or else the delegation that it acts under.
  * Keys cost nothing, so what a delegation takes also counts against each one above it, and against
- * all that its root issuer has lent. Each step down the chain halves the bound, which leaves room
- * for the others at that level. Nothing is counted back: what was taken before a group's upgrade
- * has no payer.
+ * all that its root issuer has lent. The delegations that one key has from one source share a
+ * bound. Each step down the chain halves the bound, which leaves room for the others at that level.
+ * Nothing is counted back: what was taken before a group's upgrade has no payer.
  */
 public final class Shares {
   private static final String LENT = "lent/";
+  private static final String HELD = "held/";
   private static final String FREED = "freed/";
 
   /** How many times a member's bound its delegations may take together. */
@@ -47,21 +48,47 @@ public final class Shares {
   }
 
   public Outcome roomFor(Share share, String payer, long amount) {
-    return roomFor(share, payer, amount, 1);
+    if (isKey(payer)) {
+      long most = isAdmin(payer) ? share.mostForAdmin : share.most;
+      return fits(share, payer, amount, most)
+          ? applied()
+          : Refusal.SHARE_REACHED.of(most, share.things);
+    }
+    List<Delegation> chain = countedChain(payer);
+    for (int at = 0; at < chain.size(); at++) {
+      Delegation link = chain.get(at);
+      long most = share.most >> (chain.size() - 1 - at);
+      if (!fits(share, holder(link), amount, most)) return reached(share, most);
+      if (link.getParentId().isEmpty()) return roomToLend(share, link.getRootIssuer(), amount);
+    }
+    // The chain ends at a delegation that was freed or forgotten, and that has a bound of its own.
+    String top = chain.isEmpty() ? payer : chain.get(chain.size() - 1).getParentId();
+    return fits(share, top, amount, share.most) ? applied() : reached(share, share.most);
   }
 
-  /** Checks against a multiple of the usual bounds. */
-  Outcome roomFor(Share share, String payer, long amount, int times) {
-    List<String> accounts = accounts(payer);
-    for (int at = 0; at < accounts.size(); at++) {
-      String account = accounts.get(at);
-      long most = times * bound(share, account, Math.max(0, accounts.size() - 2 - at));
-      if (writeSet.count(counter(share, account)) + amount > most) {
-        return (isKey(payer) ? Refusal.SHARE_REACHED : Refusal.DELEGATED_SHARE_REACHED)
-            .of(most, share.things);
-      }
-    }
-    return applied();
+  /** Checks the bound on what all the delegations of a member take together. */
+  Outcome roomToLend(Share share, String root, long amount) {
+    long most = share.most * (isAdmin(root) ? LENT_TIMES_FOR_ADMIN : LENT_TIMES);
+    return fits(share, LENT + root, amount, most) ? applied() : reached(share, most);
+  }
+
+  /** Checks that an admin may write a row. Without shares, the group has one bound for all. */
+  public Outcome roomForRow(Share share, String row, String admin) {
+    if (!open.version().countsShares()) return rows.roomFor(row, share.things);
+    return payerOf(share, row).isEmpty() ? roomFor(share, admin, 1) : applied();
+  }
+
+  /** Counts a row against the first admin that writes it. */
+  public void chargeRow(Share share, String row, String admin) {
+    if (open.version().countsShares() && payerOf(share, row).isEmpty()) charge(share, row, admin);
+  }
+
+  /** Returns the key that an admin let in, of which a payer may be one of many guests. */
+  public String sponsor(String payer) {
+    List<Delegation> chain = countedChain(payer);
+    if (chain.isEmpty()) return payer;
+    Delegation top = chain.get(chain.size() - 1);
+    return isAdmin(top.getRootIssuer()) ? top.getAudience() : top.getRootIssuer();
   }
 
   /** Counts an amount that the caller will itself give back, as a negative one. */
@@ -124,22 +151,38 @@ public final class Shares {
 
   /** Returns the payer, and then each account above it that its takings count against. */
   private List<String> accounts(String payer) {
-    if (isKey(payer)) return List.of(payer);
     List<String> accounts = new ArrayList<>(List.of(payer));
-    Delegation link = rows.delegation(payer);
-    while (link != null && writeSet.count(FREED + link.getDelegationId()) == 0) {
-      String parent = link.getParentId();
-      accounts.add(parent.isEmpty() ? LENT + link.getRootIssuer() : parent);
-      link = parent.isEmpty() ? null : rows.delegation(parent);
+    for (Delegation link : countedChain(payer)) {
+      accounts.add(holder(link));
+      accounts.add(link.getParentId().isEmpty() ? LENT + link.getRootIssuer() : link.getParentId());
     }
     return accounts;
   }
 
-  private long bound(Share share, String account, int depth) {
-    if (isKey(account)) return isAdmin(account) ? share.mostForAdmin : share.most;
-    if (!account.startsWith(LENT)) return share.most >> depth;
-    boolean ofAdmin = isAdmin(account.substring(LENT.length()));
-    return share.most * (ofAdmin ? LENT_TIMES_FOR_ADMIN : LENT_TIMES);
+  /** Returns a payer's delegation and those above it, up to one that was freed or forgotten. */
+  private List<Delegation> countedChain(String payer) {
+    if (isKey(payer)) return List.of();
+    List<Delegation> chain = new ArrayList<>();
+    Delegation link = rows.delegation(payer);
+    while (link != null && writeSet.count(FREED + link.getDelegationId()) == 0) {
+      chain.add(link);
+      link = link.getParentId().isEmpty() ? null : rows.delegation(link.getParentId());
+    }
+    return chain;
+  }
+
+  private boolean fits(Share share, String account, long amount, long most) {
+    return writeSet.count(counter(share, account)) + amount <= most;
+  }
+
+  private static Outcome reached(Share share, long most) {
+    return Refusal.DELEGATED_SHARE_REACHED.of(most, share.things);
+  }
+
+  /** Returns the account of all the delegations that a link's audience has from the same source. */
+  private static String holder(Delegation link) {
+    String source = link.getParentId().isEmpty() ? link.getIssuer() : link.getParentId();
+    return HELD + source + "/" + link.getAudience();
   }
 
   private boolean isAdmin(String did) {

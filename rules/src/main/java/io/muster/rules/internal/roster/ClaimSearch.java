@@ -1,14 +1,15 @@
 package io.muster.rules.internal.roster;
 
 import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.step.Effort;
+import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.Patterns;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,29 +20,36 @@ import org.jspecify.annotations.Nullable;
 final class ClaimSearch {
   private static final int PASSED_BEFORE_SORTING = 1_000;
 
+  /**
+   * Each step sorts anew, so one that stopped for the cost of sorting would get nowhere. This much
+   * is counted only at the end. It covers all the claims of one member and its guests.
+   */
+  private static final long SORTING_COUNTED_LAST = 320_000;
+
+  private final Journal journal;
   private final StandingClaims claims;
+  private final Lanes lanes;
   private int passed;
+  private long uncounted;
 
   /** By pattern, graph, claimer and order. Claims that have since gone are dropped when met. */
   private final Map<String, Map<String, Map<String, NavigableMap<Long, StandingClaim>>>> sorted =
       new HashMap<>();
 
-  ClaimSearch(StandingClaims claims) {
+  ClaimSearch(Journal journal, StandingClaims claims, Lanes lanes) {
+    this.journal = journal;
     this.claims = claims;
+    this.lanes = lanes;
   }
 
   /**
    * Returns the first claim with an order from {@code from} and below {@code end}.
    *
-   * @param graphs the graphs that have a job of this kind on offer, and "" for the jobs of none
-   * @param canTake asks about a claimer and a graph
+   * @param canTake asks about a claimer and a graph, where "" stands for the jobs of none
    */
   @Nullable StandingClaim first(
-      String kind,
-      long from,
-      long end,
-      Supplier<Set<String>> graphs,
-      BiPredicate<String, String> canTake) {
+      String kind, long from, long end, BiPredicate<String, String> canTake) {
+
     for (long next = from; passed < PASSED_BEFORE_SORTING; passed++) {
       StandingClaim claim = claims.next(kind, next);
       if (claim == null || claim.getOrder() >= end) return null;
@@ -49,11 +57,12 @@ final class ClaimSearch {
       next = claim.getOrder() + 1;
     }
     StandingClaim best = null;
-    Set<String> onOffer = graphs.get();
+
     for (String pattern : Patterns.matching(kind)) {
       var byGraph = sorted.computeIfAbsent(pattern, this::sort);
       if (byGraph.isEmpty()) continue;
-      for (String graph : onOffer) {
+      // Members choose how many graphs are on offer and how many are asked for: take the fewer.
+      for (String graph : lanes.graphs(kind, byGraph.size()).orElse(byGraph.keySet())) {
         for (var ofClaimer : byGraph.getOrDefault(graph, Map.of()).entrySet()) {
           StandingClaim claim = firstStanding(ofClaimer.getValue(), from);
           if (claim == null || claim.getOrder() >= (best == null ? end : best.getOrder())) continue;
@@ -73,6 +82,12 @@ final class ClaimSearch {
     }
   }
 
+  /** Call it when dispatch is over. */
+  void countSorting() {
+    journal.strain(uncounted);
+    uncounted = 0;
+  }
+
   private @Nullable StandingClaim firstStanding(NavigableMap<Long, StandingClaim> some, long from) {
     for (var entry = some.ceilingEntry(from); entry != null; entry = some.ceilingEntry(from)) {
       if (claims.stands(entry.getValue())) return entry.getValue();
@@ -82,8 +97,13 @@ final class ClaimSearch {
   }
 
   private Map<String, Map<String, NavigableMap<Long, StandingClaim>>> sort(String pattern) {
-    Map<String, Map<String, NavigableMap<Long, StandingClaim>>> byGraph = new HashMap<>();
-    claims.withPattern(pattern).forEach(claim -> file(byGraph, claim));
+    Map<String, Map<String, NavigableMap<Long, StandingClaim>>> byGraph = new TreeMap<>();
+    List<StandingClaim> all = claims.withPattern(pattern);
+    all.forEach(claim -> file(byGraph, claim));
+    long effort = Effort.LOOK + Effort.READ * (long) all.size();
+    long later = Math.min(effort, SORTING_COUNTED_LAST - uncounted);
+    uncounted += later;
+    journal.strain(effort - later);
     return byGraph;
   }
 

@@ -18,6 +18,7 @@ import io.muster.rules.internal.causal.Receipts;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Permit;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Contest;
 import io.muster.rules.internal.state.JobRecord;
@@ -40,13 +41,21 @@ public final class Contests {
   private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
+  private final Shares shares;
   private final Receipts receipts;
   private final Roster roster;
 
-  Contests(OpenGroup open, GroupRows rows, Authority authority, Receipts receipts, Roster roster) {
+  Contests(
+      OpenGroup open,
+      GroupRows rows,
+      Authority authority,
+      Shares shares,
+      Receipts receipts,
+      Roster roster) {
     this.open = open;
     this.rows = rows;
     this.authority = authority;
+    this.shares = shares;
     this.receipts = receipts;
     this.roster = roster;
   }
@@ -70,13 +79,16 @@ public final class Contests {
     }
     Permit available = available(author.did(), record);
     if (available.denied()) return available.outcome();
+    String sponsor =
+        open.version().countsShares() ? shares.sponsor(Shares.payer(author.did(), permit)) : "";
     return enter(
         record,
         Contest.Entry.newBuilder()
             .setOpId(author.opId())
             .setActionIndex(author.actionIndex())
             .setStamp(author.stamp())
-            .setLeaseDurationMs(durationMs));
+            .setLeaseDurationMs(durationMs)
+            .setSponsor(sponsor));
   }
 
   /**
@@ -115,7 +127,7 @@ public final class Contests {
       contest = Contest.newBuilder().setClosesMs(closesMs).build();
       open.timers().add(closesMs, Timer.CONTEST, job.getJobId());
     }
-    Outcome room = roomIn(contest, entry.getStamp().getAuthor());
+    Outcome room = roomIn(contest, entry.getSponsor());
     if (refuses(room)) return room;
     open.writeSet()
         .set(Table.CONTESTS, job.getJobId(), contest.toBuilder().addEntries(entry).build());
@@ -125,16 +137,15 @@ public final class Contests {
     return undecided();
   }
 
-  private Outcome roomIn(Contest contest, String did) {
+  private Outcome roomIn(Contest contest, String sponsor) {
     open.journal().strain(Effort.READ + contest.getEntriesCount() / 8);
     Outcome room =
         Forms.room("claims on one job", contest.getEntriesCount(), Bounds.CONTEST_ENTRIES);
     if (refuses(room) || !open.version().countsShares()) return room;
     long own =
-        contest.getEntriesList().stream()
-            .filter(it -> it.getStamp().getAuthor().equals(did))
-            .count();
-    return Forms.room("claims of one key on one job", own, Bounds.CONTEST_ENTRIES_PER_MEMBER);
+        contest.getEntriesList().stream().filter(it -> it.getSponsor().equals(sponsor)).count();
+    return Forms.room(
+        "claims of one key and its guests on one job", own, Bounds.CONTEST_ENTRIES_PER_MEMBER);
   }
 
   private Outcome award(String jobId, Contest.Entry entry) {

@@ -22,14 +22,12 @@ import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
-import io.muster.rules.internal.store.Tuple;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.Set;
 
 /** The rules for ClaimNext: the log picks the jobs, so workers never race for them. */
 public final class Dispatch {
@@ -54,7 +52,7 @@ public final class Dispatch {
     this.roster = roster;
     this.ready = roster.ready();
     this.claims = roster.claims();
-    this.search = new ClaimSearch(claims);
+    this.search = new ClaimSearch(open.journal(), claims, ready.lanes());
   }
 
   public Outcome claimNext(Author author, ClaimNext request) {
@@ -94,25 +92,17 @@ public final class Dispatch {
 
   /** Offers the kinds that have woken to the standing claims. Returns whether any are left over. */
   public boolean serveWoken() {
-    Index leftOver = open.index(Table.WOKEN);
-    Set<String> woken = ready.wokenKinds();
-    if (open.head().getUnfinished()) {
-      for (Index.Entry entry : leftOver.all()) {
-        woken.add(Tuple.text(entry.key()));
-        leftOver.remove(entry.key());
-      }
-    }
+    WokenKinds woken = ready.wokenKinds();
+    woken.resume();
     Journal.Allowance allowance = open.journal().allowEffort();
     while (!woken.isEmpty() && open.head().getStandingClaims() > 0) {
-      if (!canGrant() || !allowance.remains()) {
-        woken.forEach(kind -> leftOver.add(Tuple.of(kind)));
-        return true;
-      }
-      String kind = woken.iterator().next();
-      woken.remove(kind);
-      offer(kind, allowance);
+      if (!canGrant() || !allowance.remains()) break;
+      offer(woken.takeNext(), allowance);
     }
-    return false;
+    search.countSorting();
+    if (woken.isEmpty() || open.head().getStandingClaims() == 0) return false;
+    woken.putOff();
+    return true;
   }
 
   /** Goes through the claims for a kind, longest waiting first, while it has jobs to give. */
@@ -125,7 +115,6 @@ public final class Dispatch {
               kind,
               from,
               end,
-              () -> ready.lanes().graphs(kind),
               (claimer, graphId) -> !offers(claimer, List.of(kind), graphId).isEmpty());
       if (claim == null) return;
       // One claim is served whatever the search cost, or the next step would only search again.

@@ -5,6 +5,7 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Delegation;
+import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Authority;
@@ -63,6 +64,10 @@ final class Eligibility {
   }
 
   Outcome mayRenew(Job held) {
+    // Another key can hold a reserved task only from before the upgrade.
+    if (isReservedForAnother(held.getGraphId(), held.getClaimer())) {
+      return Refusal.GRAPH_RESERVED.of(held.getGraphId());
+    }
     if (!isShutOut(held)) return applied();
     return Refusal.ROUTED_AWAY.of(held.getKind(), rows.route(held.getKind()), held.getJobId());
   }
@@ -85,6 +90,7 @@ final class Eligibility {
 
   private boolean isReservedForAnother(String graphId, String did) {
     if (graphId.isEmpty() || !open.version().keepsReservedGraphsForTheirScheduler()) return false;
-    return !open.writeSet().require(Table.GRAPHS, graphId).getGraph().getScheduler().equals(did);
+    Graph graph = open.writeSet().require(Table.GRAPHS, graphId).getGraph();
+    return graph.getReserved() && !graph.getScheduler().equals(did);
   }
 }

@@ -1,6 +1,7 @@
 package io.muster.rules.internal.roster;
 
 import com.google.protobuf.ByteString;
+import io.muster.proto.Capability.Ability;
 import io.muster.proto.Job;
 import io.muster.proto.Job.Hold;
 import io.muster.proto.Job.State;
@@ -82,14 +83,18 @@ public final class Jobs {
     return isBeyondAll(jobId) ? null : writeSet.get(Table.JOBS, jobId);
   }
 
-  /** Finds the job that an action names, unless it is hidden from the action's author. */
+  /** Finds the job that a worker's action names, unless it is hidden from the action's author. */
   @Nullable JobRecord findFor(Author author, String jobId) {
+    return findFor(author, Ability.CLAIM, jobId);
+  }
+
+  @Nullable JobRecord findFor(Author author, Ability needed, String jobId) {
     JobRecord record = find(jobId);
     if (record == null || author.arrival().byService()) return record;
     Job job = record.getJob();
     String did = author.did();
     boolean party = did.equals(job.getClaimer()) || did.equals(job.getScheduler());
-    return authority.hides(did, job.getKind(), job.getContext(), party) ? null : record;
+    return authority.hides(did, needed, job.getKind(), job.getContext(), party) ? null : record;
   }
 
   public JobRecord require(String jobId) {

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -82,11 +83,19 @@ final class Lanes {
     return kinds;
   }
 
-  /** Returns the graphs that have a lane of a kind, and the empty id for the jobs of none. */
-  Set<String> graphs(String kind) {
+  /**
+   * Returns the graphs that have a lane of a kind, and the empty id for the jobs of none, unless
+   * the kind has more than {@code most} lanes.
+   */
+  Optional<Set<String>> graphs(String kind, int most) {
     Set<String> graphs = new LinkedHashSet<>();
-    matching(kind).forEach(lane -> graphs.add(lane.graphId()));
-    return graphs;
+    int seen = 0;
+    for (Index.Entry entry : index.withPrefix(Tuple.of(start(kind)))) {
+      open.journal().strain(Effort.LOOK);
+      if (seen++ == most) return Optional.empty();
+      graphs.add(Lane.parse(Tuple.text(entry.key())).graphId());
+    }
+    return Optional.of(graphs);
   }
 
   private @Nullable Lane past(String prefix) {

@@ -12,9 +12,12 @@ import io.muster.proto.Outcome;
 import io.muster.proto.SetLimit;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.group.Share;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.state.UsageOrBuilder;
+import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
@@ -32,17 +35,19 @@ import org.jspecify.annotations.Nullable;
 public final class Limits {
   private final OpenGroup open;
   private final GroupRows rows;
+  private final Shares shares;
   private final ReadyQueue ready;
   private final Map<String, WriteSet.Cell<Usage>> ofKinds = new HashMap<>();
   private final Map<String, WriteSet.Cell<Usage>> ofKeys = new HashMap<>();
 
-  Limits(OpenGroup open, GroupRows rows, ReadyQueue ready) {
+  Limits(OpenGroup open, GroupRows rows, Shares shares, ReadyQueue ready) {
     this.open = open;
     this.rows = rows;
+    this.shares = shares;
     this.ready = ready;
   }
 
-  public Outcome set(SetLimit request) {
+  public Outcome set(Author author, SetLimit request) {
     Limit limit = request.getLimit();
     long shortestMs = limit.getRate() == 0 ? 0 : 1;
     Outcome form =
@@ -56,10 +61,12 @@ public final class Limits {
     String name = RowNames.limit(limit.getScope(), limit.getName());
     if (limit.getConcurrency() == 0 && limit.getRate() == 0) {
       rows.remove(name);
+      shares.release(Share.LIMITS, name);
     } else {
-      Outcome room = rows.roomFor(name, "limits");
+      Outcome room = shares.roomForRow(Share.LIMITS, name, author.did());
       if (refuses(room)) return room;
       rows.put(GroupRow.newBuilder().setLimit(limit));
+      shares.chargeRow(Share.LIMITS, name, author.did());
     }
     if (limit.getScope() == Scope.KEY) ready.unparkFrom("");
     return applied();

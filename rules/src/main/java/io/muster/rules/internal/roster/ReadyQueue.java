@@ -12,10 +12,8 @@ import io.muster.rules.internal.store.Tuple;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +29,12 @@ public final class ReadyQueue {
   private final Lanes lanes;
   private final Index parked;
   private final Map<Lane, Index> queues = new HashMap<>();
-  private final Set<String> wokenKinds = new LinkedHashSet<>();
+  private final WokenKinds wokenKinds;
 
   ReadyQueue(OpenGroup open) {
     this.open = open;
     this.lanes = new Lanes(open);
+    this.wokenKinds = new WokenKinds(open);
     this.parked = open.index(Table.PARKED);
   }
 
@@ -139,8 +138,7 @@ public final class ReadyQueue {
     if (open.head().getStandingClaims() > 0) lanes.kinds().forEach(this::wake);
   }
 
-  /** Returns the kinds woken in this step and not yet served. The caller takes them out. */
-  Set<String> wokenKinds() {
+  WokenKinds wokenKinds() {
     return wokenKinds;
   }
 

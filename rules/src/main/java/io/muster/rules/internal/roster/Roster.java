@@ -30,7 +30,7 @@ public final class Roster implements Holdings {
 
     this.ready = new ReadyQueue(open);
     this.leaseIndex = new LeaseIndex(open);
-    this.limits = new Limits(open, rows, ready);
+    this.limits = new Limits(open, rows, shares, ready);
     this.counts = new JobCounts(open, shares);
     this.jobs = new Jobs(open, authority, ready, leaseIndex, limits, counts);
     this.scheduling = new Scheduling(open, authority, jobs, counts);
@@ -41,7 +41,7 @@ public final class Roster implements Holdings {
 
     this.claims = new StandingClaims(open, shares);
     this.schedules = new Schedules(open, rows, authority, shares, jobs, scheduling);
-    this.contests = new Contests(open, rows, authority, receipts, this);
+    this.contests = new Contests(open, rows, authority, shares, receipts, this);
     this.dispatch = new Dispatch(open, authority, this);
     this.reviews = new Reviews(open, authority, this);
   }

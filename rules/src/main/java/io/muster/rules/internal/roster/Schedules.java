@@ -176,7 +176,11 @@ public final class Schedules {
   private boolean isHidden(Author author, Schedule schedule) {
     String did = author.did();
     return authority.hides(
-        did, schedule.getKind(), schedule.getContext(), did.equals(schedule.getAuthor()));
+        did,
+        Ability.SCHEDULE,
+        schedule.getKind(),
+        schedule.getContext(),
+        did.equals(schedule.getAuthor()));
   }
 
   private void plan(String scheduleId, long runMs) {

@@ -98,7 +98,7 @@ public final class Scheduling {
   }
 
   public Outcome cancel(Author author, CancelJob request) {
-    JobRecord record = jobs.findFor(author, request.getJobId());
+    JobRecord record = jobs.findFor(author, Ability.SCHEDULE, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);
@@ -117,7 +117,7 @@ public final class Scheduling {
   }
 
   public Outcome retry(Author author, RetryJob request) {
-    JobRecord record = jobs.findFor(author, request.getJobId());
+    JobRecord record = jobs.findFor(author, Ability.SCHEDULE, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);

@@ -124,11 +124,12 @@ public final class StandingClaims {
     return oldest;
   }
 
+  /** The caller counts the effort. */
   List<StandingClaim> withPattern(String pattern) {
     List<StandingClaim> claims = new ArrayList<>();
     for (Index.Entry entry : byPattern.withPrefix(prefix(pattern)))
       claims.add(writeSet.require(Table.CLAIMS, entry.value()));
-    open.journal().strain(Effort.LOOK + Effort.READ * (long) claims.size());
+
     return claims;
   }
 

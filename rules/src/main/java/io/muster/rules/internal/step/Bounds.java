@@ -37,7 +37,7 @@ public final class Bounds {
   /** Pairs of kind and context among the jobs that a group keeps, where it counts no shares. */
   public static final int KINDS = 10_000;
 
-  /** Of each sort: members, contexts, routes, limits, schedules and listed keys. */
+  /** Of each sort: members, contexts, routes, limits, schedules and listed keys. See also Share. */
   public static final int ROWS = 10_000;
 
   public static final int CAPABILITIES = 16;

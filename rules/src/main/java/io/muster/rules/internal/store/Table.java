@@ -103,7 +103,7 @@ public final class Table<T> {
   /** Key, kind, context, graph. */
   public static final Table<Page> PARKED = pages(78);
 
-  /** Kind. */
+  /** Kind: its turn, from version 2. */
   public static final Table<Page> WOKEN = pages(79);
 
   /** Pattern, order: claimer, claim id. */

@@ -9,9 +9,13 @@ import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.step.Bounds;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One key takes all that it can of each bound, and the others go on. */
 class SharesTest {
@@ -98,6 +102,50 @@ class SharesTest {
   }
 
   @Test
+  void aGuestGainsNothingByASecondToken() {
+    for (String prefix : List.of("x", "y")) {
+      rig.token(prefix, "alice", "guest", "schedule:" + prefix, Bounds.HOUR_MS, "");
+      rig.given("guest", "join tokens=$" + prefix);
+    }
+    lend("other", "alice", "");
+
+    assertThat(takeKinds("guest", "x") + takeKinds("guest", "y")).isEqualTo(2_500);
+    assertThat(takeKinds("other", "o")).isEqualTo(2_500);
+  }
+
+  @Test
+  void revokedTokensTakeNoRoomFromLiveOnes() {
+    lend("guest", "alice", "");
+    int revoked =
+        takeEach(
+            "guest",
+            number -> {
+              rig.token("t", "guest", "sybil", "claim:" + number, Bounds.HOUR_MS, "guest");
+              return "revoke tokens=$t";
+            });
+
+    lend("other", "alice", "");
+    lend("theirs", "other", "other");
+    assertThat(revoked).isEqualTo(1_000);
+  }
+
+  @Test
+  void aChainThatIsNewFromTopToBottomCountsAllItsLinks() {
+    int chains =
+        takeEach(
+            "alice",
+            number -> {
+              for (int depth = 0; depth < 8; depth++) {
+                String parent = depth == 0 ? "" : "t";
+                rig.token("t", "alice", "alice", "claim:" + number, Bounds.HOUR_MS, parent);
+              }
+              return "delegate tokens=$t";
+            });
+
+    assertThat(chains).isEqualTo(2_000 / 7);
+  }
+
+  @Test
   void schedules() {
     String set = "set_schedule schedule.cron=0_0_1_1_* schedule.kind=k schedule.schedule_id=s";
 
@@ -123,12 +171,34 @@ class SharesTest {
   }
 
   @Test
-  void guestsTakeNoPlaceFromMembers() {
-    lend("guest", "owner", "");
-    int added = takeEach("owner", number -> "add_member capabilities=read member=@m" + number);
+  void anAdminsMembersTakeNoPlaceFromGuestsOrFromAnotherAdmins() {
+    String add = "add_member capabilities=read member=@m";
+    rig.given("owner", "add_member member=@admin role=ADMIN capabilities=all");
+    lend("guest", "admin", "");
 
-    assertThat(added).isEqualTo(Bounds.ROWS - 2);
-    lend("another", "owner", "");
+    assertThat(takeEach("admin", number -> add + number)).isEqualTo(Bounds.ROWS);
+
+    lend("another", "admin", "");
+    rig.given("admin", "remove_member member=@m0");
+    rig.given("admin", add + "again");
+    rig.given("owner", add + "owners");
+    rig.given("owner", "transfer_ownership owner=@heir");
+  }
+
+  @Tag("full")
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "create_context name=c",
+        "set_limit limit.concurrency=1 limit.name=k",
+        "list_key list=BLOCKED did=@k"
+      })
+  void anAdminLeavesTheOthersTheirRows(String action) {
+    rig.given("owner", "add_member member=@admin role=ADMIN");
+
+    assertThat(takeEach("admin", number -> action + number)).isEqualTo(Bounds.ROWS);
+
+    rig.given("owner", action + "owners");
   }
 
   /** Has a key join by a token that bears its name. */
