@@ -3,6 +3,7 @@ package io.muster.rules.internal;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
@@ -231,11 +232,28 @@ class WorstOpsTest {
   @Tag("full")
   void theLargestGraphs() {
     List<String> ids = List.of("a", "b", "c", "d", "e", "f");
-    ids.forEach(this::startLargestGraph);
+    for (String id : ids) startLargestGraph(id, 10, task -> "t" + task, task -> "k", 0);
 
     rig.send("toy", ids.stream().map(id -> "cancel_graph graph_id=" + id).collect(joining(";")));
     for (String id : ids) rig.given("toy", "cancel_graph graph_id=" + id);
     rig.send("toy", ids.stream().map(id -> "retry_graph graph_id=" + id).collect(joining(";")));
+  }
+
+  @Test
+  @Tag("full")
+  void theLargestGraphWithLongNames() {
+    startLargestGraph(
+        "g".repeat(190),
+        40,
+        task -> "n".repeat(56) + task * 7_919 % 10_000,
+        WorstOpsTest::longKind,
+        0);
+  }
+
+  @Test
+  @Tag("full")
+  void theLargestGraphWithLargePayloads() {
+    startLargestGraph("g".repeat(190), 40, task -> "t" + task, WorstOpsTest::longKind, 2_500);
   }
 
   @Test
@@ -267,16 +285,29 @@ class WorstOpsTest {
   }
 
   /** 10,000 tasks in 500 layers, each task waiting for the 20 of the layer before. */
-  private void startLargestGraph(String id) {
+  private void startLargestGraph(
+      String id,
+      int partCount,
+      IntFunction<String> name,
+      IntFunction<String> kind,
+      int payloadBytes) {
+    ByteString payload = ByteString.copyFrom(new byte[payloadBytes]);
     List<ScheduleGraph.Builder> parts = new ArrayList<>();
     for (int task = 0; task < 10_000; task++) {
-      if (task % 1_000 == 0) {
-        parts.add(ScheduleGraph.newBuilder().setGraphId(id).setPartCount(10).setPart(parts.size()));
+      if (task % (10_000 / partCount) == 0) {
+        parts.add(
+            ScheduleGraph.newBuilder()
+                .setGraphId(id)
+                .setPartCount(partCount)
+                .setPart(parts.size()));
       }
       ScheduleGraph.Builder part = parts.get(parts.size() - 1);
-      part.addTasksBuilder().setName("t" + task).setKind("k");
+      part.addTasksBuilder()
+          .setName(name.apply(task))
+          .setKind(kind.apply(task))
+          .setPayload(payload);
       for (int from = (task / 20 - 1) * 20; from >= 0 && from < task / 20 * 20; from++) {
-        part.addEdgesBuilder().setFrom("t" + from).setTo("t" + task);
+        part.addEdgesBuilder().setFrom(name.apply(from)).setTo(name.apply(task));
       }
     }
     for (ScheduleGraph.Builder part : parts) {
@@ -285,6 +316,10 @@ class WorstOpsTest {
       rig.publish(rig.sign("toy", op));
     }
     assertThat(rig.view().graph(id)).isPresent();
+  }
+
+  private static String longKind(int task) {
+    return "a.".repeat(120) + task % Bounds.GRAPH_KINDS;
   }
 
   private static String times(int count, IntFunction<String> action) {

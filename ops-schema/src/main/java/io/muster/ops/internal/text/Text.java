@@ -33,13 +33,12 @@ public final class Text {
   }
 
   private static int compareCodePoints(String a, String b) {
+    int shared = Math.min(a.length(), b.length());
     int at = 0;
-    while (at < a.length() && at < b.length()) {
-      int left = a.codePointAt(at);
-      int right = b.codePointAt(at);
-      if (left != right) return Integer.compare(left, right);
-      at += Character.charCount(left);
-    }
-    return Integer.compare(a.length(), b.length());
+    while (at < shared && a.charAt(at) == b.charAt(at)) at++;
+    if (at == shared) return Integer.compare(a.length(), b.length());
+    // The first difference may be in the second half of a surrogate pair.
+    int inPair = at == 0 ? 0 : Integer.compare(a.codePointAt(at - 1), b.codePointAt(at - 1));
+    return inPair != 0 ? inPair : Integer.compare(a.codePointAt(at), b.codePointAt(at));
   }
 }

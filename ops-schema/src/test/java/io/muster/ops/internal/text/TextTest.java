@@ -29,6 +29,21 @@ class TextTest {
   }
 
   @Test
+  void ordersByCodePoint_evenWithHalvesOfSurrogatePairs() {
+    List<String> pieces = List.of("", "a", "\uD83D", "\uD83E", "\uDE00", "\uDE01", "\uFFFD");
+    List<String> pairs = pieces.stream().flatMap(a -> pieces.stream().map(a::concat)).toList();
+    List<String> texts = pairs.stream().flatMap(a -> pieces.stream().map(a::concat)).toList();
+
+    for (String a : texts) {
+      for (String b : texts) {
+        int expected = Arrays.compare(a.codePoints().toArray(), b.codePoints().toArray());
+        assertThat(Integer.signum(Text.UTF8_ORDER.compare(a, b)))
+            .isEqualTo(Integer.signum(expected));
+      }
+    }
+  }
+
+  @Test
   void quotesAtMostTheLongestName() {
     assertThat(Text.quoted("x".repeat(300))).isEqualTo('"' + "x".repeat(255) + "...\"");
   }

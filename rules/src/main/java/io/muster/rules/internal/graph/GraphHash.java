@@ -21,10 +21,10 @@ final class GraphHash {
 
   private GraphHash() {}
 
-  static ByteString of(List<GraphTask> byName, Wiring wiring) {
-    List<byte[]> contents = byName.stream().map(GraphHash::content).toList();
+  /** Takes each task's {@link #content}, in the order of their names. */
+  static ByteString of(List<byte[]> contents, Wiring wiring) {
     List<Integer> order =
-        IntStream.range(0, byName.size())
+        IntStream.range(0, contents.size())
             .boxed()
             .sorted(Comparator.comparing(contents::get, Arrays::compareUnsigned))
             .toList();
@@ -37,8 +37,9 @@ final class GraphHash {
     for (int task : order) digest.update(contents.get(task));
     for (int task : order) {
       int[] children = Arrays.stream(wiring.children(task)).map(c -> places[c]).sorted().toArray();
-      digest.update(counted(children.length));
-      for (int child : children) digest.update(counted(child));
+      ByteBuffer row = ByteBuffer.allocate(Integer.BYTES * (1 + children.length));
+      row.asIntBuffer().put(children.length).put(children);
+      digest.update(row.array());
     }
     return ByteString.copyFrom(digest.digest());
   }
@@ -49,12 +50,13 @@ final class GraphHash {
     digest.update(graph.hash().toByteArray());
     for (int rank = 0; rank < graph.size(); rank++) {
       digest.update(Sha256.of(graph.task(rank).getName().getBytes(UTF_8)));
-      digest.update(content(graph.task(rank)));
+      digest.update(graph.content(rank));
     }
     return digest.digest();
   }
 
-  private static byte[] content(GraphTask task) {
+  /** Returns the hash of what a task does. */
+  static byte[] content(GraphTask task) {
     byte[] kind = task.getKind().getBytes(UTF_8);
     return Sha256.of(counted(kind.length), kind, task.getPayload().toByteArray());
   }

@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 public final class TaskGraph {
 
   private final List<GraphTask> tasks;
+  private final List<byte[]> contents;
   private final int[] depths;
   private final int[][] parents;
   private final int[][] children;
@@ -42,7 +43,9 @@ public final class TaskGraph {
       parents[rank] = renumbered(wiring.parents(order[rank]), ranks);
       children[rank] = renumbered(wiring.children(order[rank]), ranks);
     }
-    this.hash = GraphHash.of(byName, wiring);
+    List<byte[]> contentsByName = byName.stream().map(GraphHash::content).toList();
+    this.contents = Arrays.stream(order).mapToObj(contentsByName::get).toList();
+    this.hash = GraphHash.of(contentsByName, wiring);
   }
 
   /** Checks the tasks and edges, and returns the graph that they make. */
@@ -89,6 +92,11 @@ public final class TaskGraph {
   /** Returns the SHA-256 of the tasks' kinds and payloads and of the edges between them. */
   public ByteString hash() {
     return hash;
+  }
+
+  /** Returns the hash of a task's kind and payload. */
+  byte[] content(int rank) {
+    return contents.get(rank);
   }
 
   private static List<GraphTask> sortedByName(List<GraphTask> tasks) throws GraphException {

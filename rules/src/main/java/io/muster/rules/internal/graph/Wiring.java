@@ -20,6 +20,11 @@ final class Wiring {
           .thenComparing(GraphEdge::getTo, Text.UTF8_ORDER);
   private static final int WITNESS_NAMES = 12;
 
+  /** An edge is sorted as one long: its two ends' numbers and its index, in this many bits each. */
+  private static final int FIELD_BITS = 21;
+
+  private static final int FIELD_MASK = (1 << FIELD_BITS) - 1;
+
   private final List<String> names;
   private final List<GraphEdge> edges;
   private final int[][] parents;
@@ -31,23 +36,34 @@ final class Wiring {
     this.edges = edges;
     Map<String, Integer> numbers = new HashMap<>();
     for (String name : names) numbers.put(name, numbers.size());
-    List<Integer> order =
-        IntStream.range(0, edges.size())
-            .boxed()
-            .sorted(Comparator.comparing(edges::get, BY_ENDS))
-            .toList();
 
-    int[] from = new int[edges.size()];
-    int[] to = new int[edges.size()];
-    for (int at = 0; at < order.size(); at++) {
-      int index = order.get(at);
-      from[at] = numberOf(numbers, edges.get(index).getFrom(), index);
-      to[at] = numberOf(numbers, edges.get(index).getTo(), index);
-      if (from[at] == to[at]) throw fault(index, Refusal.EDGE_LOOPS);
-      if (at > 0 && from[at] == from[at - 1] && to[at] == to[at - 1]) {
-        throw fault(index, Refusal.EDGE_REPEATED);
+    long[] packed = new long[edges.size()];
+    int count = 0;
+    int dangling = -1;
+    for (int index = 0; index < edges.size(); index++) {
+      Integer start = numbers.get(edges.get(index).getFrom());
+      Integer end = numbers.get(edges.get(index).getTo());
+      if (start != null && end != null) {
+        packed[count++] = ((long) start << (2 * FIELD_BITS)) | ((long) end << FIELD_BITS) | index;
+      } else if (dangling < 0 || precedes(index, dangling)) {
+        dangling = index;
       }
     }
+    Arrays.sort(packed, 0, count);
+
+    int[] from = new int[count];
+    int[] to = new int[count];
+    for (int at = 0; at < count; at++) {
+      from[at] = (int) (packed[at] >> (2 * FIELD_BITS));
+      to[at] = (int) (packed[at] >> FIELD_BITS) & FIELD_MASK;
+      boolean loops = from[at] == to[at];
+      if (loops || (at > 0 && from[at] == from[at - 1] && to[at] == to[at - 1])) {
+        int index = (int) packed[at] & FIELD_MASK;
+        if (dangling >= 0 && precedes(dangling, index)) break;
+        throw fault(index, loops ? Refusal.EDGE_LOOPS : Refusal.EDGE_REPEATED);
+      }
+    }
+    if (dangling >= 0) throw dangles(dangling, numbers);
     this.parents = grouped(to, from, names.size());
     this.children = grouped(from, to, names.size());
   }
@@ -110,13 +126,15 @@ final class Wiring {
         edges.indexOf(closing), Refusal.GRAPH_CYCLE.of(path + " -> " + first));
   }
 
-  private int numberOf(Map<String, Integer> numbers, String name, int edgeIndex)
-      throws GraphException {
-    Integer number = numbers.get(name);
-    if (number != null) return number;
-    GraphEdge edge = edges.get(edgeIndex);
-    throw GraphException.ofEdge(
-        edgeIndex, Refusal.EDGE_DANGLES.of(edge.getFrom(), edge.getTo(), name));
+  private boolean precedes(int index, int other) {
+    return BY_ENDS.compare(edges.get(index), edges.get(other)) < 0;
+  }
+
+  private GraphException dangles(int index, Map<String, Integer> numbers) {
+    GraphEdge edge = edges.get(index);
+    String unknown = numbers.containsKey(edge.getFrom()) ? edge.getTo() : edge.getFrom();
+    return GraphException.ofEdge(
+        index, Refusal.EDGE_DANGLES.of(edge.getFrom(), edge.getTo(), unknown));
   }
 
   private GraphException fault(int index, Refusal cause) {

@@ -48,6 +48,11 @@ class TaskGraphTest {
           a b     | c>a             | the edge "c" -> "a" names the unknown task "c"
           a b     | a>b a>b         | the edge "a" -> "b" is repeated
           a b     | b>b             | the edge "b" -> "b" is a self-loop
+          a c     | c>c b>a         | the edge "b" -> "a" names the unknown task "b"
+          a c     | b>a a>a         | the edge "a" -> "a" is a self-loop
+          a c     | a>d a>c a>c     | the edge "a" -> "c" is repeated
+          a c     | a>c a>c a>d a>b | the edge "a" -> "b" names the unknown task "b"
+          a c     | z>a y>x         | the edge "y" -> "x" names the unknown task "y"
           a b c d | d>b b>c c>d d>a | the graph has a cycle: b -> c -> d -> b;
           """)
   void namesTheFault(String tasks, String edges, String message) {
