@@ -24,6 +24,13 @@ class CachePropertyTest extends GraphTestBase {
           task("list", "ls -AR src > out/list", "src"),
           task("copy", "cp -a src out/copy; chmod 700 out/copy", "src"),
           task("top", "ls -d src/* > out/top || :", "src/*"),
+          task("keep", "cp -p app.conf out/keep || : > out/keep", "app.con[f]"),
+          new Task(
+              "shut",
+              List.of(),
+              "chmod 700 own/d; echo x > own/d/f",
+              List.of(),
+              List.of("own/d/f")),
           task(
               "all",
               "cp -a out/copy out/all; cat out/conf > out/all/conf",
@@ -59,8 +66,19 @@ class CachePropertyTest extends GraphTestBase {
           "chmod 700 $p",
           "chmod 755 $p",
           "chmod go-r $p",
+          "chmod g+w $p",
           "touch -c $p",
           "mv -T $p src/b.txt");
+
+  /** One of these comes with each change. A folder above an output cannot become a file. */
+  private static final List<String> FURTHER_CHANGES =
+      List.of(
+          ":",
+          ":",
+          "rm -r own",
+          "chmod 755 own/d",
+          "chmod -f g+w app.conf",
+          "chmod -f g-w app.conf");
 
   @ParameterizedTest(name = "seed {0}")
   @ValueSource(longs = {1, 2, 3})
@@ -68,14 +86,18 @@ class CachePropertyTest extends GraphTestBase {
     Random random = new Random(seed);
     Project cached =
         project("cached", new Gson().toJson(Map.of("tasks", TASKS)))
-            .sh("mkdir -p src/d; echo one | tee .env src/a.txt src/d/c.txt");
+            .sh("mkdir -p src/d; echo one | tee .env app.conf src/a.txt src/d/c.txt");
     List<String> changes = new ArrayList<>();
     List<String> states = new ArrayList<>(run(cached).ok().column("state"));
 
     for (int step = 0; step < STEPS; step++) {
-      changes.add("p=%s; (%s) || :".formatted(pick(PATHS, random), pick(CHANGES, random)));
+      changes.add(
+          "p=%s; (%s) || :; %s || :"
+              .formatted(
+                  pick(PATHS, random), pick(CHANGES, random), pick(FURTHER_CHANGES, random)));
       cached.sh(changes.get(step)).sh("rm -rf ../clean; cp -a . ../clean");
-      Project clean = new Project(temp.resolve("clean")).sh("rm -r out; mkdir out");
+      Project clean =
+          new Project(temp.resolve("clean")).sh("rm -rf out own/d/f; mkdir -p out own/d");
       for (Task task : TASKS) clean.sh(task.run());
 
       states.addAll(run(cached).ok().column("state"));

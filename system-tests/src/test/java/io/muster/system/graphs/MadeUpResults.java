@@ -8,6 +8,7 @@ import io.muster.graphs.internal.proto.Entry;
 import io.muster.graphs.internal.proto.TaskResult;
 import io.muster.graphs.internal.store.Blobs;
 import io.muster.graphs.internal.store.ContentStore;
+import io.muster.graphs.internal.workspace.Modes;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.text.Hex;
 import java.io.ByteArrayOutputStream;
@@ -30,7 +31,9 @@ record MadeUpResults(String store) {
       Entry.Builder entry = result.addOutputsBuilder().setPath(parts[0].replaceFirst("/$", ""));
       if (parts.length > 1) entry.setLink(parts[1]);
       if (written.endsWith("/") || written.contains("->")) continue;
-      entry.setMode(0644).setContent(blobs().put(ByteString.copyFromUtf8(CONTENT)));
+      entry
+          .setMode(Modes.ofNewFolder() & 0666)
+          .setContent(blobs().put(ByteString.copyFromUtf8(CONTENT)));
     }
     return result.build();
   }

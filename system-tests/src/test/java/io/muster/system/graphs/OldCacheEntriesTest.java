@@ -12,6 +12,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OldCacheEntriesTest extends GraphTestBase {
   @ParameterizedTest
   @CsvSource({
+    "if find src/in -perm -020 | grep .; then chmod g-w src/in; else chmod g+w src/in; fi, COMPLETED",
+    "mkdir -m 700 o, CACHED"
+  })
+  void itServesOnlyIfNoModeCanHaveBeenCopied(String change, String state) throws IOException {
+    String key = MadeUpResults.key("cp -p src/in o/f", "o/f", Map.of("src/in", "in"));
+    MadeUpResults.cache(group.owner(), group.owner(), key, new MadeUpResults(store()).of("o/f"));
+    Project project =
+        project("p", "tasks: [{name: a, run: cp -p src/in o/f, inputs: [src/in], outputs: [o/f]}]")
+            .write("src/in", "in");
+
+    assertThat(states(run(project.sh(change)).ok())).isEqualTo("a=" + state);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
     "src/in,   out,          CACHED",
     "src/*,    out,          COMPLETED",
     "src,      out,          COMPLETED",

@@ -36,6 +36,8 @@ class StaleCacheTest extends GraphTestBase {
           src                 | ls -b src > out         | :                      | : > "$(printf 'src/\\377')"
           src                 | cp -a src out           | :                      | chmod 700 src/d
           src/a.txt           | cp src/a.txt out        | :                      | chmod 600 src/a.txt
+          src/a.txt           | cp -p src/a.txt out     | chmod 644 src/a.txt    | chmod 664 src/a.txt
+          src                 | cp -a src out           | chmod 755 src/d        | chmod 775 src/d
           src                 | cp -a src out           | :                      | ln -sf d/1.c src/a.txt
           src                 | cp -a src out           | ln -s a.txt src/link   | ln -sf d/1.c src/link
           """)
@@ -104,6 +106,23 @@ class StaleCacheTest extends GraphTestBase {
     Map<String, String> made = project.tree();
 
     assertThat(states(run(project.sh(change)).ok())).isEqualTo("a=" + state);
+
+    assertThat(project.tree()).isEqualTo(made);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"700, o/p", "770, o", "g+s, o/p", "700, o/work"})
+  void aModeGivenToAFolderThatTheRunMadeComesBack(String mode, String folder) throws IOException {
+    String command = "cd ../..; chmod %s %s; : > o/p/f".formatted(mode, folder);
+    Project project =
+        project(
+            "p", "tasks: [{name: a, run: '%s', dir: o/work, outputs: [o/p/f]}]".formatted(command));
+    run(project).ok();
+    Map<String, String> made = project.tree();
+    run(project).ok();
+    assertThat(states(run(project).ok())).isEqualTo("a=CACHED");
+
+    run(project.sh("rm -r o")).ok();
 
     assertThat(project.tree()).isEqualTo(made);
   }

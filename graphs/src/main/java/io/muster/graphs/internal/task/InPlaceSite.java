@@ -80,6 +80,9 @@ final class InPlaceSite implements TaskSite {
 
   private TaskInputs find() throws IOException {
     return new TaskInputs(
-        spec, layout, input -> InputWalk.of(workspace, input, path -> layout.readable(path, task)));
+        spec,
+        layout,
+        workspace.unusualFolders(TaskInputs.folders(spec, layout, task)),
+        input -> InputWalk.of(workspace, input, path -> layout.readable(path, task)));
   }
 }

@@ -29,6 +29,7 @@ final class ScratchSite implements TaskSite {
   private final Blobs blobs;
   private final Path parent;
   private final List<Entry> placed = new ArrayList<>();
+  private List<Entry> foldersBefore = List.of();
   private @Nullable Path folder;
 
   ScratchSite(
@@ -43,7 +44,8 @@ final class ScratchSite implements TaskSite {
 
   @Override
   public TaskInputs inputs() throws IOException {
-    return new TaskInputs(spec, run.layout(), input -> run.matches(input, task, ancestors));
+    return new TaskInputs(
+        spec, run.layout(), List.of(), input -> run.matches(input, task, ancestors));
   }
 
   /** Reads every blob now, since a later task that finds one bad cannot have it made again. */
@@ -80,7 +82,9 @@ final class ScratchSite implements TaskSite {
   }
 
   @Override
-  public void beforeCommand() {}
+  public void beforeCommand() throws IOException {
+    foldersBefore = unusualFolders();
+  }
 
   /** Only the command can touch this folder, so what it adds is part of what it does. */
   @Override
@@ -93,7 +97,7 @@ final class ScratchSite implements TaskSite {
           return false;
         }
       }
-      return true;
+      return unusualFolders().equals(foldersBefore);
     } catch (NoSuchFileException e) {
       return false;
     }
@@ -102,6 +106,11 @@ final class ScratchSite implements TaskSite {
   @Override
   public void close() throws IOException {
     if (folder != null) new Workspace(parent).delete(folder.getFileName().toString(), Set.of());
+  }
+
+  private List<Entry> unusualFolders() throws IOException {
+    return new Workspace(requireNonNull(folder))
+        .unusualFolders(TaskInputs.folders(spec, run.layout(), task));
   }
 
   /** A link to another input is made as a link. Any other is replaced by what it leads to. */

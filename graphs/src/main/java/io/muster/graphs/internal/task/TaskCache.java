@@ -12,6 +12,7 @@ import io.muster.proto.CacheEntry;
 import io.muster.proto.Graph;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 
@@ -23,10 +24,19 @@ import java.util.Optional;
 record TaskCache(Muster muster, Blobs blobs, boolean ownOnly) {
   /** Returns whether the site now has the task's outputs, and the job is to end as Cached. */
   boolean restore(ActiveJob job, TaskInputs inputs, TaskSite site) throws IOException {
+    String key = inputs.hash().orElse(null);
+    if (key == null) return false;
+    if (restore(job, inputs, site, key, false)) return true;
+    if (!inputs.areNamedFiles()) return false;
+    String oldKey = TaskHash.beforeRevision1(inputs.spec(), inputs.entries());
+    return !oldKey.equals(key) && restore(job, inputs, site, oldKey, true);
+  }
+
+  private boolean restore(
+      ActiveJob job, TaskInputs inputs, TaskSite site, String key, boolean oldOnly)
+      throws IOException {
     Optional<CacheEntry> found =
-        inputs
-            .hash()
-            .flatMap(hash -> muster.queries().cacheEntry(job.kind(), job.row().getContext(), hash));
+        muster.queries().cacheEntry(job.kind(), job.row().getContext(), key);
     if (found.isEmpty()) return false;
     CacheEntry entry = found.get();
     // Equal tasks of one run all run. Otherwise their states would depend on which came first.
@@ -35,7 +45,8 @@ record TaskCache(Muster muster, Blobs blobs, boolean ownOnly) {
     if (!own && (ownOnly || isFromATakenTask(entry))) return false;
     try {
       TaskResult result = Results.decode(entry.getResult(), inputs.spec().getOutputsList(), blobs);
-      if (result.getRevision() == 0 && mayBeStale(inputs, result.getOutputsList())) return false;
+      boolean old = result.getRevision() == 0;
+      if (old ? mayBeStale(inputs, result.getOutputsList()) : oldOnly) return false;
       site.adopt(result.getOutputsList(), own);
     } catch (BadBlobException | WorkspaceException | FileSystemException unusable) {
       return false;
@@ -59,9 +70,14 @@ record TaskCache(Muster muster, Blobs blobs, boolean ownOnly) {
    * Before revision 1, a result did not say what else its globs and folders had held, or what modes
    * its folders had. An output's unusual mode or link may have been copied from an input.
    */
-  private static boolean mayBeStale(TaskInputs inputs, List<Entry> outputs) {
-    return !inputs.areNamedFiles()
-        || !outputs.stream()
-            .allMatch(it -> it.hasContent() && it.getLink().isEmpty() && Modes.isUsual(it));
+  private static boolean mayBeStale(TaskInputs inputs, List<Entry> outputs) throws IOException {
+    return !inputs.areNamedFiles() || !arePlainFiles(inputs.entries()) || !arePlainFiles(outputs);
+  }
+
+  private static boolean arePlainFiles(Collection<Entry> entries) throws IOException {
+    for (Entry entry : entries) {
+      if (!entry.hasContent() || !entry.getLink().isEmpty() || !Modes.isUsual(entry)) return false;
+    }
+    return true;
   }
 }

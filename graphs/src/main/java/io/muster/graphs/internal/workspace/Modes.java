@@ -17,21 +17,38 @@ public final class Modes {
   static final int OWNER_ALL = 0700;
 
   private static final int SET_GROUP_ID = 02000;
-  private static final int GROUP_WRITE = 0020;
-  private static final int PLAIN = 0644;
+  private static final int RUN_BITS = 0111;
   private static final int RUNNABLE = 0755;
+
+  private static volatile int newFolder = -1;
 
   private Modes() {}
 
-  /** Returns an entry's mode without the one bit in which the usual umasks, 022 and 002, differ. */
-  public static int significant(Entry entry) {
-    if (entry.hasContent()) return entry.getMode() & ~GROUP_WRITE;
-    return entry.hasFolderMode() ? entry.getFolderMode() & ~GROUP_WRITE : RUNNABLE;
+  /** Returns the mode of a file or a folder. Folders that 0.1.0 listed have none, and get 755. */
+  public static int of(Entry entry) {
+    if (entry.hasContent()) return entry.getMode();
+    return entry.hasFolderMode() ? entry.getFolderMode() : RUNNABLE;
   }
 
-  /** Returns whether the mode is one that a new file, program or folder gets. */
-  public static boolean isUsual(Entry entry) {
-    return significant(entry) == RUNNABLE || (entry.hasContent() && significant(entry) == PLAIN);
+  /** Returns whether the mode is one that a new file, program or folder gets under this umask. */
+  public static boolean isUsual(Entry entry) throws IOException {
+    int mode = of(entry);
+    return mode == ofNewFolder() || (entry.hasContent() && mode == (ofNewFolder() & ~RUN_BITS));
+  }
+
+  /** Returns what the umask leaves of 777. Java can learn that only by making a folder. */
+  public static int ofNewFolder() throws IOException {
+    if (newFolder < 0) {
+      Path parent = Files.createTempDirectory("muster-umask-");
+      Path probe = parent.resolve("probe");
+      try {
+        newFolder = of(Files.createDirectory(probe)) & PERMISSIONS;
+      } finally {
+        Files.deleteIfExists(probe);
+        Files.delete(parent);
+      }
+    }
+    return newFolder;
   }
 
   static int of(Path file) throws IOException {

@@ -29,6 +29,7 @@ final class NamePattern implements Predicate<String> {
   NamePattern(String text) {
     this.text = text;
     this.tokens = tokens(text);
+    checkBraces();
     this.visible = matcher(tokens);
     for (String dotted : dottedForms()) hidden.add(matcher(List.of(dotted)));
   }
@@ -48,6 +49,21 @@ final class NamePattern implements Predicate<String> {
     return tokens.get(0).equals("{")
         && tokens.indexOf("}") == tokens.size() - 1
         && choices(tokens).contains(choice);
+  }
+
+  private void checkBraces() {
+    boolean open = false;
+    for (String token : tokens) {
+      if (open && token.equals("{")) {
+        throw new PatternSyntaxException(
+            "braces cannot be nested; write {a,{b,c}} as {a,b,c}", text, -1);
+      }
+      open = token.equals("{") || (open && !token.equals("}"));
+    }
+    if (open) {
+      throw new PatternSyntaxException(
+          "close each { before the next /, or list the paths as separate inputs", text, -1);
+    }
   }
 
   /** Returns the ways to read the pattern that start with a dot. */

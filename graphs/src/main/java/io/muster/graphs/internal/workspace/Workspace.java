@@ -9,6 +9,8 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -60,6 +62,24 @@ public final class Workspace {
   /** Returns the hash and mode of a file, or of the file that a link leads to. */
   public Entry describe(String path) throws IOException {
     return fingerprints.of(forReading(path)).toBuilder().setPath(path).build();
+  }
+
+  /**
+   * Describes those of the paths that are folders with another mode than a new one would get there.
+   * A set-group-id bit shows only where it differs from the one that would be inherited.
+   */
+  public List<Entry> unusualFolders(Collection<String> paths) throws IOException {
+    List<Entry> unusual = new ArrayList<>();
+    for (String path : paths) {
+      if (!Files.isDirectory(resolve(path))) continue;
+      Path folder = forReading(path);
+      if (folder.equals(root)) continue;
+      int mode = Modes.of(folder) ^ Modes.inheritedBy(folder);
+      if (mode != Modes.ofNewFolder()) {
+        unusual.add(Entry.newBuilder().setPath(path).setFolderMode(mode).build());
+      }
+    }
+    return unusual;
   }
 
   /** Deletes the path and all below it, but for the paths to keep. It follows no link. */

@@ -28,15 +28,17 @@ class TaskHashTest {
                 hash(SPEC.toBuilder().addEnv(TaskSpec.Variable.newBuilder().setName("AB"))),
                 hash(INPUT.toBuilder().setPath("other")),
                 hash(INPUT.toBuilder().setMode(0744)),
+                hash(INPUT.toBuilder().setMode(0664)),
+                hash(INPUT.toBuilder().setMode(0755)),
+                hash(INPUT.toBuilder().setMode(0775)),
                 hash(INPUT.toBuilder().setContent(blob("2"))),
                 TaskHash.of(SPEC, List.of())))
         .doesNotHaveDuplicates();
   }
 
   @Test
-  void theUmaskAndTheSpellingOfAGlobDoNot() {
-    assertThat(hash(INPUT.toBuilder().setMode(0664)))
-        .isEqualTo(hash(SPEC.toBuilder().addInputs("i*")));
+  void theSpellingOfAGlobDoesNot() {
+    assertThat(hash(INPUT.toBuilder())).isEqualTo(hash(SPEC.toBuilder().addInputs("i*")));
   }
 
   private static String hash(TaskSpec.Builder spec) {

@@ -45,6 +45,17 @@ class GlobTest {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "br/{a,{.h,b}}/* | braces cannot be nested; write {a,{b,c}} as {a,b,c}",
+        "{a/b,c}         | close each { before the next /"
+      })
+  void saysHowToRewriteBracesThatItDoesNotTake(String pattern, String advice) {
+    assertThatThrownBy(() -> new Glob(pattern)).hasMessageContaining(advice);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"{..,d}/a", "[[:punct:]]", "{a", "[a", "*\\"})
   void refusesWhatItWouldNotMatchAsAShellDoes(String pattern) {
     assertThatThrownBy(() -> new Glob(pattern)).isInstanceOf(WorkspaceException.class);
