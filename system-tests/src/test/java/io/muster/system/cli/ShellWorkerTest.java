@@ -92,6 +92,11 @@ class ShellWorkerTest {
       delimiter = '|',
       value = {
         "for n in $(seq 101); do echo $n > $n; done | left 101 artifacts",
+        "mkdir d; for n in $(seq 101); do echo $n > d/$n; done | left 101 artifacts",
+        "echo a > a; ln -s nothing b | is not a file, a folder or a link to a file",
+        "mkdir d; ln -s .. d/up | is not a file, a folder or a link to a file",
+        "mkfifo pipe | is not a file, a folder or a link to a file",
+        "cd ..; rmdir artifacts; echo a > artifacts | is no longer a folder",
         "echo a > a; head -c 65537 /dev/zero > b | is over 65536 bytes",
         "echo a > a; touch $(printf '\\377%.0s' $(seq 200)) | give the file a shorter name"
       })
@@ -104,6 +109,18 @@ class ShellWorkerTest {
       assertThat(job.get("error").getAsString()).hasLineCount(1);
       assertThat(worker.stop().ok().err()).contains("0 succeeded, 1 failed");
     }
+  }
+
+  @Test
+  void artifactsInSubfoldersAreNamedByTheirPaths() {
+    String command = "mkdir -p d/e empty; echo a > a; echo b > d/e/a; ln -s ../a d/link";
+    try (Shell.Running worker = worker("cd \"$MUSTER_ARTIFACTS\"; " + command)) {
+      group.run("submit", "k", "--id", "j", "--wait").ok();
+      worker.stop().ok();
+    }
+
+    assertThat(group.run("artifact", "list", "j", "--json").column("type"))
+        .containsExactlyInAnyOrder("a", "d/e/a", "d/link");
   }
 
   @Test

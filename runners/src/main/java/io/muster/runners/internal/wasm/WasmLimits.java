@@ -18,19 +18,20 @@ public record WasmLimits(
   }
 
   JobFailure outOfMemory() {
-    return exceeded("max-memory-pages", "needs more than " + memoryPages + " pages of memory");
+    return exceeded(
+        "max-memory-pages", "needs more than " + count(memoryPages, "page") + " of memory");
   }
 
   JobFailure outOfStack() {
-    return exceeded("max-stack-depth", "needs more stack than " + stackDepth + " calls");
+    return exceeded("max-stack-depth", "needs more stack than " + count(stackDepth, "call"));
   }
 
   JobFailure outOfFuel() {
-    return exceeded("fuel", "ran more than " + fuel + " instructions");
+    return exceeded("fuel", "ran more than " + count(fuel, "instruction"));
   }
 
   JobFailure tooMuchOutput() {
-    return exceeded("max-output", "printed more than " + outputBytes + " bytes");
+    return exceeded("max-output", "printed more than " + count(outputBytes, "byte"));
   }
 
   /** The same input would hit the same limit, so the job is not tried again. */
@@ -38,6 +39,10 @@ public record WasmLimits(
     return JobFailure.permanent(
         "%s: the module %s; send less work, or raise the worker's --%s"
             .formatted(limit, what, limit));
+  }
+
+  private static String count(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
   }
 
   private static void check(String option, long value, long most) {

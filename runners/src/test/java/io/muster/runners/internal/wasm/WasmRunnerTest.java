@@ -50,7 +50,8 @@ class WasmRunnerTest {
   })
   void aHostCallMayNameNoMoreMemoryThanTheLimit(String call, String arguments, long bufferBytes) {
     assertFailsForGood(
-        () -> run(calling(call, arguments, bufferBytes, 1), "x"), "max-memory-pages: ");
+        () -> run(calling(call, arguments, bufferBytes, 1), "x"),
+        "max-memory-pages: the module needs more than 1 page of memory");
   }
 
   /** The thousand calls take under 20,000 instructions. */
