@@ -53,6 +53,13 @@ class GroupCommandsTest {
   }
 
   @Test
+  void anUpgradeThatChangesNothingSaysSo() {
+    assertThat(group.run("group", "upgrade").text()).contains("already runs under version 2");
+    assertThat(group.run("group", "upgrade", "--json").column("status")).containsExactly("APPLIED");
+    group.run("group", "upgrade", "--expect", "11".repeat(32)).fails(1, "STALE_STATE_HASH");
+  }
+
+  @Test
   void revokingByKeyEndsWhatThatKeyPassedOn() {
     group.run("key", "new", "partner").ok();
     group.run("key", "new", "laptop").ok();

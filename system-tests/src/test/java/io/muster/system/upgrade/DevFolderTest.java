@@ -97,7 +97,7 @@ class DevFolderTest {
       JsonObject underOne = old.run("audit", "export", "audit-1", "--json").ok().rows().get(0);
       old.run(verify("audit-1", underOne)).ok();
 
-      shell.run("group", "upgrade").ok();
+      assertThat(shell.run("group", "upgrade").text()).contains("from version 1 to version 2");
       assertThat(version()).isEqualTo(2);
       assertThat(shell.run("group", "show").text()).containsPattern("rules version +2");
       carryOn(2);

@@ -4,9 +4,9 @@ import com.google.protobuf.ByteString;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.input.StateHashes;
+import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
 import io.muster.proto.Action;
-import io.muster.proto.Receipt;
 import picocli.CommandLine.Option;
 
 /** A command that signs one group action, under the state-hash lock if the user asks for it. */
@@ -27,8 +27,12 @@ abstract class GroupChange implements Subcommand {
     Change change = change(invocation, Action.newBuilder());
     ByteString hash = StateHashes.parse(expectedHash);
     try (Muster muster = invocation.connect()) {
-      Receipt receipt = muster.admin().expecting(hash).apply(change.action().build());
-      invocation.out().result(receipt, change.done());
+      apply(invocation, muster, muster.admin().expecting(hash), change);
     }
+  }
+
+  /** Applies the change and reports it. A command that must also read the group overrides this. */
+  void apply(Invocation invocation, Muster muster, GroupAdmin admin, Change change) {
+    invocation.out().result(admin.apply(change.action().build()), change.done());
   }
 }

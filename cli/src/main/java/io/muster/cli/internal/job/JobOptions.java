@@ -2,6 +2,7 @@ package io.muster.cli.internal.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
@@ -72,12 +73,19 @@ public final class JobOptions {
             .key(line.text("key").orElse(key))
             .priority(line.integer("priority").orElse(priority));
     Duration limit = time(line, "timeout", timeout);
-    if (limit != null) job = job.timeout(limit);
+    if (limit != null) job = job.timeout(within("--timeout", limit, 1, Bounds.DURATION_MS));
     Integer tries = line.integer("attempts").orElse(attempts);
     if (tries != null) job = job.attempts(tries);
     Duration first = time(line, "backoff", backoff);
     Duration cap = time(line, "maxBackoff", maxBackoff);
     if (first == null && cap == null) return job;
+    if (first != null) within("--backoff", first, 1, Integer.MAX_VALUE);
+    if (cap != null) within("--max-backoff", cap, 1, Integer.MAX_VALUE);
+    if (first != null && cap != null && first.compareTo(cap) > 0) {
+      throw new IllegalArgumentException(
+          "a back-off of %s can never take effect under a cap of %s; raise --max-backoff, or leave it out"
+              .formatted(Times.duration(first.toMillis()), Times.duration(cap.toMillis())));
+    }
     if (first == null) first = Backoffs.DEFAULT_FIRST;
     return job.backoff(first, cap == null ? Backoffs.capFor(first) : cap);
   }
@@ -97,6 +105,19 @@ public final class JobOptions {
               .formatted(what, Text.quoted(name), Bounds.NAME_BYTES));
     }
     return name;
+  }
+
+  /** The SDK checks the same ranges, but spells times as Java does. */
+  @CanIgnoreReturnValue
+  static Duration within(String option, Duration time, long leastMs, long mostMs) {
+    if (time.toMillis() >= leastMs && time.toMillis() <= mostMs) return time;
+    throw new IllegalArgumentException(
+        "%s must be from %s to %s, not %s"
+            .formatted(
+                option,
+                Times.duration(leastMs),
+                Times.duration(mostMs),
+                Times.duration(time.toMillis())));
   }
 
   static @Nullable Duration time(JsonFields line, String field, @Nullable Duration option) {

@@ -12,6 +12,7 @@ import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.ops.internal.text.TextFile;
+import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -123,7 +124,8 @@ public final class SubmitCommand implements Subcommand {
     String chosenId = line.text("id").orElse(id);
     if (chosenId != null) request = request.id(JobOptions.name("id", chosenId));
     Duration wait = JobOptions.time(line, "delay", delay);
-    if (wait != null) request = request.delay(wait);
+    if (wait != null)
+      request = request.delay(JobOptions.within("--delay", wait, 0, Bounds.DURATION_MS));
     Instant start = line.text("runAt").map(Times::parseInstant).orElse(runAt);
     if (start != null) request = request.runAt(start);
     Instant end = line.text("deadline").map(Times::parseInstant).orElse(deadline);

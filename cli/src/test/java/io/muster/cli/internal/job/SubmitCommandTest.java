@@ -131,6 +131,56 @@ class SubmitCommandTest {
         .containsOnly(6 * 3_600_000);
   }
 
+  @Test
+  void aBackoffAboveItsCapIsRefused() {
+    String error = "a back-off of 6h can never take effect under a cap of 1m";
+    submit("--backoff 6h --max-backoff 1m").fails(2, error);
+    home.shell()
+        .pipe(
+            "{\"backoff\":\"6h\"}",
+            "submit",
+            "k",
+            "--file",
+            "-",
+            "--max-backoff",
+            "1m",
+            "--offline")
+        .fails(2, "stdin:1: ", error);
+    home.shell()
+        .run(
+            "schedule",
+            "set",
+            "s",
+            "k",
+            "--cron",
+            "0 2 * * *",
+            "--backoff",
+            "6h",
+            "--max-backoff",
+            "1m",
+            "--offline")
+        .fails(2, error);
+    assertThat(home.queued()).isEmpty();
+
+    submit("--backoff 1m --max-backoff 1m").ok();
+    submit("--max-backoff 10ms").ok();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--backoff 60d, 60d",
+    "--backoff 0, 0s",
+    "--max-backoff 60d, 60d",
+    "--timeout 0, 0s",
+    "--timeout 99999d, 99999d",
+    "--delay 99999d, 99999d"
+  })
+  void aTimeOutOfRangeIsSpelledAsItIsTyped(String options, String spelled) {
+    submit(options)
+        .fails(
+            2, options.substring(0, options.indexOf(' ')) + " must be from ", ", not " + spelled);
+  }
+
   private Finished submit(String options) {
     return home.shell().run(("submit k --offline " + options).split(" ", -1));
   }
