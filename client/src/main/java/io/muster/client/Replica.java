@@ -82,6 +82,11 @@ public final class Replica implements AutoCloseable {
     return copy.checkpoint();
   }
 
+  /** Returns how far a trusted key has signed for the copy. After a sync, it is all of it. */
+  public ReplicaCoverage coverage() {
+    return copy.coverage();
+  }
+
   /** Returns the way to read the copy. It shows what the log has decided, and nothing else. */
   public Queries queries() {
     return new Queries(source());
@@ -94,9 +99,10 @@ public final class Replica implements AutoCloseable {
   }
 
   /**
-   * Brings the copy up to the service's current checkpoint.
+   * Brings the copy up to the service's current checkpoint, which then covers all of it.
    *
-   * @param notices is told in a sentence of each snapshot, refused chunk and rebuild
+   * @param notices is told in a sentence of each snapshot, refused chunk and rebuild, and of
+   *     entries that a failure leaves uncovered
    * @throws UnavailableException if the service cannot be reached; the next sync goes on from there
    */
   public void sync(Muster muster, Consumer<String> notices) {
@@ -105,7 +111,10 @@ public final class Replica implements AutoCloseable {
     }
   }
 
-  /** Syncs, and then applies entries and checks heartbeats as they come. */
+  /**
+   * Syncs, and then applies entries and checks heartbeats as they come. When one is overdue, it
+   * asks for a checkpoint, and goes no further without it.
+   */
   public Follower follow(Muster muster, Consumer<String> notices) {
     CatchUp catchUp = catchUp(muster, notices);
     return new Follower("replica", catchUp::follow, catchUp::close);

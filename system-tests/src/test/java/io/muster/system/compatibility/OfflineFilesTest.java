@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -64,6 +65,15 @@ class OfflineFilesTest {
     try (Replica replica = Replica.open(folder, GROUP)) {
       assertThat(replica.queries().job("kept").orElseThrow().getPayload().toStringUtf8())
           .isEqualTo("payload");
+    }
+  }
+
+  @Test
+  void theReplicaClaimsNoCheckpointOfAKeyThatNeverSignedIt() {
+    try (Replica replica = Replica.open(folder, GROUP, Set.of(SigningKey.generate().did()))) {
+      assertThat(replica.coverage().uncoveredEntries())
+          .isPositive()
+          .isEqualTo(replica.checkpoint().getSequence());
     }
   }
 

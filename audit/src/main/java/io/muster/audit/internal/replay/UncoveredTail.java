@@ -4,16 +4,21 @@ import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.file.BadLogException.Fault;
 import io.muster.audit.internal.file.FramePlace;
 import io.muster.audit.internal.report.AuditReport;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.text.Durations;
+import io.muster.proto.Event;
+import io.muster.rules.internal.Step;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The entries after the last checkpoint. Their ops are signed, but anyone can choose among them and
- * give them any order and log times. A sink's log always has a short one, so only that may pass.
+ * give them any order and log times. A log that is still growing has a short one, so only that may
+ * pass.
  */
-final class UncoveredTail {
+public final class UncoveredTail {
   /** One interval until the heartbeat, one for a takeover, and one that the new owner waits. */
   private static final int INTERVALS = 3;
 
@@ -30,21 +35,46 @@ final class UncoveredTail {
   private long latestStampMs;
 
   /** Starts after a covered entry, or with two zeros at the start of the log. */
-  UncoveredTail(long coveredTo, long coveredTimeMs) {
+  public UncoveredTail(long coveredTo, long coveredTimeMs) {
     this.coveredTo = coveredTo;
     this.coveredTimeMs = coveredTimeMs;
   }
 
-  void addEntry(long logTimeMs, FramePlace place) {
-    if (entries++ == 0) {
-      start = place;
-      firstTimeMs = logTimeMs;
+  /** Returns how long a tail may grow while it waits for a heartbeat. */
+  public static long allowedMs(Duration heartbeatInterval) {
+    return INTERVALS * heartbeatInterval.toMillis();
+  }
+
+  /** Adds an entry that has just been replayed, given its first part. */
+  public void add(Event event, VerifiedOp op, Step step, Predicate<String> isMember) {
+    if (entries++ == 0) firstTimeMs = event.getLogTimeMs();
+    lastTimeMs = event.getLogTimeMs();
+    // Any key can have an op refused, so a stranger's clock must not fail an honest log.
+    if (step.accepted(op.id()) || event.getLink().getByService() || isMember.test(op.author())) {
+      addStamp(op.wallMs());
     }
-    lastTimeMs = logTimeMs;
+  }
+
+  public boolean isEmpty() {
+    return entries == 0;
+  }
+
+  /** Returns whether a log that is still growing may have this tail. */
+  public boolean isShort(Duration heartbeatInterval, long nowMs) {
+    try {
+      requireShort(false, heartbeatInterval, nowMs);
+      return true;
+    } catch (BadLogException e) {
+      return false;
+    }
+  }
+
+  void startsAt(FramePlace place) {
+    start = place;
   }
 
   /** An op stamped before the checkpoint did arrive late, or the covered entries would hold it. */
-  void addStamp(long wallMs) {
+  private void addStamp(long wallMs) {
     if (wallMs <= coveredTimeMs) return;
     earliestStampMs = Math.min(earliestStampMs, wallMs);
     latestStampMs = Math.max(latestStampMs, wallMs);
@@ -74,7 +104,7 @@ final class UncoveredTail {
           "whose log time reaches %s, the future by this machine's clock"
               .formatted(Instant.ofEpochMilli(lastTimeMs)));
     }
-    long allowedMs = INTERVALS * heartbeatInterval.toMillis();
+    long allowedMs = allowedMs(heartbeatInterval);
     if (spanMs() <= allowedMs) return;
     boolean byLogTime = lastTimeMs - firstTimeMs > allowedMs;
     throw uncovered(

@@ -109,13 +109,8 @@ public final class Verifier {
     Event event = entry.event();
     Optional<Step> step = replay.accept(event, entry.bytes(), op);
     if (op != null && step.isPresent()) {
-      tail.addEntry(event.getLogTimeMs(), entry.place());
-      // Any key can have an op refused, so a stranger's clock must not fail an honest log.
-      if (step.get().accepted(op.id())
-          || event.getLink().getByService()
-          || view().isMember(op.author())) {
-        tail.addStamp(op.wallMs());
-      }
+      if (tail.isEmpty()) tail.startsAt(entry.place());
+      tail.add(event, op, step.get(), did -> view().isMember(did));
     }
     if (!replay.isBetweenEntries()) return;
     report.setEntries(replay.sequence());

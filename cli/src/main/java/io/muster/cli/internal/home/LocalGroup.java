@@ -5,6 +5,7 @@ import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.client.Outbox;
 import io.muster.client.Replica;
+import io.muster.client.ReplicaCoverage;
 import io.muster.client.RequestException;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Checkpoint;
@@ -36,7 +37,10 @@ public final class LocalGroup implements AutoCloseable {
           + Output.count(depth, "op");
     }
     try {
-      return "offline: as of " + position(replica.checkpoint());
+      ReplicaCoverage coverage = replica.coverage();
+      return "offline: as of "
+          + position(coverage.position())
+          + (coverage.uncoveredEntries() == 0 ? "" : "; " + coverage.describe());
     } catch (RequestException e) {
       return "offline: " + e.getMessage();
     }
@@ -51,7 +55,11 @@ public final class LocalGroup implements AutoCloseable {
   }
 
   public static String position(Checkpoint checkpoint) {
-    return "entry " + checkpoint.getSequence() + " of " + Times.moment(checkpoint.getLogTimeMs());
+    return position(checkpoint.getSequence(), checkpoint.getLogTimeMs());
+  }
+
+  public static String position(long sequence, long logTimeMs) {
+    return "entry " + sequence + " of " + Times.moment(logTimeMs);
   }
 
   @Override

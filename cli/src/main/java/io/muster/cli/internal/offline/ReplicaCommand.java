@@ -5,17 +5,16 @@ import com.google.protobuf.Message;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.home.LocalGroup;
-import io.muster.cli.internal.output.Details;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
+import io.muster.client.ReplicaCoverage;
 import io.muster.client.TentativeView;
-import io.muster.ops.internal.text.Hex;
-import io.muster.proto.Checkpoint;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.RowNames;
 import java.util.Set;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -27,22 +26,15 @@ import picocli.CommandLine.Option;
 public final class ReplicaCommand {
   @Command(
       name = "status",
-      description = "Check the whole copy, and print where it stands.",
+      description = "Check the whole copy, and print where it stands and how far it is signed for.",
       footer = "muster replica status")
   static final class Status implements Subcommand {
+    @Mixin TrustOption trust = new TrustOption();
+
     @Override
     public void run(Invocation invocation) {
-      try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
-        Checkpoint checkpoint = local.replica().checkpoint();
-        JsonObject row = CheckpointJson.of(checkpoint);
-        row.addProperty("outboxDepth", local.outbox().depth());
-        new Details()
-            .with("group", checkpoint.getGroupId())
-            .with("as of", LocalGroup.position(checkpoint))
-            .with("state hash", Hex.of(checkpoint.getStateHash()))
-            .with("root hash", Hex.of(checkpoint.getRootHash()))
-            .with("outbox", Output.count(local.outbox().depth(), "op"))
-            .print(invocation.out(), row);
+      try (LocalGroup local = trust.open(invocation)) {
+        ReplicaStatus.print(invocation.out(), local, trust.pinsKeys());
       }
     }
   }
@@ -66,6 +58,8 @@ public final class ReplicaCommand {
       TentativeView view;
       try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
         view = local.replica().tentative(local.outbox());
+        ReplicaCoverage coverage = local.replica().coverage();
+        if (coverage.uncoveredEntries() > 0) out.note("in the replica, " + coverage.describe());
       }
       if (rows) printRows(out, view);
       else printJobs(out, view);

@@ -8,6 +8,8 @@ import io.muster.cli.internal.output.Output;
 import io.muster.client.Follower;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
+import io.muster.client.Replica;
+import io.muster.client.ReplicaCoverage;
 import io.muster.client.RequestException;
 import io.muster.client.internal.Futures;
 import io.muster.proto.Outcome;
@@ -16,14 +18,12 @@ import io.muster.proto.Receipt;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -42,12 +42,10 @@ public final class SyncCommand implements Subcommand {
   @Option(names = "--no-replica", description = "Only send the outbox.")
   boolean outboxOnly;
 
-  @Option(
-      names = "--trust",
-      paramLabel = "DID",
-      description =
-          "Accept snapshots and checkpoints only from this key of the service. Repeat it for more.")
-  List<String> trusted = new ArrayList<>();
+  @Option(names = "--status", description = "End with what 'muster replica status' prints.")
+  boolean printsStatus;
+
+  @Mixin TrustOption trust = new TrustOption();
 
   @Option(
       names = "--wait",
@@ -65,8 +63,7 @@ public final class SyncCommand implements Subcommand {
 
   @Override
   public void run(Invocation invocation) throws IOException, InterruptedException {
-    Set<String> keys = trusted.stream().map(invocation::did).collect(Collectors.toSet());
-    try (LocalGroup local = invocation.openLocalGroup(keys);
+    try (LocalGroup local = trust.open(invocation);
         Muster muster = invocation.connection().connect()) {
       publishMetrics(local);
       try {
@@ -82,18 +79,23 @@ public final class SyncCommand implements Subcommand {
     List<Receipt> undecided =
         local.outbox().sync(muster, bufferWait, receipt -> print(out, receipt));
     undecided.forEach(receipt -> out.result(receipt, "waiting " + describe(receipt)));
-    if (!outboxOnly) {
-      try {
-        local.replica().sync(muster, out::note);
-        out.note("the replica is at " + LocalGroup.position(local.replica().checkpoint()));
-      } catch (RequestException e) {
-        forgiveIfNotAllowed(out, e);
-      }
-    }
+    if (!outboxOnly) syncReplica(out, local.replica(), muster);
+    if (printsStatus) ReplicaStatus.print(out, local, trust.pinsKeys());
     if (refused + undecided.size() > 0) {
       throw CommandException.failed(
           "%s refused in whole or in part, and %s still undecided; the lines above give the reasons"
               .formatted(Output.count(refused, "op"), undecided.size()));
+    }
+  }
+
+  private static void syncReplica(Output out, Replica replica, Muster muster) {
+    try {
+      replica.sync(muster, out::note);
+      out.note("the replica is at " + standing(replica));
+    } catch (RequestException e) {
+      // Nobody signs a refusal, so it cannot excuse the entries that came before it.
+      if (replica.metrics().opsCaughtUp() > 0) throw e;
+      forgiveIfNotAllowed(out, replica, e);
     }
   }
 
@@ -111,7 +113,7 @@ public final class SyncCommand implements Subcommand {
                 .stopped()
                 .exceptionallyCompose(
                     failure -> {
-                      forgiveIfNotAllowed(out, Futures.failure(failure));
+                      forgiveIfNotAllowed(out, local.replica(), Futures.failure(failure));
                       return stop;
                     });
         ended = CompletableFuture.anyOf(ended, replicaFailed);
@@ -123,12 +125,23 @@ public final class SyncCommand implements Subcommand {
       }
       Muster.await(ended);
     }
+    if (printsStatus) ReplicaStatus.print(out, local, trust.pinsKeys());
   }
 
   /** An outbox is of use to every member, and a replica only to those who may read everything. */
-  private static void forgiveIfNotAllowed(Output out, MusterException failure) {
+  private static void forgiveIfNotAllowed(Output out, Replica replica, MusterException failure) {
     if (!(failure instanceof RequestException request) || request.status() != 403) throw failure;
-    out.note("no replica is kept, since " + failure.getMessage());
+    try {
+      out.note("the replica stays at " + standing(replica));
+      out.note("it cannot be synced, since " + failure.getMessage());
+    } catch (RequestException noReplica) {
+      out.note("no replica is kept, since " + failure.getMessage());
+    }
+  }
+
+  private static String standing(Replica replica) {
+    ReplicaCoverage coverage = replica.coverage();
+    return LocalGroup.position(coverage.position()) + "; " + coverage.describe();
   }
 
   private void print(Output out, Receipt receipt) {

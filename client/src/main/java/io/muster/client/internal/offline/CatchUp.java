@@ -6,9 +6,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import io.muster.audit.internal.snapshot.BadSnapshotException;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.client.MusterException;
+import io.muster.client.ReplicaCoverage;
 import io.muster.client.internal.transport.Outage;
 import io.muster.ops.internal.concurrent.Daemons;
-import io.muster.proto.Checkpoint;
 import io.muster.proto.SignedCheckpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -36,6 +36,7 @@ public final class CatchUp implements AutoCloseable {
   private final LocalCopy copy;
   private final SyncCounts counts;
   private final Consumer<String> notices;
+  private @Nullable ReplicaCoverage lastTold;
 
   public CatchUp(
       SyncConnection connection, LocalCopy copy, SyncCounts counts, Consumer<String> notices) {
@@ -56,8 +57,7 @@ public final class CatchUp implements AutoCloseable {
     try {
       level(connection.session().clock().sequence());
     } finally {
-      copy.commit();
-      copy.stopSyncing();
+      finish();
     }
   }
 
@@ -68,17 +68,15 @@ public final class CatchUp implements AutoCloseable {
     var unusedChecks = upkeep.scheduleWithFixedDelay(copy::check, CHECK_HOURS, CHECK_HOURS, HOURS);
     try {
       connection.repeat(
-          () -> {
-            level(0);
-            String why = new LogTail(connection, copy, counts).readTo(Long.MAX_VALUE);
-            if (why != null && copy.damage().isEmpty())
-              notices.accept("the replica is behind: " + why);
-          },
+          this::followOneStream,
           "the replica",
-          notices);
+          notice -> {
+            notices.accept(notice);
+            tellOfUncoveredEntries();
+          });
     } finally {
       upkeep.shutdown();
-      copy.stopSyncing();
+      finish();
     }
   }
 
@@ -87,66 +85,90 @@ public final class CatchUp implements AutoCloseable {
     connection.close();
   }
 
-  private void level(long leastSequence) {
+  private void finish() {
+    try {
+      copy.commit();
+    } finally {
+      copy.stopSyncing();
+    }
+    tellOfUncoveredEntries();
+  }
+
+  private void tellOfUncoveredEntries() {
+    ReplicaCoverage partial = copy.coverageIfPartial().orElse(null);
+    if (partial == null || partial.equals(lastTold)) return;
+    lastTold = partial;
+    notices.accept("in the replica, " + partial.describe());
+  }
+
+  /** Whenever a heartbeat is overdue, a fresh checkpoint has to take its place. */
+  private void followOneStream() {
+    TrustedCheckpoint start = level(0);
+    try (LogTail tail = new LogTail(connection, copy, counts)) {
+      String obstacle = tail.readTo(start);
+      while (obstacle == null) {
+        obstacle = tail.readWhileHeartbeatsCome();
+        if (obstacle == null) obstacle = tail.readTo(checkpoint(0));
+      }
+      if (copy.damage().isEmpty()) notices.accept("the replica is out of step: " + obstacle);
+    }
+  }
+
+  /** Returns the checkpoint at which the copy then stands. */
+  private TrustedCheckpoint level(long leastSequence) {
     for (int snapshots = 0; ; snapshots++) {
-      Checkpoint target = checkpoint(leastSequence);
+      TrustedCheckpoint target = checkpoint(leastSequence);
       boolean isNew = copy.sequence() == 0 && copy.damage().isEmpty();
       String obstacle = isNew ? "it is new" : reach(target);
-      if (obstacle == null) return;
+      if (obstacle == null) return target;
       if (snapshots == SNAPSHOTS) {
         throw new MusterException(
             "even rebuilt, the replica is wrong: %s; run 'muster audit verify' on the group's log"
                 .formatted(obstacle));
       }
       if (!isNew) notices.accept("rebuilding the replica from a snapshot, since " + obstacle);
-      load(snapshots == 0 ? 0 : target.getSequence());
+      load(snapshots == 0 ? 0 : target.sequence(), snapshots == 0);
       if (!isNew) counts.rebuilds.increment();
     }
   }
 
   /** Returns null once the copy stands at the checkpoint, or else why it cannot get there. */
-  private @Nullable String reach(Checkpoint target) {
-    if (copy.sequence() > target.getSequence()) {
-      return "it is at entry %s, and the service only at entry %s"
-          .formatted(copy.sequence(), target.getSequence());
-    }
-    while (copy.damage().isEmpty() && copy.sequence() < target.getSequence()) {
-      Optional<String> obstacle = connection.call(() -> advance(target.getSequence()));
-      if (obstacle.isPresent()) return obstacle.get();
-    }
-    copy.compareWith(target);
-    return copy.damage().orElse(null);
+  private @Nullable String reach(TrustedCheckpoint target) {
+    Optional<String> obstacle;
+    do {
+      obstacle = connection.call(() -> advance(target));
+    } while (obstacle.isEmpty() && copy.sequence() < target.sequence());
+    return obstacle.orElse(null);
   }
 
   /** An outage after some progress starts a new attempt, with a new time-out. */
-  private Optional<String> advance(long sequence) {
+  private Optional<String> advance(TrustedCheckpoint target) {
     long before = copy.sequence();
-    try {
-      return Optional.ofNullable(new LogTail(connection, copy, counts).readTo(sequence));
+    try (LogTail tail = new LogTail(connection, copy, counts)) {
+      return Optional.ofNullable(tail.readTo(target));
     } catch (Outage e) {
       if (copy.sequence() == before) throw e;
       return Optional.empty();
     }
   }
 
-  private Checkpoint checkpoint(long leastSequence) {
+  private TrustedCheckpoint checkpoint(long leastSequence) {
     for (int asks = 1; ; asks++) {
-      SignedCheckpoint signed =
-          connection.get("/checkpoint", leastSequence, SignedCheckpoint.parser());
-      Checkpoint checkpoint = copy.believe(signed);
-      if (checkpoint.getSequence() >= copy.sequence() || asks == ASKS) return checkpoint;
+      TrustedCheckpoint fresh =
+          copy.believe(connection.get("/checkpoint", leastSequence, SignedCheckpoint.parser()));
+      if (fresh.sequence() >= copy.sequence() || asks == ASKS) return fresh;
       connection.pause(PAUSE_MS);
     }
   }
 
-  private void load(long leastSequence) {
+  private void load(long leastSequence, boolean keepsFile) {
     Path folder = copy.snapshotFolder();
     try {
       Snapshot snapshot =
           new SnapshotDownload(connection, folder, copy.trustedKeys(), counts, notices)
               .fetch(leastSequence);
       try {
-        copy.replaceWith(snapshot);
+        copy.replaceWith(snapshot, keepsFile);
       } catch (BadSnapshotException e) {
         Snapshot.delete(folder);
         throw e;

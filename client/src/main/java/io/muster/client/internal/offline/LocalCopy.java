@@ -2,17 +2,18 @@ package io.muster.client.internal.offline;
 
 import io.muster.audit.internal.file.BadLogException;
 import io.muster.audit.internal.file.WholeFile;
+import io.muster.audit.internal.replay.UncoveredTail;
 import io.muster.audit.internal.snapshot.Snapshot;
 import io.muster.client.LoggedEvent;
 import io.muster.client.MusterException;
+import io.muster.client.ReplicaCoverage;
 import io.muster.client.RequestException;
-import io.muster.ops.internal.crypto.Did;
-import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.SignedCheckpoint;
 import io.muster.rules.internal.GroupView;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,10 +30,15 @@ public final class LocalCopy implements AutoCloseable {
   /** A copy of a file that its owner is writing may be torn, which the check then shows. */
   private static final int TRIES_TO_COPY = 5;
 
+  private static final String DISPROVED = "muster.disproved.v1\n";
+
   private final String groupId;
   private final Set<String> trustedKeys;
   private final Path folder;
   private final Path file;
+
+  /** Exists from when a checkpoint shows the file to be wrong until the file is replaced. */
+  private final Path disproved;
 
   /** Taken at first use. While another holds it, this replica reads a copy of the file. */
   private @Nullable PathLock lock;
@@ -47,6 +53,7 @@ public final class LocalCopy implements AutoCloseable {
     this.groupId = groupId;
     this.trustedKeys = trustedKeys;
     this.file = folder.resolve("replica.db");
+    this.disproved = folder.resolve("replica.disproved");
     this.folder = folder;
   }
 
@@ -56,6 +63,17 @@ public final class LocalCopy implements AutoCloseable {
 
   public Checkpoint checkpoint() {
     return read(store -> new GroupView(store, groupId).checkpoint());
+  }
+
+  public synchronized ReplicaCoverage coverage() {
+    return usableState().coverage();
+  }
+
+  /** Returns the coverage of state that is open and has uncovered entries. It opens nothing. */
+  synchronized Optional<ReplicaCoverage> coverageIfPartial() {
+    return Optional.ofNullable(state)
+        .map(StateFile::coverage)
+        .filter(it -> it.uncoveredEntries() > 0);
   }
 
   Set<String> trustedKeys() {
@@ -79,29 +97,11 @@ public final class LocalCopy implements AutoCloseable {
 
   /** Runs a query on the state as it stands. It gets an overlay, so it may write freely. */
   synchronized <T> T read(Function<Overlay, T> query) {
-    StateFile current = state();
-    if (current != null) return query.apply(current.overlay());
-    throw new RequestException(
-        503,
-        "NO_REPLICA",
-        damage == null
-            ? "there is no replica of group " + groupId + " here yet; sync once while online"
-            : "the replica cannot be used, since " + damage + "; sync while online to rebuild it");
+    return query.apply(usableState().overlay());
   }
 
-  /** Returns what a checkpoint says, if it is of this group and a trusted key has signed it. */
-  Checkpoint believe(SignedCheckpoint signed) {
-    Checkpoint checkpoint =
-        Checkpoints.verify(signed)
-            .filter(it -> it.getGroupId().equals(groupId))
-            .orElseThrow(
-                () -> new MusterException("a checkpoint is false; check the service's URL"));
-    String signer = Did.of(signed.getSigner());
-    if (trustedKeys.isEmpty() || trustedKeys.contains(signer)) return checkpoint;
-    throw new MusterException(
-        "the service signs with "
-            + signer
-            + ", which is not trusted; trust it if it is the right key");
+  TrustedCheckpoint believe(SignedCheckpoint signed) {
+    return TrustedCheckpoint.of(signed, groupId, trustedKeys);
   }
 
   /** Returns false if another sync, or another program, has the file. */
@@ -123,36 +123,58 @@ public final class LocalCopy implements AutoCloseable {
     commit();
     release();
     checked = true;
+    if (Files.exists(disproved) && Files.exists(file)) {
+      damage = "it has diverged from a checkpoint of the service";
+      return;
+    }
     for (int tries = lock == null ? TRIES_TO_COPY : 1; tries > 0 && Files.exists(file); tries--) {
       try {
         state = StateFile.open(file, lock == null, groupId, trustedKeys);
         damage = null;
         return;
+      } catch (StateFile.NewerRulesException e) {
+        checked = false;
+        throw noReplica("" + e.getMessage());
       } catch (IOException e) {
         damage = "it is damaged: " + e.getMessage();
       }
     }
   }
 
-  /** Replays all parts of the next entry. Returns false, and gives the state up, if they differ. */
-  synchronized boolean apply(List<LoggedEvent> parts) {
+  /**
+   * Replays all parts of the next entry, and adds it to the tail. Otherwise returns why not, having
+   * given the state up if that may be wrong.
+   */
+  synchronized @Nullable String apply(List<LoggedEvent> parts, UncoveredTail tail) {
     StateFile current = state();
-    if (current == null) return false;
+    if (current == null) return damage;
     try {
-      current.apply(parts);
-      return true;
+      current.apply(parts, tail);
+      return null;
     } catch (BadLogException e) {
+      if (e.fault() == BadLogException.Fault.NEWER_RULES) {
+        throw new MusterException("the replica stops before " + e.getMessage(), e);
+      }
+      if (e.fault() == BadLogException.Fault.UNTRUSTED_KEY)
+        return "it cannot take " + e.getMessage();
       giveUp("it has diverged from the log at " + e.getMessage());
     } catch (UncheckedIOException e) {
       giveUp("its file failed: " + e.getMessage());
     }
-    return false;
+    return damage;
   }
 
-  /** Gives the state up unless it equals a checkpoint of its latest entry. */
-  synchronized void compareWith(Checkpoint checkpoint) {
-    if (state() != null && !checkpoint().equals(checkpoint)) {
-      giveUp("it has diverged from the service's checkpoint of entry " + checkpoint.getSequence());
+  /**
+   * Lets a checkpoint of its latest entry cover the state, or gives it up for good if they differ.
+   */
+  synchronized void compareWith(TrustedCheckpoint trusted) {
+    StateFile current = state();
+    if (current == null || current.coverWith(trusted)) return;
+    giveUp("it has diverged from the service's checkpoint of entry " + trusted.sequence());
+    try {
+      WholeFile.write(disproved, DISPROVED.getBytes(StandardCharsets.UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -162,6 +184,11 @@ public final class LocalCopy implements AutoCloseable {
 
   /** Builds the new state beside the old, which goes on answering until the two are swapped. */
   void replaceWith(Snapshot snapshot) throws IOException {
+    replaceWith(snapshot, true);
+  }
+
+  /** With {@code keepsFile}, the file that is replaced becomes {@code replica.old}. */
+  void replaceWith(Snapshot snapshot, boolean keepsFile) throws IOException {
     Path draft = file.resolveSibling("replica.new");
     StateFile.create(draft, snapshot);
     synchronized (this) {
@@ -169,8 +196,9 @@ public final class LocalCopy implements AutoCloseable {
       commit();
       release();
       // After a cluster has lost entries, this may be the last copy of what they did.
-      if (Files.exists(file)) WholeFile.move(file, file.resolveSibling("replica.old"));
+      if (keepsFile && Files.exists(file)) WholeFile.move(file, file.resolveSibling("replica.old"));
       WholeFile.move(draft, file);
+      Files.deleteIfExists(disproved);
       state = StateFile.open(file, false, groupId, trustedKeys);
       damage = null;
     }
@@ -196,6 +224,19 @@ public final class LocalCopy implements AutoCloseable {
     requireOpen();
     if (!checked) check();
     return state;
+  }
+
+  private StateFile usableState() {
+    StateFile current = state();
+    if (current != null) return current;
+    throw noReplica(
+        damage == null
+            ? "there is no replica of group " + groupId + " here yet; sync once while online"
+            : "the replica cannot be used, since " + damage + "; sync while online to rebuild it");
+  }
+
+  private static RequestException noReplica(String why) {
+    return new RequestException(503, "NO_REPLICA", why);
   }
 
   private boolean takeLock() {

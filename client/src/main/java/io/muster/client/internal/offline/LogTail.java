@@ -1,11 +1,14 @@
 package io.muster.client.internal.offline;
 
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.muster.audit.internal.replay.UncoveredTail;
 import io.muster.client.LoggedEvent;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
+import io.muster.proto.SignedCheckpoint;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,16 +16,25 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One stream of the entries that come after a replica's latest, and of the heartbeats among them.
+ * Each read returns null if it got to its end, or else why this stream cannot help.
  */
-final class LogTail {
+final class LogTail implements AutoCloseable {
   /** Far more than the bounds of one step allow an entry to have. */
   private static final int MAX_PARTS = 256;
+
+  /** The service's default. With a longer one, a follower only asks for more checkpoints. */
+  private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(30);
 
   private final SyncConnection connection;
   private final LocalCopy copy;
   private final SyncCounts counts;
   private final long start;
   private final List<LoggedEvent> parts = new ArrayList<>();
+  private @Nullable Frames frames;
+  private UncoveredTail uncovered = new UncoveredTail(0, 0);
+
+  /** The latest entry that the stream has come to. Kafka's starts before the copy's. */
+  private long reached;
 
   LogTail(SyncConnection connection, LocalCopy copy, SyncCounts counts) {
     this.connection = connection;
@@ -31,44 +43,106 @@ final class LogTail {
     this.start = copy.sequence();
   }
 
-  /** Returns null once the copy has reached the sequence, or else why this stream cannot help. */
-  @Nullable String readTo(long sequence) {
-    Duration timeout = connection.session().options().timeout();
-    long heardNanos = System.nanoTime();
-    try (Frames frames =
-        connection.open(new Subscription(true, "", start, true, Subscription.View.AUDIT))) {
-      while (copy.sequence() < sequence) {
-        Frames.Frame frame = frames.next();
-        LoggedEvent logged = frame == null ? null : frame.parse(frame.cursor());
-        if (logged != null) {
-          heardNanos = System.nanoTime();
-          String obstacle = take(logged);
-          if (obstacle != null) return obstacle;
-        } else if (frame == null
-            || (sequence < Long.MAX_VALUE && System.nanoTime() - heardNanos > timeout.toNanos())) {
-          throw new UnavailableException(
-              "entry " + (copy.sequence() + 1) + " has not come; try again");
-        }
-        if (copy.damage().isPresent()) return copy.damage().get();
+  /** Reads until the copy stands at the checkpoint, which then covers it. */
+  @Nullable String readTo(TrustedCheckpoint target) {
+    if (copy.sequence() > target.sequence()) {
+      return "it is at entry %s, and the service only at entry %s"
+          .formatted(copy.sequence(), target.sequence());
+    }
+    long timeoutNanos = connection.session().options().timeout().toNanos();
+    long progressNanos = System.nanoTime();
+    while (copy.damage().isEmpty() && copy.sequence() < target.sequence()) {
+      long before = reached;
+      String obstacle = readFrame();
+      if (obstacle != null) return obstacle;
+      if (reached > before) progressNanos = System.nanoTime();
+      else if (System.nanoTime() - progressNanos > timeoutNanos) throw nextEntryIsLate();
+    }
+    return compareWith(target);
+  }
+
+  /**
+   * Goes on from {@link #readTo} until a heartbeat is overdue: the entries since the last
+   * checkpoint span too much time, or have waited too long for the next.
+   */
+  @Nullable String readWhileHeartbeatsCome() {
+    long coveredAtMs = nowMs();
+    while (copy.damage().isEmpty()) {
+      boolean wasCovered = uncovered.isEmpty();
+      String obstacle = readFrame();
+      if (obstacle != null) return obstacle;
+      if (wasCovered || uncovered.isEmpty()) coveredAtMs = nowMs();
+      if (!uncovered.isShort(HEARTBEAT_INTERVAL, nowMs())
+          || nowMs() - coveredAtMs > UncoveredTail.allowedMs(HEARTBEAT_INTERVAL)) {
+        break;
       }
-      return null;
+    }
+    return copy.damage().orElse(null);
+  }
+
+  @Override
+  public void close() {
+    if (frames != null) frames.close();
+  }
+
+  private @Nullable String readFrame() {
+    if (frames == null) {
+      frames = connection.open(new Subscription(true, "", start, true, Subscription.View.AUDIT));
+    }
+    Frames.Frame frame = frames.next();
+    if (frame == null) throw nextEntryIsLate();
+    LoggedEvent logged = frame.parse(frame.cursor());
+    if (logged == null) return null;
+    Event event = logged.event();
+    if (event.hasHeartbeat()) return takeHeartbeat(event.getHeartbeat());
+    return event.hasLink() ? takePart(logged) : null;
+  }
+
+  private @Nullable String takeHeartbeat(SignedCheckpoint signed) {
+    if (isFromBeforeTheStart(signed)) return null;
+    TrustedCheckpoint beat = copy.believe(signed);
+    if (beat.sequence() > copy.sequence()) return gap("a heartbeat", beat.sequence());
+    return beat.sequence() == copy.sequence() ? compareWith(beat) : null;
+  }
+
+  /**
+   * Such a checkpoint can neither cover nor disprove the copy, and its key may have been retired.
+   * Only the bytes under the signature may say so, never the event around them.
+   */
+  private boolean isFromBeforeTheStart(SignedCheckpoint signed) {
+    try {
+      long sequence = Checkpoint.parseFrom(signed.getCheckpoint()).getSequence();
+      return sequence > 0 && sequence < start;
+    } catch (InvalidProtocolBufferException e) {
+      return false;
     }
   }
 
-  private @Nullable String take(LoggedEvent logged) {
-    Event event = logged.event();
-    if (event.hasHeartbeat() && event.getSequence() >= start) {
-      Checkpoint beat = copy.believe(event.getHeartbeat());
-      if (beat.getSequence() > copy.sequence()) return gap("a heartbeat", beat.getSequence());
-      if (beat.getSequence() == copy.sequence()) copy.compareWith(beat);
-    } else if (event.hasLink() && event.getSequence() > start) {
-      if (event.getSequence() > copy.sequence() + 1) return gap("the log", event.getSequence());
-      parts.add(logged);
-      if (event.getLink().getMore() && parts.size() < MAX_PARTS) return null;
-      if (copy.apply(parts)) counts.opsCaughtUp.increment();
-      parts.clear();
-    }
-    return null;
+  private @Nullable String takePart(LoggedEvent logged) {
+    long sequence = logged.event().getSequence();
+    if (sequence > copy.sequence() + 1) return gap("the log", sequence);
+    reached = Math.max(reached, sequence);
+    if (sequence <= start) return null;
+    parts.add(logged);
+    if (logged.event().getLink().getMore() && parts.size() < MAX_PARTS) return null;
+    String obstacle = copy.apply(parts, uncovered);
+    parts.clear();
+    if (obstacle == null) counts.opsCaughtUp.increment();
+    return obstacle;
+  }
+
+  private @Nullable String compareWith(TrustedCheckpoint trusted) {
+    copy.compareWith(trusted);
+    uncovered = new UncoveredTail(trusted.sequence(), trusted.checkpoint().getLogTimeMs());
+    return copy.damage().orElse(null);
+  }
+
+  private long nowMs() {
+    return connection.session().options().clock().millis();
+  }
+
+  private UnavailableException nextEntryIsLate() {
+    return new UnavailableException("entry " + (copy.sequence() + 1) + " has not come; try again");
   }
 
   private String gap(String source, long sequence) {
