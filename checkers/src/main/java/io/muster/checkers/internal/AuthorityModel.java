@@ -36,6 +36,7 @@ final class AuthorityModel {
   private final Map<Place, Place> places = new HashMap<>();
   private final Map<String, Place> jobs = new HashMap<>();
   private final Map<String, Place> graphs = new HashMap<>();
+  private final Map<String, String> reservedFor = new HashMap<>();
 
   AuthorityModel(GroupModel group) {
     this.group = group;
@@ -50,7 +51,17 @@ final class AuthorityModel {
     } else if (change.hasGraph()) {
       Graph graph = change.getGraph();
       graphs.put(graph.getGraphId(), new Place(graph.getKindsList(), graph.getContext()));
+      reservedFor.put(graph.getGraphId(), graph.getReserved() ? graph.getScheduler() : "");
     }
+  }
+
+  boolean mayHold(Job held) {
+    return may(held.getClaimer(), CLAIM, held.getKind(), held.getContext());
+  }
+
+  boolean isReservedForAnother(Job held) {
+    String scheduler = reservedFor.getOrDefault(held.getGraphId(), "");
+    return !scheduler.isEmpty() && !scheduler.equals(held.getClaimer());
   }
 
   /** Judges the changes that need no action of their own, such as a cron run or a late grant. */
@@ -58,9 +69,7 @@ final class AuthorityModel {
     Job job = change.getJob();
     return switch (change.getCause()) {
       case SCHEDULED -> may(job.getScheduler(), SCHEDULE, job.getKind(), job.getContext());
-      case GRANTED ->
-          may(job.getClaimer(), CLAIM, job.getKind(), job.getContext())
-              && group.route(job.getKind()).orElse(job.getClaimer()).equals(job.getClaimer());
+      case GRANTED -> mayHold(job) && group.admits(job.getKind(), job.getClaimer());
       default -> true;
     };
   }
@@ -163,7 +172,7 @@ final class AuthorityModel {
         && place.kinds().stream().allMatch(kind -> may(did, ability, kind, place.context()));
   }
 
-  private boolean may(String did, Ability ability, String kind, String context) {
+  boolean may(String did, Ability ability, String kind, String context) {
     return group.isIn(did, context) && reach(did, ability).anyMatch(kind::startsWith);
   }
 

@@ -4,17 +4,17 @@ import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** An op takes effect after all its parents were applied in full, and at most once. */
 final class Causal implements Checker {
-  private final Consumer<String> broken;
+  private final Reporter reporter;
   private final Set<String> applied = new HashSet<>();
   private final Set<String> inContest = new HashSet<>();
   private final Set<String> partlyApplied = new HashSet<>();
+  private final Set<String> forgottenEarly = new HashSet<>();
 
-  Causal(Consumer<String> broken) {
-    this.broken = broken;
+  Causal(Reporter reporter) {
+    this.reporter = reporter;
   }
 
   @Override
@@ -31,21 +31,25 @@ final class Causal implements Checker {
       }
       if (whole) applied.add(id);
       if (partial) partlyApplied.add(id);
+      if ((whole || partial) && entry.mayForgetEarly(id)) forgottenEarly.add(id);
     }
   }
 
   private void checkStart(Entry entry, String id) {
     if (applied.contains(id) || partlyApplied.contains(id) || inContest.contains(id)) {
-      broken.accept("op " + id + " was applied twice");
+      reporter.brokenUnless(
+          forgottenEarly.contains(id),
+          Hole.FORGOTTEN_OP_APPLIED,
+          "op " + id + " was applied twice");
     }
     Entry.Arrival arrival = entry.undecided().get(id);
     if (arrival == null) {
-      broken.accept("op " + id + " was applied, but is not waiting in the log");
+      reporter.broken("op " + id + " was applied, but is not waiting in the log");
       return;
     }
     for (String parent : arrival.op().op().getParentsList()) {
       if (!applied.contains(parent)) {
-        broken.accept("op " + id + " was applied before its parent " + parent);
+        reporter.broken("op " + id + " was applied before its parent " + parent);
       }
     }
   }

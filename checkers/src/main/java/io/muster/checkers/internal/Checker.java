@@ -1,5 +1,6 @@
 package io.muster.checkers.internal;
 
+import com.google.protobuf.Message;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
@@ -14,6 +15,11 @@ interface Checker {
   default void saw(String client, Job job) {}
 
   default void saw(Checkpoint checkpoint) {}
+
+  /** Takes what the service gave a member, as of the latest entry. */
+  default void shown(String did, long nowMs, Message answer) {}
+
+  default void explained(String did, long nowMs, String jobId, String explanation) {}
 
   /** Reports what is still outstanding when the history ends. */
   default void finish(long nowMs) {}

@@ -63,6 +63,12 @@ final class DelegationModel {
     known.remove(id);
   }
 
+  /** Returns whether a row is of a delegation on the log, and revoked only with cause. */
+  boolean has(Delegation row) {
+    String id = row.getDelegationId();
+    return known.containsKey(id) && (row.getState() == Delegation.State.ACTIVE || isOver(id));
+  }
+
   boolean isOver(String id) {
     return !known.containsKey(id) || upFrom(id).stream().anyMatch(this::hasEnded);
   }

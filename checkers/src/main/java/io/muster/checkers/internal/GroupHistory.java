@@ -3,6 +3,7 @@ package io.muster.checkers.internal;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Event;
+import io.muster.proto.Group;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Step;
 import java.util.ArrayList;
@@ -19,22 +20,29 @@ final class GroupHistory {
   private final List<Checker> checkers = new ArrayList<>();
   private final Map<String, Entry.Arrival> undecided = new HashMap<>();
   private final List<Step.Emitted> parts = new ArrayList<>();
+  private Group group = Group.getDefaultInstance();
   private long sequence;
 
   GroupHistory(
-      String groupId, long graceMs, Set<Guarantee> checked, Consumer<Violation> violations) {
+      String groupId,
+      long graceMs,
+      Set<Guarantee> checked,
+      Consumer<Violation> violations,
+      Consumer<Hole> holes) {
     this.groupId = groupId;
     this.violations = violations;
     for (Guarantee guarantee : checked) {
       Consumer<String> broken = detail -> report(guarantee, detail);
+      Reporter reporter = new Reporter(broken, holes);
       checkers.add(
           switch (guarantee) {
-            case AUTHENTIC -> new Authentic(groupId, broken);
-            case CAUSAL -> new Causal(broken);
+            case AUTHENTIC -> new Authentic(groupId, reporter);
+            case CAUSAL -> new Causal(reporter);
             case ONE_HOLDER -> new OneHolder(broken);
             case LIVE -> new Live(graceMs, broken);
             case DURABLE -> new Durable(broken);
             case REPLAYABLE -> new Replayable(broken);
+            case CONFINED -> new Confined(groupId, reporter);
           });
     }
   }
@@ -76,12 +84,14 @@ final class GroupHistory {
     Entry entry =
         new Entry(
             first,
+            group,
             arrival,
             whole.stream().map(Step.Emitted::chained).toList(),
             whole.stream().flatMap(part -> part.event().getChangesList().stream()).toList(),
             whole.stream().flatMap(part -> part.event().getReceiptsList().stream()).toList(),
             undecided);
     tell(checker -> checker.entry(entry));
+    group = entry.groupAfter();
     for (Receipt receipt : entry.receipts()) {
       if (receipt.getStatus() != Receipt.Status.BUFFERED) undecided.remove(receipt.getOpId());
     }

@@ -8,8 +8,10 @@ import io.muster.proto.Action;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.Delegation;
+import io.muster.proto.GroupRow;
 import io.muster.proto.Hlc;
 import io.muster.proto.KeyListing;
+import io.muster.proto.Limit;
 import io.muster.proto.Member;
 import io.muster.proto.Schedule;
 import io.muster.proto.Settings;
@@ -20,7 +22,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -50,12 +51,16 @@ final class GroupModel {
   final Map<String, Schedule> schedules = new HashMap<>();
   final Set<String> openContexts = new HashSet<>();
   final DelegationModel delegations;
+  private final Set<String> contexts = new HashSet<>();
+  private final Set<String> detachedContexts = new HashSet<>();
+  private final Map<List<Object>, Limit> limits = new HashMap<>();
 
   private final Map<String, Seat> seats = new HashMap<>();
   private final Map<String, KeyListing.List> listings = new HashMap<>();
   private final Map<String, NavigableMap<Stamp, String>> routes = new HashMap<>();
   private final NavigableMap<Stamp, String> coordinators = new TreeMap<>(HybridClock.STAMP_ORDER);
   private String owner = "";
+  private int rulesVersion;
   private boolean allowListOnly;
 
   GroupModel(String groupId) {
@@ -67,8 +72,10 @@ final class GroupModel {
     switch (action.getActionCase()) {
       case CREATE_GROUP -> {
         crown(author);
+        rulesVersion = Math.max(1, action.getCreateGroup().getRulesVersion());
         configure(action.getCreateGroup().getSettings());
       }
+      case UPGRADE_GROUP -> rulesVersion = 2;
       case UPDATE_SETTINGS -> configure(action.getUpdateSettings().getSettings());
       case ADD_MEMBER -> {
         Seat seat = seat(action.getAddMember().getMember());
@@ -86,6 +93,7 @@ final class GroupModel {
         if (isBlocked(did)) delegations.revokeAllOf(did);
       }
       case CREATE_CONTEXT -> {
+        contexts.add(action.getCreateContext().getName());
         seat(author).contexts.add(action.getCreateContext().getName());
         if (action.getCreateContext().getOpen()) {
           openContexts.add(action.getCreateContext().getName());
@@ -99,8 +107,15 @@ final class GroupModel {
           seat(orElse(action.getLeaveContext().getMember(), author))
               .contexts
               .remove(action.getLeaveContext().getContext());
-      case DETACH_CONTEXT ->
-          seats.values().forEach(it -> it.contexts.remove(action.getDetachContext().getContext()));
+      case DETACH_CONTEXT -> {
+        detachedContexts.add(action.getDetachContext().getContext());
+        seats.values().forEach(it -> it.contexts.removeAll(detachedContexts));
+      }
+      case SET_LIMIT -> {
+        Limit limit = action.getSetLimit().getLimit();
+        if (limit.getConcurrency() == 0 && limit.getRate() == 0) limits.remove(nameOf(limit));
+        else limits.put(nameOf(limit), limit);
+      }
       case DELEGATE -> delegations.record(action.getDelegate().getTokensList());
       case JOIN -> {
         seat(author).delegationIds.removeIf(delegations::isOver);
@@ -116,7 +131,9 @@ final class GroupModel {
           coordinators.put(op.stamp(), action.getDesignateCoordinator().getCoordinator());
       case SET_SCHEDULE -> {
         Schedule schedule = action.getSetSchedule().getSchedule();
-        schedules.put(schedule.getScheduleId(), schedule);
+        schedules.put(
+            schedule.getScheduleId(),
+            schedule.toBuilder().setAuthor(author).clearNextRunMs().build());
       }
       case DELETE_SCHEDULE -> schedules.remove(action.getDeleteSchedule().getScheduleId());
       default -> {}
@@ -131,6 +148,31 @@ final class GroupModel {
     if (seat.isGuest() && seat.delegationIds.isEmpty()) {
       remove(delegation.getAudience(), groupClock);
     }
+  }
+
+  /** Returns whether the applied actions leave the group with this row. */
+  boolean has(GroupRow row) {
+    return switch (row.getRowCase()) {
+      case GROUP ->
+          isOwner(row.getGroup().getOwner()) && row.getGroup().getRulesVersion() == rulesVersion;
+      case MEMBER -> has(row.getMember());
+      case CONTEXT -> {
+        String name = row.getContext().getName();
+        yield contexts.contains(name)
+            && row.getContext().getDetached() == detachedContexts.contains(name);
+      }
+      case CONTEXT_MEMBER ->
+          isIn(row.getContextMember().getMember(), row.getContextMember().getContext());
+      case DELEGATION -> delegations.has(row.getDelegation());
+      case ROUTE ->
+          routes.containsKey(row.getRoute().getKind())
+              && target(row.getRoute().getKind()).equals(row.getRoute().getRoute());
+      case LIMIT -> limits.containsValue(row.getLimit());
+      case SCHEDULE -> schedules.containsValue(row.getSchedule());
+      case KEY_LISTING ->
+          listings.get(row.getKeyListing().getDid()) == row.getKeyListing().getList();
+      case ROW_NOT_SET -> false;
+    };
   }
 
   boolean isFounded() {
@@ -151,6 +193,10 @@ final class GroupModel {
 
   boolean isIn(String did, String context) {
     return context.isEmpty() || (isMember(did) && seat(did).contexts.contains(context));
+  }
+
+  boolean isInEveryContext(String did) {
+    return contexts.stream().allMatch(context -> isIn(did, context));
   }
 
   boolean isBlocked(String did) {
@@ -177,14 +223,20 @@ final class GroupModel {
     return delegations.inForce(seat(did).delegationIds);
   }
 
-  /** Returns the one key that may claim a kind, if the routes name one. */
-  Optional<String> route(String kind) {
+  /** Returns whether the routes let a key claim a kind. */
+  boolean admits(String kind, String did) {
     return routes.keySet().stream()
         .filter(it -> it.equals(kind) || (it.endsWith("*") && kind.startsWith(stem(it))))
         .sorted(Comparator.comparing(it -> it.equals(kind) ? Integer.MIN_VALUE : -it.length()))
-        .map(pattern -> requireNonNull(routes.get(pattern)).lastEntry().getValue())
+        .map(this::target)
         .filter(target -> !target.isEmpty())
-        .findFirst();
+        .findFirst()
+        .orElse(did)
+        .equals(did);
+  }
+
+  String coordinator() {
+    return coordinators.isEmpty() ? owner : coordinatorAt(coordinators.lastKey());
   }
 
   String coordinatorAt(Stamp stamp) {
@@ -199,6 +251,22 @@ final class GroupModel {
   /** Returns the key that a field names, where an empty one stands for another. */
   static String orElse(String did, String fallback) {
     return did.isEmpty() ? fallback : did;
+  }
+
+  static List<Object> nameOf(Limit limit) {
+    return List.of(limit.getScope(), limit.getName());
+  }
+
+  private boolean has(Member member) {
+    String did = member.getDid();
+    Member.Role role = isAdmin(did) ? Member.Role.ADMIN : Member.Role.MEMBER;
+    return isMember(did)
+        && member.getRole() == (isOwner(did) ? Member.Role.OWNER : role)
+        && member.getCapabilitiesList().equals(seat(did).own);
+  }
+
+  private String target(String pattern) {
+    return requireNonNull(routes.get(pattern)).lastEntry().getValue();
   }
 
   private void crown(String did) {

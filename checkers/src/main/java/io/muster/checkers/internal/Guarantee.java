@@ -13,5 +13,7 @@ public enum Guarantee {
   /** What a receipt or a query has shown is never taken back. */
   DURABLE,
   /** The audit log alone rebuilds the same state, byte for byte. */
-  REPLAYABLE
+  REPLAYABLE,
+  /** Nothing outside a key's rights changes by its doing, or is shown to it. */
+  CONFINED
 }

@@ -1,6 +1,7 @@
 package io.muster.checkers.internal;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Message;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
 import io.muster.proto.Job;
@@ -24,10 +25,14 @@ public final class Guarantees {
   private final Set<Guarantee> checked;
   private final Map<String, GroupHistory> groups = new LinkedHashMap<>();
   private final List<Violation> violations = new ArrayList<>();
+  private final Set<Hole> holes = EnumSet.noneOf(Hole.class);
 
-  /** Checks all six. {@code graceMs} is how late an expiry may be: at least the longest outage. */
+  /**
+   * Checks all but {@link Guarantee#CONFINED}, which keeps every job in memory. {@code graceMs} is
+   * how late an expiry may be: at least the longest outage.
+   */
   public Guarantees(long graceMs) {
-    this(graceMs, EnumSet.allOf(Guarantee.class));
+    this(graceMs, EnumSet.complementOf(EnumSet.of(Guarantee.CONFINED)));
   }
 
   public Guarantees(long graceMs, Set<Guarantee> checked) {
@@ -60,6 +65,22 @@ public final class Guarantees {
     group(checkpoint.getGroupId()).tell(checker -> checker.saw(checkpoint));
   }
 
+  /** Takes an event or an answer that a member was given, before the group's next entry. */
+  public synchronized void shown(String groupId, String did, long nowMs, Message answer) {
+    group(groupId).tell(checker -> checker.shown(did, nowMs, answer));
+  }
+
+  /** Takes the sentence in which a member was told why a job is where it is. */
+  public synchronized void explained(
+      String groupId, String did, long nowMs, String jobId, String explanation) {
+    group(groupId).tell(checker -> checker.explained(did, nowMs, jobId, explanation));
+  }
+
+  /** Returns the holes of version 1 that the history has gone through so far. */
+  public synchronized Set<Hole> holes() {
+    return Set.copyOf(holes);
+  }
+
   /** Ends the history, and returns the first violations. There are none if the guarantees hold. */
   public synchronized List<Violation> finish(long nowMs) {
     groups.values().forEach(group -> group.tell(checker -> checker.finish(nowMs)));
@@ -68,7 +89,7 @@ public final class Guarantees {
 
   private GroupHistory group(String groupId) {
     return groups.computeIfAbsent(
-        groupId, id -> new GroupHistory(id, graceMs, checked, this::report));
+        groupId, id -> new GroupHistory(id, graceMs, checked, this::report, holes::add));
   }
 
   private void report(Violation violation) {

@@ -10,6 +10,7 @@ import io.muster.rules.internal.scenario.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -34,7 +35,7 @@ class ScenarioGuaranteesTest {
   private static void check(Path file, RulesVersion version) throws IOException {
     Rig rig = new Rig(new MemoryStore(), version);
     // Scenarios stop the service for as long as they like, so no expiry counts as late.
-    Guarantees guarantees = new Guarantees(Long.MAX_VALUE);
+    Guarantees guarantees = new Guarantees(Long.MAX_VALUE, EnumSet.allOf(Guarantee.class));
     rig.listen(step -> step.events().forEach(event -> guarantees.event(event.bytes())));
 
     new Scenario(rig).run(Files.readAllLines(file));

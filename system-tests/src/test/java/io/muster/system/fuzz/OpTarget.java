@@ -2,6 +2,7 @@ package io.muster.system.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.checkers.internal.Guarantee;
 import io.muster.checkers.internal.Guarantees;
@@ -9,18 +10,25 @@ import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.rig.Rig;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
- * Any op that a member could sign, and the chores that follow it. The rules must not throw, must
- * keep every guarantee, and must leave state that adds up and records that Kafka takes.
+ * Any op that a member could sign, and the chores that follow it, under each version. The rules
+ * must not throw, must keep every guarantee, and must leave state that adds up and records that
+ * Kafka takes.
  */
 final class OpTarget implements Target {
-  private static final List<String> AUTHORS = List.of("owner", "alice", "guest");
+  private static final List<String> AUTHORS = List.of("owner", "alice", "guest", "toy");
+
+  /** The length of an input's author picks the key that signs it. */
+  private static final ByteString AS_TOY = ByteString.copyFrom(new byte[AUTHORS.indexOf("toy")]);
+
   private static final List<String> EXAMPLES =
       List.of(
           "schedule_job job_id=n kind=k key=a run_at_ms=3000 deadline_ms=9000 retry.max_attempts=2",
@@ -38,28 +46,45 @@ final class OpTarget implements Target {
           "transfer_ownership owner=@alice leave=true",
           "list_key did=@alice list=BLOCKED",
           "leave_context context=c",
+          "upgrade_group",
           "record_derivation name=d content=x");
 
   @Override
   public List<byte[]> seeds() {
     Rig rig = new Rig(new MemoryStore());
-    return EXAMPLES.stream().map(actions -> rig.draft(actions).build().toByteArray()).toList();
+    Stream<Op.Builder> ofToy =
+        EXAMPLES.stream()
+            .filter(actions -> actions.contains("_id=j"))
+            .map(actions -> rig.draft(actions + "; tick").setAuthor(AS_TOY));
+    return Stream.concat(EXAMPLES.stream().map(rig::draft), ofToy)
+        .map(op -> op.build().toByteArray())
+        .toList();
   }
 
   @Override
   public boolean accepts(byte[] input) {
-    Op.Builder draft;
+    Op op;
     try {
-      draft = Op.parseFrom(input).toBuilder();
+      op = Op.parseFrom(input);
     } catch (InvalidProtocolBufferException e) {
       return false;
     }
+    boolean accepted = false;
+    for (RulesVersion version : RulesVersion.values()) accepted |= accepts(op.toBuilder(), version);
+    return accepted;
+  }
+
+  private static boolean accepts(Op.Builder draft, RulesVersion version) {
     MemoryStore store = new MemoryStore();
-    Rig rig = new Rig(store);
+    Rig rig = new Rig(store, version);
     Guarantees guarantees =
-        new Guarantees(1_000, EnumSet.range(Guarantee.AUTHENTIC, Guarantee.LIVE));
+        new Guarantees(
+            1_000, EnumSet.complementOf(EnumSet.of(Guarantee.DURABLE, Guarantee.REPLAYABLE)));
     rig.listen(step -> step.events().forEach(event -> guarantees.event(event.bytes())));
-    rig.found("").admit("all", "alice").given("owner", "create_context name=c");
+    rig.found("")
+        .admit("all", "alice")
+        .admit("read:gpu.,schedule:gpu.,claim:gpu.,complete:gpu.", "toy");
+    rig.given("owner", "create_context name=c");
     rig.given(
         "owner",
         "schedule_job job_id=j kind=k; claim_next kinds=k count=1 lease_duration_ms=2s;"

@@ -50,7 +50,7 @@ record OldRelease(Path home) {
     }
   }
 
-  private static Path folder() {
+  static Path folder() {
     Path folder = Checkout.file(System.getProperty("muster.oldRelease", "target/muster-0.1.0"));
     assertThat(folder.resolve("lib/muster-client-0.1.0.jar"))
         .as("release 0.1.0; run .ci/build-old-release, or name a build with -Dmuster.oldRelease")

@@ -9,7 +9,7 @@ import java.util.Optional;
 
 /** Administrators, and those who would like to be: membership, delegations, routes and limits. */
 final class GroupTraffic {
-  private static final String EVERYONE = "owner ann ben w1 w2 w3 guest1 guest2 stranger";
+  static final String EVERYONE = "owner ann ben w1 w2 w3 guest1 guest2 stranger";
   private static final String RIGHTS =
       "all all all claim,complete claim:gpu.,complete:gpu. claim:gpu.small,complete schedule:cpu read";
 
@@ -25,6 +25,13 @@ final class GroupTraffic {
   }
 
   Request next() {
+    boolean behind = rig.offered().number() > rig.view().head().orElseThrow().getVersion();
+    if (dice.oneIn(behind ? 3 : 20))
+      return new Request(dice.oneIn(3) ? dice.word(EVERYONE) : owner(), "upgrade_group");
+    if (dice.oneIn(30)) {
+      return new Request(
+          "deputy", dice.word("leave_context join_context") + " context=lab member=@" + owner());
+    }
     if (dice.oneIn(3)) return delegation();
     if (dice.oneIn(2)) {
       Optional<Request> repair = repair(dice.word("owner ann ben w1 w2 w3"));
@@ -36,6 +43,15 @@ final class GroupTraffic {
 
   String owner() {
     return rig.names.shorten(rig.view().state(0).orElseThrow().getGroup().getOwner());
+  }
+
+  String someToken() {
+    return tokens.isEmpty() ? "none" : dice.recent(tokens, 6).name();
+  }
+
+  static String schedule(String id, String kind) {
+    return "set_schedule schedule.schedule_id=%s schedule.cron=*/%d_*_*_*_*_* schedule.timeout_ms=2s schedule.kind=%s"
+        .formatted(id, SchedulingWatch.RUN_EVERY_S, kind);
   }
 
   /** Lets a regular back in, so that a run does not end with everyone locked out. */
@@ -65,7 +81,9 @@ final class GroupTraffic {
           "update_settings settings.contest_ms="
               + dice.word("0 50 200")
               + " settings.allow_list_only="
-              + dice.oneIn(8);
+              + dice.oneIn(8)
+              + " settings.op_retention_ms="
+              + dice.word("15s 15s 15s 4s");
       case 5 -> "create_context name=spare";
       case 6 -> "detach_context context=" + dice.word("spare spare vault");
       case 7, 8, 9 -> "join_context" + context + dice.sometimes(2, "member=" + anyone);
@@ -76,14 +94,13 @@ final class GroupTraffic {
               + dice.sometimes(2, "route=" + anyone);
       case 13 -> "designate_coordinator coordinator=" + anyone;
       case 14, 15 ->
-          "set_limit limit.scope=%s limit.concurrency=%s limit.rate=%s limit.period_ms=1s"
+          "set_limit limit.scope=%s limit.concurrency=%s limit.rate=%s limit.period_ms=%s"
               .formatted(
                   dice.pick(List.of("KIND limit.name=cpu", "KEY limit.name=a", "KEY limit.name=*")),
                   dice.word("0 1 2"),
-                  dice.word("0 0 2"));
-      case 16 ->
-          "set_schedule schedule.schedule_id=s schedule.cron=*/3_*_*_*_*_* schedule.timeout_ms=2s schedule.kind="
-              + dice.word(JobTraffic.KINDS);
+                  dice.word("0 0 2"),
+                  dice.word("300 1s 2s"));
+      case 16 -> schedule("s", dice.word(JobTraffic.KINDS));
       case 17 -> "delete_schedule schedule_id=s";
       default ->
           "add_member"

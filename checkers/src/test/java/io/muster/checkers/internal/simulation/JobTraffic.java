@@ -46,6 +46,11 @@ final class JobTraffic {
     }
     if (roll < 60 && !untouched.isEmpty()) return work(untouched.remove(untouched.size() - 1));
     if (roll < 15 && !grants.isEmpty()) return work(dice.recent(grants, dice.oneIn(5) ? 40 : 8));
+    if (dice.oneIn(20)) {
+      return new Request(
+          dice.word("owner ann"),
+          "claim_next kinds=* count=3 lease_duration_ms=1s wait_ms=2s graph_id=" + someGraph());
+    }
     if (roll % 2 == 0) return new Request(dice.word(WORKERS), claim());
     String actions = produce();
     while (dice.oneIn(3)) actions += "; " + produce();
@@ -88,6 +93,8 @@ final class JobTraffic {
     return "schedule_graph graph_id=g%d policy=%s context=%s tasks=%s edges=%s"
             .formatted(graphs++, dice.word("EAGER STAGED"), context(), tasks, edges)
         + retry()
+        + dice.sometimes(3, "reserved=true")
+        + dice.sometimes(2, "input=i")
         + dice.sometimes(12, "part_count=2");
   }
 

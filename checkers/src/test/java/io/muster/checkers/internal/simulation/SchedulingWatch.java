@@ -22,22 +22,35 @@ import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 
 /** What the job system promises beyond the six guarantees, checked at every grant and step. */
 final class SchedulingWatch {
+  static final int RUN_EVERY_S = 3;
+
   private final Rig rig;
   private final Store store;
   private final Map<String, Limit> limits = new HashMap<>();
   private final Map<String, Job> running = new HashMap<>();
+  private final Map<String, Long> nextRunsMs = new HashMap<>();
+  private int rulesVersion = 1;
 
   SchedulingWatch(Rig rig, Store store) {
     this.rig = rig;
     this.store = store;
   }
 
+  /** Returns when each schedule of the simulation next runs. */
+  static long runAfter(long timeMs) {
+    long everyMs = RUN_EVERY_S * 1_000L;
+    return (timeMs / everyMs + 1) * everyMs;
+  }
+
   void hear(Step step) {
+    if (step.events().get(0).event().hasLink()) checkRuns(step);
     for (Change change : Rig.changes(step)) {
       GroupRow row = change.getGroupRow();
       if (row.hasLimit()) limits.put(RowNames.of(row), row.getLimit());
@@ -62,6 +75,27 @@ final class SchedulingWatch {
     Step step = Rules.step(new Transaction(store), rig.sign(worker, again), group.nowMs(), false);
 
     assertThat(Rig.jobs(step, JobChange.Cause.GRANTED)).as("left for " + worker).isEmpty();
+  }
+
+  /** Each run that is due is created. Otherwise version 2 says that it was left out. */
+  private void checkRuns(Step step) {
+    long nowMs = step.head().getLogTimeMs();
+    Set<String> due = new HashSet<>(nextRunsMs.keySet());
+    due.removeIf(id -> nextRunsMs.get(id) > nowMs);
+    due.forEach(id -> nextRunsMs.put(id, runAfter(nowMs)));
+    Set<String> accountedFor = new HashSet<>();
+    for (Change change : Rig.changes(step)) {
+      if (change.getJob().getCause() == JobChange.Cause.SCHEDULED)
+        accountedFor.add(change.getJob().getJob().getScheduleId());
+      accountedFor.add(change.getLeftOutRun().getScheduleId());
+      if (change.getGroupRow().hasSchedule())
+        nextRunsMs.put(change.getGroupRow().getSchedule().getScheduleId(), runAfter(nowMs));
+      nextRunsMs.remove(change.getGroupRowRemoved().getSchedule().getScheduleId());
+    }
+    accountedFor.remove("");
+    if (rulesVersion == 1) assertThat(accountedFor).isSubsetOf(due);
+    else assertThat(accountedFor).as("the schedules that were due").isEqualTo(due);
+    rulesVersion = step.head().getVersion();
   }
 
   private void checkGrant(Job job, Head head) {

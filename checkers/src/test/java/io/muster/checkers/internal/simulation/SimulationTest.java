@@ -5,22 +5,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.muster.checkers.internal.Guarantee;
+import io.muster.checkers.internal.Hole;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.text.Hex;
+import io.muster.proto.Action;
+import io.muster.proto.Event;
+import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Link;
 import io.muster.proto.Reason;
+import io.muster.proto.Receipt;
 import io.muster.rules.internal.MemoryStore;
 import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.store.Table;
-import io.muster.rules.internal.store.Tuple;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -38,6 +44,7 @@ class SimulationTest {
       Stream.of(
               Table.HEAD,
               Table.COUNTS,
+              Table.PAYERS,
               Table.GROUP_ROWS,
               Table.ROW_NAMES,
               Table.CONTEXT_MEMBERS,
@@ -46,6 +53,23 @@ class SimulationTest {
               Table.OPS_BY_AGE)
           .map(Table::id)
           .collect(toSet());
+
+  /** What disorder can do to an upgrade. */
+  private enum UpgradeFate {
+    COMES_BEFORE_THE_OFFER,
+    WAITS_FOR_A_PARENT;
+
+    static Optional<UpgradeFate> in(Event event) {
+      boolean asked = event.getLink().getOfferedRulesVersion() != 0;
+      for (Receipt receipt : event.getReceiptsList()) {
+        if (receipt.getDetail().contains("cluster upgrade"))
+          return Optional.of(COMES_BEFORE_THE_OFFER);
+        if (asked && receipt.getReason() == Reason.PARENT_MISSING)
+          return Optional.of(WAITS_FOR_A_PARENT);
+      }
+      return Optional.empty();
+    }
+  }
 
   static LongStream seeds() {
     long first = Long.getLong("muster.seed", 1);
@@ -61,6 +85,8 @@ class SimulationTest {
               assertReplayGivesTheSameStore(simulation);
               drain(simulation);
               assertThat(simulation.violations()).isEmpty();
+              assertThat(simulation.rig.view().head().orElseThrow().getVersion())
+                  .isEqualTo(Course.of(seed) == Course.STAYS_ON_VERSION_1 ? 1 : 2);
               assertNothingIsLeft(simulation.store);
             })
         .as("seed %d", seed)
@@ -68,7 +94,7 @@ class SimulationTest {
   }
 
   @Test
-  void runsReachEveryChangeAndTheRefusalsThatDisorderCauses() {
+  void runsReachEveryChange_everyHostileAction_andWhatDisorderCauses() {
     Set<Enum<?>> unseen = new HashSet<>();
     unseen.addAll(EnumSet.range(JobChange.Cause.SCHEDULED, JobChange.Cause.SKIPPED));
     unseen.addAll(EnumSet.range(Reason.CLOCK_AHEAD, Reason.PARENT_REJECTED));
@@ -76,14 +102,40 @@ class SimulationTest {
     unseen.addAll(EnumSet.range(Reason.UNKNOWN_JOB, Reason.CONTEST_LOST));
     unseen.addAll(List.of(Reason.BUFFER_TIMEOUT, Reason.LIMIT_REACHED));
 
+    unseen.addAll(EnumSet.allOf(UpgradeFate.class));
+    unseen.addAll(EnumSet.complementOf(EnumSet.of(Action.ActionCase.ACTION_NOT_SET)));
+
     for (long seed = 1; seed <= 10 && !unseen.isEmpty(); seed++) {
-      for (Step.Emitted it : new Simulation(seed, Fault.NONE, Set.of()).run(OPS).log()) {
-        it.event().getChangesList().forEach(change -> unseen.remove(change.getJob().getCause()));
-        it.event().getReceiptsList().forEach(receipt -> unseen.remove(receipt.getReason()));
+      Simulation simulation =
+          new Simulation(seed, Course.IS_UPGRADED, Fault.NONE, Set.of()).run(OPS);
+      for (Step.Emitted it : simulation.log()) {
+        Event event = it.event();
+        event.getChangesList().forEach(change -> unseen.remove(change.getJob().getCause()));
+        event.getReceiptsList().forEach(receipt -> unseen.remove(receipt.getReason()));
+        UpgradeFate.in(event).ifPresent(unseen::remove);
+        if (event.hasLink()
+            && Intruder.KEYS.contains(simulation.rig.names.shorten(event.getAuthor()))) {
+          VerifiedOp.trusted(event.getLink().getOp())
+              .op()
+              .getActionsList()
+              .forEach(action -> unseen.remove(action.getActionCase()));
+        }
       }
     }
-
     assertThat(unseen).isEmpty();
+  }
+
+  @Test
+  void underVersion1TheIntruderGetsThroughEachKnownHoleAndNoOther() {
+    Set<Hole> unused = EnumSet.allOf(Hole.class);
+    Set<Guarantee> checked = Set.of(Guarantee.AUTHENTIC, Guarantee.CAUSAL, Guarantee.CONFINED);
+    for (long seed = 1; seed <= 10 && !unused.isEmpty(); seed++) {
+      Simulation simulation =
+          new Simulation(seed, Course.STAYS_ON_VERSION_1, Fault.NONE, checked).run(OPS);
+      assertThat(simulation.violations()).as("seed %d", seed).isEmpty();
+      unused.removeAll(simulation.holes());
+    }
+    assertThat(unused).isEmpty();
   }
 
   @ParameterizedTest(name = "{0} catches {1}")
@@ -96,12 +148,28 @@ class SimulationTest {
     "ONE_HOLDER, PUBLISHES_ABORTED_STEPS, granted while CLAIMED",
     "LIVE, NEVER_EXPIRES_LEASES, the lease of job",
     "DURABLE, ANSWERS_BEFORE_COMMIT, not in the log",
-    "REPLAYABLE, DECIDES_ON_UNLOGGED_INPUT, replay gives another entry"
+    "REPLAYABLE, DECIDES_ON_UNLOGGED_INPUT, replay gives another entry",
+    "CONFINED, CANCELS_ANOTHER_JOB, CANCELLED with no action",
+    "CONFINED, GRANTS_MORE_THAN_ASKED, a row was written with no action",
+    "CONFINED, NAMES_THE_KIND_OF_UNKNOWN_JOBS, got an answer that names",
+    "CONFINED, STREAMS_EVERY_CHANGE, a hidden Job",
+    "CONFINED, LISTS_THE_WHOLE_STORE, a hidden KindCounts",
+    "CONFINED, EXPLAINS_ANY_JOB, was told something hidden",
+    "CONFINED, KEEPS_A_READERS_RIGHTS, was shown a hidden",
+    "CONFINED, ONLY_ANNOUNCES_VERSION_2, which is hidden from",
+    "CONFINED, ONLY_ANNOUNCES_VERSION_2, the id of a schedule's run",
+    "CONFINED, ONLY_ANNOUNCES_VERSION_2, without the right to",
+    "AUTHENTIC, ONLY_ANNOUNCES_VERSION_2, reserved for another key",
+    "AUTHENTIC, ONLY_ANNOUNCES_VERSION_2, against a route"
   })
   void eachCheckerCatchesAPlantedFault(Guarantee guarantee, Fault fault, String symptom) {
     boolean caught =
         LongStream.rangeClosed(1, 30)
-            .mapToObj(seed -> new Simulation(seed, fault, Set.of(guarantee)).run(600).violations())
+            .mapToObj(
+                seed ->
+                    new Simulation(seed, Course.STARTS_ON_VERSION_2, fault, Set.of(guarantee))
+                        .run(600)
+                        .violations())
             .flatMap(List::stream)
             .anyMatch(it -> it.guarantee() == guarantee && it.detail().contains(symptom));
 
@@ -127,10 +195,13 @@ class SimulationTest {
     Rig rig = simulation.rig;
     String owner = simulation.owner();
     rig.pass(30_000);
-    rig.send(owner, "delete_schedule schedule_id=s");
+    for (String id : List.of("s", "m")) rig.send(owner, "delete_schedule schedule_id=" + id);
     for (String name : List.of("gpu.*", "gpu.large", "mail"))
       rig.given(owner, "route_kind kind=" + name);
     for (String name : List.of("lab", "vault")) rig.send(owner, "join_context context=" + name);
+    for (Graph graph : rig.view().listings().graphs(new Pager("", 0)).getGraphsList()) {
+      if (graph.getReserved()) rig.send(owner, "cancel_graph graph_id=" + graph.getGraphId());
+    }
     for (int idleRounds = 0; idleRounds < 3; rig.pass(1_000)) {
       Step step = rig.given(owner, "claim_next kinds=* count=1000 lease_duration_ms=1m");
       idleRounds++;
@@ -147,10 +218,7 @@ class SimulationTest {
     assertThat(store.sorted().keySet().stream().map(key -> key[groupIdBytes]).distinct())
         .as("the ids of the tables in use")
         .isSubsetOf(LASTING);
-    assertThat(store.sorted().keySet())
-        .filteredOn(key -> key[groupIdBytes] == Table.COUNTS.id())
-        .map(key -> Tuple.text(key, groupIdBytes + 1))
-        .allMatch(counter -> counter.startsWith("rows/"));
+    new ShareAudit(store).checkOnlyRowsAreLeft();
   }
 
   private static List<String> pairs(MemoryStore store) {

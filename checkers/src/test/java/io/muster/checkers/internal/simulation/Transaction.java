@@ -5,6 +5,7 @@ import io.muster.rules.internal.Store;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 
 /** Writes held over a store until they are committed, or lost in a crash. */
@@ -30,6 +31,11 @@ final class Transaction implements Store {
   @Override
   public void delete(byte[] key) {
     writes.put(ByteString.copyFrom(key), Optional.empty());
+  }
+
+  void forEachPut(BiConsumer<byte[], byte[]> visitor) {
+    writes.forEach(
+        (key, value) -> value.ifPresent(it -> visitor.accept(key.toByteArray(), it.toByteArray())));
   }
 
   /** Commits the writes, but for deletions of the keys that {@code kept} picks. */

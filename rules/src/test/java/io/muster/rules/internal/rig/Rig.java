@@ -61,6 +61,10 @@ public final class Rig {
     offered = newest;
   }
 
+  public RulesVersion offered() {
+    return offered;
+  }
+
   /** Founds the group, with settings such as {@code settings.contest_ms=0}. */
   public Rig found(String settings) {
     given("owner", "create_group name=test rules_version=" + version.number() + " " + settings);

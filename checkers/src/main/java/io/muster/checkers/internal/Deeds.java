@@ -1,0 +1,67 @@
+package io.muster.checkers.internal;
+
+import io.muster.proto.Action.ActionCase;
+import io.muster.proto.Job;
+import io.muster.proto.JobChange;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** The actions that one entry applied with authority, and the changes to jobs that they explain. */
+final class Deeds {
+  private record Deed(ActionCase action, String subjectId) {}
+
+  private final AuthorityModel authority;
+  private final Map<Deed, Set<String>> authors = new HashMap<>();
+
+  Deeds(AuthorityModel authority) {
+    this.authority = authority;
+  }
+
+  void clear() {
+    authors.clear();
+  }
+
+  void add(String author, ActionCase action, String subjectId) {
+    authors.computeIfAbsent(new Deed(action, subjectId), deed -> new HashSet<>()).add(author);
+  }
+
+  /** Returns whether a change follows from one of them, or from the time or a loss of rights. */
+  boolean explain(JobChange change, Job before, long nowMs) {
+    Job job = change.getJob();
+    String id = job.getJobId();
+    String holder = before.getClaimer();
+    return switch (change.getCause()) {
+      case SCHEDULED ->
+          !job.getScheduleId().isEmpty()
+              || authors(ActionCase.SCHEDULE_JOB, id).contains(job.getScheduler())
+              || authors(ActionCase.SCHEDULE_GRAPH, job.getGraphId()).contains(job.getScheduler());
+      case RENEWED -> authors(ActionCase.CLAIM_WORK, id).contains(holder);
+      case PROGRESSED -> authors(ActionCase.REPORT_PROGRESS, id).contains(holder);
+      case COMPLETED -> authors(ActionCase.COMPLETE_JOB, id).contains(holder);
+      case FAILED -> authors(ActionCase.FAIL_JOB, id).contains(holder);
+      case YIELDED -> authors(ActionCase.YIELD_WORK, id).contains(holder);
+      case CANCELLED ->
+          wasDone(ActionCase.CANCEL_JOB, id) || wasDone(ActionCase.CANCEL_GRAPH, job.getGraphId());
+      case RETRIED ->
+          wasDone(ActionCase.RETRY_JOB, id) || wasDone(ActionCase.RETRY_GRAPH, job.getGraphId());
+      case EXPIRED -> wasDone(ActionCase.EXPIRE_WORK, id) && before.getLeaseDeadlineMs() < nowMs;
+      case RELEASED -> !authority.mayHold(before);
+      case DEADLINE_PASSED -> job.getDeadlineMs() != 0 && job.getDeadlineMs() <= nowMs;
+      case SKIPPED -> !job.getGraphId().isEmpty();
+      case READY -> job.getRunAtMs() <= nowMs;
+      // Authentic judges grants.
+      case GRANTED -> true;
+      case CAUSE_UNSPECIFIED, UNRECOGNIZED -> false;
+    };
+  }
+
+  Set<String> authors(ActionCase action, String subjectId) {
+    return authors.getOrDefault(new Deed(action, subjectId), Set.of());
+  }
+
+  private boolean wasDone(ActionCase action, String subjectId) {
+    return !authors(action, subjectId).isEmpty();
+  }
+}
