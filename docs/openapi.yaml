@@ -43,6 +43,7 @@ paths:
       parameters:
         - $ref: '#/components/parameters/group'
         - {name: wait, in: query, description: "The final receipt, the first one, or only that Kafka has the op.", schema: {type: string, enum: [final, first, none]}}
+        - {name: Muster-Early, in: header, description: "Answer before Kafka's commit.", schema: {type: boolean}}
         - {name: timeout_ms, in: query, description: "How long to wait. 30,000 by default, and at most 300,000.", schema: {type: integer, format: int64, minimum: 0}}
       requestBody:
         required: true
@@ -72,6 +73,7 @@ paths:
         - {name: after, in: query, description: "Leave out the entries up to this sequence.", schema: {type: integer, format: int64, minimum: 0}}
         - {name: follow, in: query, description: "Stay open for new events.", schema: {type: boolean}}
         - {name: view, in: query, description: "How much of each event to show.", schema: {type: string, enum: [visible, own, audit]}}
+        - {name: Muster-Early, in: header, description: "Answer before Kafka's commit.", schema: {type: boolean}}
         - $ref: '#/components/parameters/min_sequence'
         - $ref: '#/components/parameters/stale'
       responses:
@@ -612,6 +614,8 @@ components:
       properties:
         cursor: {type: string}
         event: {$ref: '#/components/schemas/Event'}
+        early: {type: boolean}
+        through: {type: string, format: int64}
     Graph:
       type: object
       properties:
@@ -878,6 +882,7 @@ components:
         code: {type: string}
         values: {type: array, items: {type: string}}
         unrecorded: {type: boolean}
+        rulesVersion: {type: integer}
     Receipt.Status:
       type: string
       enum: [STATUS_UNSPECIFIED, BUFFERED, APPLIED, PARTIAL, REJECTED]

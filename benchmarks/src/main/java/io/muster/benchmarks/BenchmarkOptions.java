@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
   private static final List<String> PARTS =
       List.of(
+          "quick",
           "throughput",
           "latency",
           "peers",

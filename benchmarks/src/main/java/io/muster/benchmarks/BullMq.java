@@ -66,6 +66,11 @@ final class BullMq implements Contender, AutoCloseable {
     return ask("throughput " + jobs, jobs).get("seconds").getAsDouble();
   }
 
+  /** Has one worker drain a backlog, and returns the seconds. 0 slots means BullMQ's default. */
+  double drain(int jobs, int slots, long handlerMs) throws IOException {
+    return ask("drain " + jobs + " " + slots + " " + handlerMs, jobs).get("seconds").getAsDouble();
+  }
+
   @Override
   public Histogram latency(int jobs, int perSecond) throws IOException {
     Histogram micros = Load.histogram();

@@ -44,8 +44,9 @@ public final class RunBenchmarks {
 
   private static void withDefaults(
       BenchmarkOptions options, RunFolders folders, Report report, Broker broker) throws Exception {
-    if (!options.runs("throughput", "latency", "single", "regrant", "idle")) return;
+    if (!options.runs("quick", "throughput", "latency", "single", "regrant", "idle")) return;
     try (ServiceProcess service = new ServiceProcess(folders, broker, "muster", "")) {
+      if (options.runs("quick")) new EqualSettings(options, folders, report).run(broker, service);
       if (options.runs("throughput", "latency")) {
         try (Comparison comparison = new Comparison(options, folders, report)) {
           comparison.run(broker, service);

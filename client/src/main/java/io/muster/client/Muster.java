@@ -238,6 +238,7 @@ public final class Muster implements AutoCloseable {
     private Clock clock = Clock.systemUTC();
     private Duration timeout = Duration.ofSeconds(60);
     private @Nullable Duration connectTimeout;
+    private boolean earlyAnswers = true;
 
     private Builder(String url, SigningKey key, String groupId) {
       if (!GroupIds.isValid(groupId)) {
@@ -305,6 +306,16 @@ public final class Muster implements AutoCloseable {
     }
 
     /**
+     * Sets whether, over HTTP, receipts, grants and results come as soon as the service has decided
+     * them, which is the default. They are as final as those that wait for Kafka's commit. Turn it
+     * off if the program reads the topics right after an answer, and must find it there.
+     */
+    public Builder earlyAnswers(boolean on) {
+      earlyAnswers = on;
+      return this;
+    }
+
+    /**
      * Makes the connection.
      *
      * @throws IllegalArgumentException if a URL is malformed
@@ -326,7 +337,8 @@ public final class Muster implements AutoCloseable {
           clock,
           timeout,
           Objects.requireNonNullElse(
-              connectTimeout, Collections.min(List.of(timeout, CONNECT_TIMEOUT))));
+              connectTimeout, Collections.min(List.of(timeout, CONNECT_TIMEOUT))),
+          earlyAnswers);
     }
 
     private static Duration checked(Duration timeout) {

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -58,6 +59,7 @@ public final class Worker implements AutoCloseable {
    */
   public static final class Builder {
     private final Muster muster;
+    private Optional<Boolean> prefetch = Optional.empty();
     private final Map<String, WorkerPlan.Offer> offers = new LinkedHashMap<>();
     private int concurrency = Runtime.getRuntime().availableProcessors();
     private int maxInFlight = 256;
@@ -116,6 +118,16 @@ public final class Worker implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Sets whether, while there is a backlog of quick jobs, the worker holds a few round trips of
+     * them beyond its slots. It does by default, except in a group on version 1 of the rules, where
+     * a worker's death would cost each held job an attempt.
+     */
+    public Builder prefetch(boolean on) {
+      prefetch = Optional.of(on);
+      return this;
+    }
+
     /** Claims the tasks of one reserved graph, and no other job. */
     public Builder graph(String graphId) {
       this.graphId = graphId;
@@ -131,7 +143,13 @@ public final class Worker implements AutoCloseable {
       if (offers.isEmpty()) throw new IllegalStateException("give the worker a handler first");
       WorkerPlan plan =
           new WorkerPlan(
-              List.copyOf(offers.values()), concurrency, maxInFlight, leaseMs, drainMs, graphId);
+              List.copyOf(offers.values()),
+              concurrency,
+              maxInFlight,
+              leaseMs,
+              drainMs,
+              graphId,
+              prefetch);
       WorkLoop loop = new WorkLoop(muster.session(), plan);
       loop.start();
       Worker worker = new Worker(loop);

@@ -20,7 +20,8 @@ public record ConnectOptions(
     @Nullable SSLContext sslContext,
     Clock clock,
     Duration timeout,
-    Duration connectTimeout) {
+    Duration connectTimeout,
+    boolean earlyAnswers) {
 
   /** Leaves out the Kafka properties, which may hold passwords. */
   @Override

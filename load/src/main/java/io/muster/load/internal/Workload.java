@@ -3,12 +3,14 @@ package io.muster.load.internal;
 import io.muster.client.ActiveJob;
 import io.muster.client.Handler;
 import io.muster.client.Muster;
+import io.muster.client.Submission;
 import io.muster.client.Worker;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.KindCounts;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -47,6 +49,30 @@ public final class Workload implements AutoCloseable {
         job -> {});
   }
 
+  /**
+   * Has one worker drain a backlog. Returns the seconds from its start until all are recorded done.
+   *
+   * @param slots 0 for the SDK's default
+   */
+  public double drain(int jobs, int slots, long handlerMs) throws InterruptedException {
+    String kind = nextKind();
+    Submission last = null;
+    for (int sent = 0; sent < jobs; sent++) last = producer.submit(kind, Load.payload(0));
+    Objects.requireNonNull(last).accepted().join();
+    CountDownLatch left = new CountDownLatch(jobs);
+    Handler handler =
+        job -> {
+          if (handlerMs > 0) Thread.sleep(handlerMs);
+          left.countDown();
+          return null;
+        };
+    Worker.Builder worker = consumer.worker().handle(kind, handler);
+    long startNanos = System.nanoTime();
+    try (Worker unused = (slots == 0 ? worker : worker.concurrency(slots)).start()) {
+      return awaitAll(kind, jobs, left, startNanos);
+    }
+  }
+
   /** Submits jobs at a steady rate. Returns the microseconds until each one's handler started. */
   public Histogram latency(int jobs, int perSecond) throws InterruptedException {
     Histogram micros = Load.histogram();
@@ -66,26 +92,35 @@ public final class Workload implements AutoCloseable {
 
   private double round(int jobs, Consumer<Consumer<byte[]>> source, Consumer<ActiveJob> observer)
       throws InterruptedException {
-    String kind = "bench." + producer.did().substring(producer.did().length() - 6) + "." + rounds++;
+    String kind = nextKind();
     CountDownLatch left = new CountDownLatch(jobs);
     Handler handler =
         job -> {
           observer.accept(job);
-          if (job.attempt() == 1) left.countDown();
+          left.countDown();
           return null;
         };
     try (Worker unused = consumer.worker().concurrency(concurrency).handle(kind, handler).start()) {
       long startNanos = System.nanoTime();
       source.accept(payload -> producer.submit(kind, payload));
-      Load.await(left);
-      while (completed(kind) < jobs) {
-        if (Load.secondsSince(startNanos) > Load.TIME_LIMIT.toSeconds()) {
-          throw new IllegalStateException("only " + completed(kind) + " completions were recorded");
-        }
-        Thread.sleep(5);
-      }
-      return Load.secondsSince(startNanos);
+      return awaitAll(kind, jobs, left, startNanos);
     }
+  }
+
+  private String nextKind() {
+    return "bench." + producer.did().substring(producer.did().length() - 6) + "." + rounds++;
+  }
+
+  private double awaitAll(String kind, int jobs, CountDownLatch left, long startNanos)
+      throws InterruptedException {
+    Load.await(left);
+    while (completed(kind) < jobs) {
+      if (Load.secondsSince(startNanos) > Load.TIME_LIMIT.toSeconds()) {
+        throw new IllegalStateException("only " + completed(kind) + " completions were recorded");
+      }
+      Thread.sleep(5);
+    }
+    return Load.secondsSince(startNanos);
   }
 
   private long completed(String kind) {

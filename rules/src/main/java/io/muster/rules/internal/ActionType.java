@@ -58,6 +58,13 @@ public final class ActionType {
     return of(action).groupAction;
   }
 
+  /** Returns whether the service's keys, founders or offer can decide what an action does. */
+  public static boolean dependsOnTheService(Action action) {
+    return of(action).who == Who.MEMBER_OR_SERVICE
+        || action.hasCreateGroup()
+        || action.hasUpgradeGroup();
+  }
+
   static ActionType of(Action action) {
     return Objects.requireNonNull(TYPES.get(action.getActionCase()));
   }

@@ -137,4 +137,9 @@ public enum RulesVersion {
   public boolean marksLateDerivations() {
     return isAfter(V1);
   }
+
+  /** Whether a claim can be marked as spare, which makes prefetching safe. */
+  public boolean hasSpareClaims() {
+    return isAfter(V1);
+  }
 }

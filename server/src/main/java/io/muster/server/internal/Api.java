@@ -92,6 +92,7 @@ final class Api {
   /** Ends the streams, and gives the ops in flight a moment to get their receipts. */
   void drain() {
     backends.tail().closeFeeds();
+    backends.early().close();
     ops.drain();
     snapshots.close();
     scans.close();

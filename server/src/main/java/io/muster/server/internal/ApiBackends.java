@@ -3,6 +3,7 @@ package io.muster.server.internal;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.output.OpPublisher;
+import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.events.EventTail;
 import io.muster.topology.internal.Pipeline;
 import io.muster.topology.internal.cluster.Cluster;
@@ -15,5 +16,6 @@ public record ApiBackends(
     Cluster cluster,
     Pipeline pipeline,
     EventTail tail,
+    EarlyAnswers early,
     OpPublisher publisher,
     PrometheusMeterRegistry meters) {}

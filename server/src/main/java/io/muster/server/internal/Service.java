@@ -6,6 +6,7 @@ import io.muster.ops.internal.crypto.Signatures;
 import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.output.OpPublisher;
+import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.http.Route;
 import io.muster.topology.internal.Pipeline;
@@ -55,13 +56,15 @@ public final class Service implements AutoCloseable {
     String registry = settings.optional(Setting.REGISTRY_URL).orElse(null);
     RecordFramer framer = own(RecordFramer.forOutputs(registry, settings.topics()));
     EventTail tail = own(new EventTail(settings, installation));
+    EarlyAnswers early =
+        own(new EarlyAnswers(installation, tail, settings.amount(Setting.HTTP_STREAM_BUFFER)));
     Map<String, Object> producer = new KafkaSettings(settings).producer(HTTP_BLOCK_MS);
     OpPublisher publisher = own(new OpPublisher(producer, installation, framer));
     this.pipeline =
-        new Pipeline(settings, installation, cluster, framer, listener.advertised(), meters);
+        new Pipeline(settings, installation, cluster, framer, listener.advertised(), meters, early);
 
     ApiBackends backends =
-        new ApiBackends(settings, installation, cluster, pipeline, tail, publisher, meters);
+        new ApiBackends(settings, installation, cluster, pipeline, tail, early, publisher, meters);
     Api api = new Api(backends, listener);
     this.routes = api.routes();
     // Closing goes the other way: the pipeline hands over, and then the API drains.

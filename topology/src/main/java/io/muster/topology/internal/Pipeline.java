@@ -3,6 +3,7 @@ package io.muster.topology.internal;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.StepListener;
 import io.muster.processors.internal.apply.ApplyProcessor;
 import io.muster.processors.internal.output.OpPublisher;
 import io.muster.processors.internal.output.PipelineMeters;
@@ -69,14 +70,15 @@ public final class Pipeline implements AutoCloseable {
       Cluster cluster,
       RecordFramer framer,
       HostInfo self,
-      MeterRegistry meters)
+      MeterRegistry meters,
+      StepListener listener)
       throws IOException {
     KafkaSettings kafka = new KafkaSettings(settings);
     Properties config = new Properties();
     config.putAll(kafka.streams());
     config.put("application.server", self.host() + ":" + self.port());
     config.put("group.instance.id", ClusterVersion.memberName(instanceId(settings)));
-    this.partitions = new ActivePartitions(installation.heartbeatMs());
+    this.partitions = new ActivePartitions(installation.heartbeatMs(), pacer);
     this.memory =
         new RocksMemory(settings.amount(Setting.MEMORY_ROCKSDB), installation.partitions());
     this.chores = new OpPublisher(kafka.producer(CHORE_BLOCK_MS), installation, framer);
@@ -84,7 +86,8 @@ public final class Pipeline implements AutoCloseable {
     config.put("rocksdb.config.setter", RocksMemory.Setter.class);
     config.put(RocksMemory.CONFIG, memory);
     ApplyProcessor.Shared shared =
-        new ApplyProcessor.Shared(installation, chores, partitions, new PipelineMeters(meters));
+        new ApplyProcessor.Shared(
+            installation, chores, partitions, new PipelineMeters(meters), pacer, listener);
     try {
       this.streams =
           new KafkaStreams(
@@ -116,6 +119,10 @@ public final class Pipeline implements AutoCloseable {
 
   public RestoreProgress restoration() {
     return restoration;
+  }
+
+  public Lookahead lookahead() {
+    return lookahead;
   }
 
   public RocksMemory memory() {

@@ -60,6 +60,13 @@ public final class WorkerCommand implements Subcommand {
   int concurrency = 1;
 
   @Option(
+      names = "--prefetch",
+      negatable = true,
+      description =
+          "Hold a few quick jobs beyond the slots. Default: yes, unless the group is on version 1.")
+  @Nullable Boolean prefetch;
+
+  @Option(
       names = "--drain",
       paramLabel = "TIME",
       description =
@@ -93,6 +100,7 @@ public final class WorkerCommand implements Subcommand {
     try (Muster muster = invocation.connect()) {
       AttemptTally attempts = new AttemptTally(runner.apply(muster), invocation.out());
       var builder = muster.worker().concurrency(concurrency).lease(lease).drainTime(drain);
+      if (prefetch != null) builder = builder.prefetch(prefetch);
       for (String kind : new LinkedHashSet<>(kinds)) builder = builder.handle(kind, attempts::run);
       try (attempts;
           Worker worker = builder.start()) {

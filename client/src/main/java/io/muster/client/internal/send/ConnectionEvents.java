@@ -30,7 +30,7 @@ public final class ConnectionEvents implements AutoCloseable {
   }
 
   private static final Subscription FROM_NOW =
-      new Subscription(false, "", 0, true, Subscription.View.OWN);
+      new Subscription(false, "", 0, true, Subscription.View.EARLY);
 
   private final Transport transport;
   private final Retrier retrier;
@@ -65,6 +65,12 @@ public final class ConnectionEvents implements AutoCloseable {
   public boolean isConnected() {
     EventReader open = reader;
     return open != null && open.isConnected();
+  }
+
+  /** Returns whether events come before their commit. */
+  boolean isEarly() {
+    EventReader open = reader;
+    return open != null && open.isEarly();
   }
 
   /** Opens the event stream if need be. The future gives the number of its run. */

@@ -1,6 +1,6 @@
 package io.muster.client.internal.send;
 
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
 /**
  * An action that is worked out at the last moment and joins the next op, however often it was asked
@@ -8,6 +8,6 @@ import org.jspecify.annotations.Nullable;
  */
 @FunctionalInterface
 public interface DeferredAction {
-  /** Returns the action as it is now, or null. It runs under the sender's lock. */
-  @Nullable Request resolve();
+  /** Returns the actions as they are now, which may be none. It runs under the sender's lock. */
+  List<Request> resolve();
 }

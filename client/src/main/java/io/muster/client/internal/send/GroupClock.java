@@ -7,6 +7,7 @@ import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Event;
 import io.muster.proto.Hlc;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.RulesVersion;
 import java.time.Clock;
 
 /** What this client knows of the group's time, and of how far its log has come. */
@@ -28,6 +29,7 @@ public final class GroupClock {
   private long logTimeNanos;
   private long heardAtNanos;
   private volatile long sequence;
+  private volatile RulesVersion rulesVersion = RulesVersion.V1;
 
   public GroupClock(Clock local) {
     this.local = local;
@@ -73,7 +75,15 @@ public final class GroupClock {
     sequence = Math.max(sequence, seen);
   }
 
+  /** Returns the newest version of the rules that a receipt has shown the group to run under. */
+  public RulesVersion rulesVersion() {
+    return rulesVersion;
+  }
+
   synchronized void hear(Receipt receipt) {
+    if (receipt.getRulesVersion() > rulesVersion.number()) {
+      rulesVersion = RulesVersion.find(receipt.getRulesVersion()).orElse(RulesVersion.NEWEST);
+    }
     sequence = Math.max(sequence, receipt.getSequence());
     // A duplicate repeats the time of the first receipt, which may be long ago.
     if (!receipt.getDuplicate()) hear(receipt.getHlc(), receipt.getLogTimeMs());

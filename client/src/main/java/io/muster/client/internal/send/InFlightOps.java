@@ -23,7 +23,7 @@ final class InFlightOps {
 
   private static final int GATHER_SHARE = 3;
 
-  /** The service commits no more often, so sooner ops would cost more and gain nothing. */
+  /** The service commits no more often, so unless it answers early, sooner ops gain nothing. */
   private static final long LEAST_GATHER_NANOS = MILLISECONDS.toNanos(10);
 
   private static final long MOST_GATHER_NANOS = SECONDS.toNanos(1);
@@ -54,10 +54,11 @@ final class InFlightOps {
    * Returns how much longer the next op should gather actions. The slower the receipts, the longer
    * that is, so a service that falls behind gets fewer and larger ops, and can catch up.
    */
-  long gatherNanos() {
+  long gatherNanos(boolean answeredEarly) {
     if (unanswered.isEmpty()) return 0;
     long shareNanos = (lastSentNanos - unanswered.iterator().next().sentNanos) / GATHER_SHARE;
-    long wholeNanos = Math.max(LEAST_GATHER_NANOS, Math.min(shareNanos, MOST_GATHER_NANOS));
+    long wholeNanos =
+        Math.max(answeredEarly ? 0 : LEAST_GATHER_NANOS, Math.min(shareNanos, MOST_GATHER_NANOS));
     return lastSentNanos + wholeNanos - System.nanoTime();
   }
 

@@ -66,12 +66,12 @@ final class OpQueue {
     List<Request> resolved = new ArrayList<>();
     int bytes = 0;
     for (Iterator<DeferredAction> next = deferred.iterator(); next.hasNext(); ) {
-      if (resolved.size() == DEFERRED_PER_OP || bytes > ACTION_BYTES / 2) break;
-      Request request = next.next().resolve();
+      if (resolved.size() >= DEFERRED_PER_OP || bytes > ACTION_BYTES / 2) break;
+      for (Request request : next.next().resolve()) {
+        resolved.add(request);
+        bytes += size(request);
+      }
       next.remove();
-      if (request == null) continue;
-      resolved.add(request);
-      bytes += size(request);
     }
     List<Request> batch = new ArrayList<>();
     while (waiting.peek() instanceof Request request) {

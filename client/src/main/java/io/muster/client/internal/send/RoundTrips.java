@@ -15,6 +15,10 @@ public final class RoundTrips {
     smoothedMs += (sampleMs - smoothedMs) / 8;
   }
 
+  public synchronized double smoothedNanos() {
+    return Math.max(0, smoothedMs) * 1e6;
+  }
+
   /** Returns SRTT + 4 RTTVAR: a time that an op very rarely takes to get its receipt. */
   public synchronized long marginMs() {
     return smoothedMs < 0 ? 0 : (long) Math.ceil(smoothedMs + 4 * variationMs);

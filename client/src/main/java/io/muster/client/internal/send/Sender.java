@@ -209,7 +209,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
       }
       InFlightOp next = urgent.poll();
       if (next == null) next = inFlight.pollAgain();
-      long leftNanos = inFlight.gatherNanos();
+      long leftNanos = inFlight.gatherNanos(events.isEarly());
       if (next == null && overdue.isEmpty() && leftNanos > 0 && queue.nextCanGrow()) {
         NANOSECONDS.timedWait(lock, leftNanos);
         continue;

@@ -65,7 +65,7 @@ public final class Session implements AutoCloseable {
       this.transport = KafkaTransport.create(options, retrier);
     } else {
       this.api = new HttpApi(options.url(), options, retrier);
-      this.transport = new HttpTransport(api, retrier);
+      this.transport = new HttpTransport(api, retrier, options.earlyAnswers());
     }
     this.clock = new GroupClock(options.clock());
     this.time = new GroupTime(clock, transport, retrier, offline != null);

@@ -13,6 +13,7 @@ public final class EventReader implements AutoCloseable {
   private Subscription position;
   private volatile Frames frames;
   private volatile boolean broken;
+  private volatile boolean early;
   private volatile boolean closed;
 
   /** Returns once the stream is open: no event from then on is missed. */
@@ -35,9 +36,11 @@ public final class EventReader implements AutoCloseable {
         if (frame == null) return null;
         backoff.reset();
         progressNanos = System.nanoTime();
-        if (!frame.cursor().isEmpty()) position = position.resumedAt(frame.cursor());
+        long after = position.afterSequence();
+        position = position.resumedAt(frame);
+        early = frame.early();
         LoggedEvent logged = frame.parse(position.cursor());
-        if (logged != null && isWanted(logged.event())) return logged;
+        if (logged != null && isWanted(logged.event(), after)) return logged;
       } catch (Outage outage) {
         frames.close();
         broken = true;
@@ -45,6 +48,10 @@ public final class EventReader implements AutoCloseable {
       }
     }
     return null;
+  }
+
+  public boolean isEarly() {
+    return early;
   }
 
   /** Returns false between a break and the next connection. */
@@ -64,9 +71,7 @@ public final class EventReader implements AutoCloseable {
     Frames frames = transport.open(subscription);
     try {
       Frames.Frame first = frames.next();
-      boolean placed = first != null && !first.cursor().isEmpty();
-      return new Opened(
-          frames, first != null && placed ? subscription.resumedAt(first.cursor()) : subscription);
+      return new Opened(frames, first == null ? subscription : subscription.resumedAt(first));
     } catch (RuntimeException e) {
       frames.close();
       throw e;
@@ -87,8 +92,7 @@ public final class EventReader implements AutoCloseable {
   }
 
   /** Kafka has no server to select events, so the selection is repeated here. */
-  private boolean isWanted(Event event) {
-    long after = position.afterSequence();
+  private boolean isWanted(Event event, long after) {
     boolean past = event.hasLink() ? event.getSequence() <= after : event.getSequence() < after;
     boolean audited = event.hasLink() || event.hasHeartbeat();
     return !past && (audited || position.view() != Subscription.View.AUDIT);

@@ -14,8 +14,14 @@ public interface Frames extends AutoCloseable {
    *
    * @param cursor resumes the stream after this frame
    * @param event the event's exact bytes, or null in a frame that only moves the cursor
+   * @param early the stream gives early answers
+   * @param through on such a stream, the last entry that it has passed
    */
-  record Frame(String cursor, @Nullable ByteString event) {
+  record Frame(String cursor, @Nullable ByteString event, boolean early, long through) {
+    public Frame(String cursor, @Nullable ByteString event) {
+      this(cursor, event, false, 0);
+    }
+
     /** Returns the event, if there is one, with the cursor that resumes after it. */
     public @Nullable LoggedEvent parse(String resumeAt) {
       try {

@@ -60,17 +60,17 @@ public final class HttpApi implements AutoCloseable {
 
   /** Reads one message, retrying through outages. */
   public <M> M get(String target, Parser<M> parser) {
-    return parse(parser, retrier.call(() -> fetch(target, null, QUERY_MS)));
+    return parse(parser, retrier.call(() -> fetch(target, null, QUERY_MS, false)));
   }
 
   /** Reads one reply with a single try, for a caller that retries by itself. */
   public byte[] getOnce(String target) {
-    return fetch(target, null, QUERY_MS);
+    return fetch(target, null, QUERY_MS, false);
   }
 
   /** Makes one request, a POST if it has a body, and returns the body of the reply. */
-  byte[] fetch(String target, byte @Nullable [] body, int readTimeoutMs) {
-    try (HttpEndpoint.Reply reply = open(target, body, readTimeoutMs)) {
+  byte[] fetch(String target, byte @Nullable [] body, int readTimeoutMs, boolean early) {
+    try (HttpEndpoint.Reply reply = open(target, body, readTimeoutMs, early)) {
       return reply.release(REPLY_BYTES);
     } catch (IOException e) {
       throw new Outage("the service's reply broke off (" + e.getMessage() + "); try again", e);
@@ -78,8 +78,8 @@ public final class HttpApi implements AutoCloseable {
   }
 
   /** Tries each address once, and returns the first successful reply with its body unread. */
-  HttpEndpoint.Reply open(String target, byte @Nullable [] body, int readTimeoutMs) {
-    return atAnyAddress(endpoint -> ask(endpoint, target, body, readTimeoutMs, true));
+  HttpEndpoint.Reply open(String target, byte @Nullable [] body, int readTimeoutMs, boolean early) {
+    return atAnyAddress(endpoint -> ask(endpoint, target, body, readTimeoutMs, early, true));
   }
 
   /** Returns the service's time, which it tells whoever asks with no token. */
@@ -128,10 +128,18 @@ public final class HttpApi implements AutoCloseable {
   }
 
   private HttpEndpoint.Reply ask(
-      HttpEndpoint endpoint, String target, byte @Nullable [] body, int timeoutMs, boolean first) {
+      HttpEndpoint endpoint,
+      String target,
+      byte @Nullable [] body,
+      int timeoutMs,
+      boolean early,
+      boolean first) {
     retrier.checkOpen();
     try {
-      HttpEndpoint.Reply reply = endpoint.exchange(request(endpoint, target, body), timeoutMs);
+      ClassicHttpRequest request = request(endpoint, target, body);
+      // A header, since an older service refuses a parameter that it does not know.
+      if (early) request.setHeader("Muster-Early", "true");
+      HttpEndpoint.Reply reply = endpoint.exchange(request, timeoutMs);
       if (reply.status() / 100 == 2 && !reply.header("Content-Type").startsWith("text/")) {
         return reply;
       }
@@ -141,7 +149,7 @@ public final class HttpApi implements AutoCloseable {
       }
       if (reply.status() == 401 && first && problem.getServerTimeMs() > 0) {
         bearer.redate(problem.getServerTimeMs());
-        return ask(endpoint, target, body, timeoutMs, false);
+        return ask(endpoint, target, body, timeoutMs, early, false);
       }
       throw refusal(reply, problem);
     } catch (IOException e) {

@@ -61,13 +61,17 @@ final class HttpFrames implements Frames {
     in.enableAliasing(true);
     String cursor = "";
     ByteString event = null;
+    boolean early = false;
+    long through = 0;
     for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
       switch (WireFormat.getTagFieldNumber(tag)) {
         case EventFrame.CURSOR_FIELD_NUMBER -> cursor = in.readString();
         case EventFrame.EVENT_FIELD_NUMBER -> event = in.readBytes();
+        case EventFrame.EARLY_FIELD_NUMBER -> early = in.readBool();
+        case EventFrame.THROUGH_FIELD_NUMBER -> through = in.readUInt64();
         default -> in.skipField(tag);
       }
     }
-    return new Frame(cursor, event);
+    return new Frame(cursor, event, early, through);
   }
 }

@@ -17,8 +17,10 @@ public final class HttpTransport implements Transport {
 
   private final HttpApi api;
   private final Retrier retrier;
+  private final boolean earlyAnswers;
 
-  public HttpTransport(HttpApi api, Retrier retrier) {
+  public HttpTransport(HttpApi api, Retrier retrier, boolean earlyAnswers) {
+    this.earlyAnswers = earlyAnswers;
     this.api = api;
     this.retrier = retrier;
   }
@@ -31,10 +33,11 @@ public final class HttpTransport implements Transport {
   @Override
   public @Nullable Receipt publish(VerifiedOp op, boolean wantReceipt) {
     if (!wantReceipt) {
-      store(op.signed());
+      store(op.signed(), earlyAnswers);
       return null;
     }
-    byte[] reply = api.fetch("/ops?wait=first", op.signed().toByteArray(), RECEIPT_MS);
+    byte[] reply =
+        api.fetch("/ops?wait=first", op.signed().toByteArray(), RECEIPT_MS, earlyAnswers);
     Receipt receipt = HttpApi.parse(Receipt.parser(), reply);
     if (receipt.getStatus() == Receipt.Status.STATUS_UNSPECIFIED) {
       throw new Outage("the service stored the op but has not decided it; check its log", 0);
@@ -44,7 +47,7 @@ public final class HttpTransport implements Transport {
 
   @Override
   public void forward(List<SignedOp> ops) {
-    ops.forEach(op -> retrier.call(() -> store(op)));
+    ops.forEach(op -> retrier.call(() -> store(op, false)));
   }
 
   @Override
@@ -55,7 +58,8 @@ public final class HttpTransport implements Transport {
   @Override
   public Frames open(Subscription wanted) {
     boolean resumes = !wanted.cursor().isEmpty();
-    boolean skips = !resumes && wanted.afterSequence() > 0;
+    boolean early = wanted.view() == Subscription.View.EARLY;
+    boolean skips = (early || !resumes) && wanted.afterSequence() > 0;
     String target =
         HttpApi.target(
             "/events",
@@ -68,8 +72,9 @@ public final class HttpTransport implements Transport {
             "follow",
             Boolean.toString(wanted.follow()),
             "view",
-            wanted.view().name().toLowerCase(Locale.ROOT));
-    return new HttpFrames(api.open(target, null, SILENCE_MS), wanted.follow(), api::moveOn);
+            early ? "own" : wanted.view().name().toLowerCase(Locale.ROOT));
+    return new HttpFrames(
+        api.open(target, null, SILENCE_MS, early && earlyAnswers), wanted.follow(), api::moveOn);
   }
 
   @Override
@@ -77,7 +82,7 @@ public final class HttpTransport implements Transport {
     api.close();
   }
 
-  private byte[] store(SignedOp op) {
-    return api.fetch("/ops?wait=none", op.toByteArray(), STORE_MS);
+  private byte[] store(SignedOp op, boolean early) {
+    return api.fetch("/ops?wait=none", op.toByteArray(), STORE_MS, early);
   }
 }

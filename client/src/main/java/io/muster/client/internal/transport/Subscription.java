@@ -12,10 +12,14 @@ public record Subscription(
   public enum View {
     VISIBLE,
     OWN,
-    AUDIT
+    AUDIT,
+    /** A lean form of the own view that does not wait for commits, if the transport has one. */
+    EARLY
   }
 
-  public Subscription resumedAt(String newCursor) {
-    return new Subscription(fromStart, newCursor, afterSequence, follow, view);
+  public Subscription resumedAt(Frames.Frame frame) {
+    if (frame.cursor().isEmpty()) return this;
+    return new Subscription(
+        fromStart, frame.cursor(), Math.max(afterSequence, frame.through()), follow, view);
   }
 }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One lease on one job, from its grant until the log has recorded how it ended. */
@@ -45,6 +46,9 @@ public final class Attempt implements Runnable {
 
   volatile boolean renewing;
 
+  /** Whether it has a slot, and not only a place among the prefetched jobs. */
+  volatile boolean seated;
+
   /** The action that says how the attempt ended. */
   volatile @Nullable Request ending;
 
@@ -56,6 +60,9 @@ public final class Attempt implements Runnable {
   private List<Runnable> stopHooks = List.of();
   private @Nullable Progress unreported;
   private boolean ended;
+
+  /** When its handler began, if it has. */
+  private long startedNanos;
 
   Attempt(JobChange grant, Consumer<Attempt> handler, Slots slots, HeldLeases leases) {
     this.grant = grant;
@@ -80,6 +87,7 @@ public final class Attempt implements Runnable {
     synchronized (this) {
       stoppedEarly = stop != null;
       if (!stoppedEarly) runner = Thread.currentThread();
+      startedNanos = System.nanoTime();
     }
     try {
       if (stoppedEarly) giveBack();
@@ -113,7 +121,7 @@ public final class Attempt implements Runnable {
       unreported = progress;
       if (queued) return;
     }
-    leases.sender().send(null, this::takeProgress);
+    leases.sender().send(null, () -> Stream.ofNullable(takeProgress()).toList());
   }
 
   public void complete(CompleteJob.Builder completion) {
@@ -189,17 +197,23 @@ public final class Attempt implements Runnable {
 
   private void end(Action.Builder outcome) {
     Stop stopped;
+    long ranNanos;
+    boolean onOwnThread;
     synchronized (this) {
       if (ended) return;
       ended = true;
       stopped = stop;
+      ranNanos =
+          stopped == null && startedNanos != 0 ? Math.max(1, System.nanoTime() - startedNanos) : 0;
+      onOwnThread = Thread.currentThread().equals(runner);
     }
     Request progress = takeProgress();
     if (progress != null) leases.sender().send(progress, null);
-    slots.vacate();
+    Attempt next = seated ? slots.vacate(this, ranNanos) : null;
     // What a handler returns after it was told to stop may be half done, so it is never reported.
     if (stopped == Stop.LOST) leases.drop(this, slots);
     else leases.settle(this, stopped == null ? outcome : yieldOf(job()), slots);
+    if (next != null) leases.start(next, onOwnThread && slots.blocks());
   }
 
   private synchronized @Nullable Request takeProgress() {

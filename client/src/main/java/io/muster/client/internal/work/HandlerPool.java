@@ -35,6 +35,11 @@ final class HandlerPool {
     rouse(next);
   }
 
+  /** Adds a task for the calling thread of this pool, which is about to look for one. */
+  synchronized void executeNext(Runnable task) {
+    tasks.add(task);
+  }
+
   /** Lets each thread end once no task is left. */
   synchronized void close() {
     closed = true;

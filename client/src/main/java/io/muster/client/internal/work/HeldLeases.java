@@ -66,6 +66,15 @@ final class HeldLeases {
     if (earlier != null) lose(earlier, AttemptEnds.lost("the job was granted again"));
   }
 
+  /**
+   * Starts an attempt that has been given a slot. {@code here} says that this thread is about to be
+   * free.
+   */
+  void start(Attempt attempt, boolean here) {
+    if (here) pool.executeNext(attempt);
+    else pool.execute(List.of(attempt));
+  }
+
   /** Takes in a change to a job that this worker may hold. */
   void observe(JobChange change) {
     Job job = change.getJob();

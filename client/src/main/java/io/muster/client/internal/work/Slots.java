@@ -6,9 +6,9 @@ import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.Log;
-import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.send.DeferredAction;
 import io.muster.client.internal.send.Request;
+import io.muster.client.internal.session.Session;
 import io.muster.client.internal.transport.Backoff;
 import io.muster.proto.Action;
 import io.muster.proto.ClaimEnded;
@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A number of places for jobs, and the standing claim that fills them. Jobs running plus jobs asked
- * for never exceed the places, so whatever is granted can start at once.
+ * for never exceed the places, so whatever that claim is granted can start at once. While there is
+ * a backlog, further claims that do not wait keep a {@link Prefetch} filled, and a place that comes
+ * free goes to its next job.
  */
 final class Slots implements DeferredAction {
   private static final long SHORTEST_WAIT_MS = 3_000;
@@ -31,7 +33,9 @@ final class Slots implements DeferredAction {
   private final int capacity;
   private final WorkerPlan plan;
   private final Consumer<MusterException> onRefusal;
-  private final ConnectionEvents events;
+  private final Session session;
+  private final boolean blocks;
+  private final Prefetch prefetch;
   private final Handlers handlers = new Handlers();
   private final List<String> patterns = new ArrayList<>();
   private final Backoff backoff = new Backoff();
@@ -41,6 +45,7 @@ final class Slots implements DeferredAction {
 
   private String claimId;
   private int generation;
+  private long spareClaims;
   private int running;
   private int asked;
   private long refreshAtNanos = System.nanoTime();
@@ -49,13 +54,15 @@ final class Slots implements DeferredAction {
 
   Slots(
       String name,
-      int capacity,
+      boolean blocks,
       WorkerPlan plan,
-      ConnectionEvents events,
+      Session session,
       Consumer<MusterException> onRefusal) {
-    this.events = events;
+    this.session = session;
+    this.blocks = blocks;
     this.name = name;
-    this.capacity = capacity;
+    this.capacity = blocks ? plan.concurrency() : plan.maxInFlight();
+    this.prefetch = new Prefetch(capacity);
     this.plan = plan;
     this.onRefusal = onRefusal;
     this.waitMs = Math.max(SHORTEST_WAIT_MS, Math.min(LONGEST_WAIT_MS, plan.leaseMs()));
@@ -77,16 +84,49 @@ final class Slots implements DeferredAction {
     return someClaimId.startsWith(name);
   }
 
-  /** Takes a place for a granted job. A grant to a claim that was given up on gets none. */
-  synchronized boolean occupy(String grantedClaimId) {
-    if (withdrawn || !grantedClaimId.equals(claimId) || asked == 0) return false;
-    asked--;
-    running++;
-    return true;
+  /** Returns whether a handler keeps its thread until its attempt ends. */
+  boolean blocks() {
+    return blocks;
   }
 
-  synchronized void vacate() {
-    running--;
+  /** What becomes of a granted job. */
+  enum Place {
+    SLOT,
+    PREFETCHED,
+    NONE
+  }
+
+  /** Finds a place for a granted job. A grant to a claim that was given up on gets none. */
+  synchronized Place place(Attempt attempt) {
+    String grantedClaimId = attempt.grant().getClaimId();
+    if (withdrawn) return Place.NONE;
+    if (grantedClaimId.equals(claimId) && asked > 0) asked--;
+    else if (!prefetch.granted(grantedClaimId)) return Place.NONE;
+    if (running + asked >= capacity) {
+      prefetch.add(attempt, System.nanoTime());
+      return Place.PREFETCHED;
+    }
+    running++;
+    attempt.seated = true;
+    return Place.SLOT;
+  }
+
+  /**
+   * Frees an attempt's slot, and returns the prefetched job that takes it, if there is one.
+   *
+   * @param ranNanos how long its handler took, or 0 if it did not run to its end
+   */
+  synchronized @Nullable Attempt vacate(Attempt ended, long ranNanos) {
+    if (ranNanos > 0) prefetch.ran(ended, ranNanos);
+    Attempt next = prefetch.poll();
+    if (next == null) running--;
+    else next.seated = true;
+    return next;
+  }
+
+  /** Returns the prefetched jobs that are to be given back. */
+  synchronized List<Attempt> takeStale() {
+    return withdrawn ? prefetch.takeAll() : prefetch.takeStale(System.nanoTime());
   }
 
   synchronized void ended(ClaimEnded lapse) {
@@ -94,28 +134,67 @@ final class Slots implements DeferredAction {
   }
 
   synchronized boolean wantsTopUp() {
-    // A grant that is not heard would only run out its lease.
-    if (withdrawn || patterns.isEmpty() || !events.isConnected()) return false;
+    // The jobs of a prefetch that is under way are about to take the free places.
+    if (!canClaim() || prefetch.isAsking()) return false;
     if (System.nanoTime() - refreshAtNanos >= 0) return running < capacity;
     return !paused && running + asked < capacity;
   }
 
   @Override
-  public synchronized @Nullable Request resolve() {
-    if (!wantsTopUp()) return null;
+  public synchronized List<Request> resolve() {
+    // A standing claim that an earlier op left unfilled shows that there is nothing to prefetch.
+    int spare =
+        canClaim() && asked == 0 && !paused && prefetches()
+            ? prefetch.wanted(session.sender().roundTrips().smoothedNanos())
+            : 0;
+    List<Request> requests = new ArrayList<>(2);
+    if (wantsTopUp()) requests.add(topUp());
+    if (spare > 0) requests.add(askAhead(spare));
+    return requests;
+  }
+
+  /** A grant that is not heard would only run out its lease. */
+  private boolean canClaim() {
+    return !withdrawn && !patterns.isEmpty() && session.events().isConnected();
+  }
+
+  private boolean prefetches() {
+    return plan.prefetch().orElse(session.clock().rulesVersion().hasSpareClaims());
+  }
+
+  private Request askAhead(int count) {
+    String id = name + "s" + spareClaims++;
+    prefetch.ask(id, count);
+    boolean spare = session.clock().rulesVersion().hasSpareClaims();
+    Request request =
+        Request.own(
+            Action.newBuilder().setClaimNext(forJobs(count).setClaimId(id).setSpare(spare)));
+    Futures.whenDone(
+        request.reply(),
+        (receipt, error) -> {
+          synchronized (this) {
+            prefetch.answered(id);
+          }
+          session.sender().send(null, this);
+        });
+    return request;
+  }
+
+  private ClaimNext.Builder forJobs(int count) {
+    return ClaimNext.newBuilder()
+        .addAllKinds(patterns)
+        .setCount(count)
+        .setLeaseDurationMs(plan.leaseMs())
+        .setGraphId(plan.graphId());
+  }
+
+  private Request topUp() {
     int count = capacity - running - asked;
     asked += count;
     paused = false;
     refreshAtNanos = System.nanoTime() + MILLISECONDS.toNanos(waitMs / 3);
     String sentAs = claimId;
-    Request request =
-        claim(
-            ClaimNext.newBuilder()
-                .addAllKinds(patterns)
-                .setCount(count)
-                .setLeaseDurationMs(plan.leaseMs())
-                .setWaitMs(waitMs)
-                .setGraphId(plan.graphId()));
+    Request request = claim(forJobs(count).setWaitMs(waitMs));
     Futures.whenDone(request.reply(), (receipt, error) -> answered(sentAs, error));
     return request;
   }
@@ -123,7 +202,8 @@ final class Slots implements DeferredAction {
   /** Stops claiming, and returns the action that ends the standing claim if there may be one. */
   synchronized Optional<Request> withdraw() {
     withdrawn = true;
-    return asked == 0 ? Optional.empty() : Optional.of(claim(ClaimNext.newBuilder()));
+    boolean grantsMayCome = asked > 0 || prefetch.isAsking();
+    return grantsMayCome ? Optional.of(claim(ClaimNext.newBuilder())) : Optional.empty();
   }
 
   private Request claim(ClaimNext.Builder claim) {
@@ -133,6 +213,7 @@ final class Slots implements DeferredAction {
   private void answered(String sentAs, @Nullable Throwable error) {
     synchronized (this) {
       if (error == null) backoff.reset();
+      prefetch.sawBacklog(error == null && asked == 0);
       if (error == null || withdrawn || !sentAs.equals(claimId)) return;
       // How much of the claim stands is now unknown, so the count starts over under a new name.
       claimId = name + ++generation;

@@ -47,8 +47,8 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     this.plan = plan;
     this.leases = new HeldLeases(session, plan.leaseMs(), pool);
     String id = session.newId();
-    this.blocking = new Slots(id + "b", plan.concurrency(), plan, session.events(), this::onEnd);
-    this.async = new Slots(id + "a", plan.maxInFlight(), plan, session.events(), this::onEnd);
+    this.blocking = new Slots(id + "b", true, plan, session, this::onEnd);
+    this.async = new Slots(id + "a", false, plan, session, this::onEnd);
     plan.offers().forEach(offer -> slotsFor(offer).handlers().expect(offer.pattern()));
     this.tickMs = Math.max(10, Math.min(250, plan.leaseMs() / 10));
   }
@@ -110,13 +110,17 @@ public final class WorkLoop implements ConnectionEvents.Listener {
       return;
     }
     Consumer<Attempt> handler = slots.handlers().of(job.getKind());
-    if (handler == null || !slots.occupy(change.getClaimId())) {
+    if (handler == null) {
       leases.decline(job);
       return;
     }
     Attempt attempt = new Attempt(change, handler, slots, leases);
     leases.add(attempt);
-    granted.add(attempt);
+    switch (slots.place(attempt)) {
+      case SLOT -> granted.add(attempt);
+      case PREFETCHED -> {}
+      case NONE -> attempt.giveBack();
+    }
   }
 
   /** Claim ids are only unique to a key, and over Kafka every key's claims are heard. */
@@ -145,7 +149,10 @@ public final class WorkLoop implements ConnectionEvents.Listener {
 
   private void keepTime() {
     try {
-      while (!finished.await(tickMs, MILLISECONDS)) {
+      long waitMs = Math.min(tickMs, Prefetch.CHECK_MS);
+      for (long beat = 1; !finished.await(waitMs, MILLISECONDS); beat++) {
+        giveBackStale();
+        if (beat % (tickMs / waitMs) != 0) continue;
         leases.renewDue(tickMs);
         if (blocking.wantsTopUp()) session.sender().send(null, blocking);
         if (async.wantsTopUp()) session.sender().send(null, async);
@@ -153,6 +160,11 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     } catch (InterruptedException e) {
       onEnd(Futures.interrupted(e));
     }
+  }
+
+  private void giveBackStale() {
+    blocking.takeStale().forEach(Attempt::giveBack);
+    async.takeStale().forEach(Attempt::giveBack);
   }
 
   private void supervise() {
@@ -174,6 +186,7 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     List<Request> withdrawals =
         Stream.of(blocking, async).flatMap(slots -> slots.withdraw().stream()).toList();
     withdrawals.forEach(request -> session.sender().send(request, null));
+    giveBackStale();
     // Grants that were already on their way arrive before these receipts, and are given back.
     withdrawals.forEach(request -> Futures.awaitQuietly(request.reply(), STEP_MS));
     CompletableFuture<Boolean> drained = leases.drain();

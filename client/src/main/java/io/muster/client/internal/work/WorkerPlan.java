@@ -1,6 +1,7 @@
 package io.muster.client.internal.work;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 
@@ -8,6 +9,7 @@ import java.util.function.Consumer;
  * What a worker is to do.
  *
  * @param graphId the reserved graph whose tasks it runs, or empty
+ * @param prefetch empty to prefetch where the group has spare claims
  */
 public record WorkerPlan(
     List<Offer> offers,
@@ -15,7 +17,8 @@ public record WorkerPlan(
     int maxInFlight,
     long leaseMs,
     long drainMs,
-    String graphId) {
+    String graphId,
+    Optional<Boolean> prefetch) {
 
   /**
    * One kind or pattern.

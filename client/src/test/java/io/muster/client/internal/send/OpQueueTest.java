@@ -42,7 +42,7 @@ class OpQueueTest {
 
   @Test
   void aDeferredActionAskedForManyTimesJoinsTheNextOpOnceAtItsEnd() {
-    DeferredAction deferred = () -> job("deferred", 0);
+    DeferredAction deferred = () -> List.of(job("deferred", 0));
     for (int i = 0; i < 1_000; i++) {
       queue.add(job("j" + i, 0));
       queue.add(deferred);

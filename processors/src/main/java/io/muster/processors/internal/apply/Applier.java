@@ -4,16 +4,21 @@ import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.RulesStore;
+import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
 import io.muster.processors.internal.partition.ActivePartition;
 import io.muster.processors.internal.restore.Restoration;
 import io.muster.processors.internal.time.Agenda;
 import io.muster.processors.internal.time.Timekeeper;
+import io.muster.processors.internal.verify.ArrivedOp;
 import io.muster.proto.RejectedRecord;
 import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.refusal.Refusal;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.slf4j.Logger;
@@ -24,6 +29,9 @@ final class Applier {
   /** Anyone can send an op that waits for a group to be founded, so such groups are capped. */
   static final int MAX_UNFOUNDED_GROUPS = 100;
 
+  /** How long after its last op a client that reads only commits is taken to be still waiting. */
+  private static final long READER_MS = Duration.ofMinutes(10).toMillis();
+
   private static final Logger LOG = LoggerFactory.getLogger(Applier.class);
 
   private final ApplyProcessor.Shared shared;
@@ -32,13 +40,21 @@ final class Applier {
   private final Outputs outputs;
   private final ActivePartition partition;
   private final Timekeeper timekeeper;
+  private final int number;
+  private final Certainty certainty = new Certainty();
+  private final Runnable stopHearingOfCommits;
+
+  /** When each group last took an op from such a client. */
+  private final Map<String, Long> readerSeenMs = new HashMap<>();
 
   Applier(ApplyProcessor.Shared shared, ProcessorContext<byte[], Object> context) {
     this.shared = shared;
     this.installation = shared.installation();
     this.store = new RulesStore(context.getStateStore(RulesStore.NAME));
     this.outputs = new Outputs(context);
-    this.partition = shared.partitions().open(context.taskId().partition());
+    this.number = context.taskId().partition();
+    this.partition = shared.partitions().open(number);
+    this.stopHearingOfCommits = shared.pacer().afterCommit(this::committed);
     this.timekeeper =
         new Timekeeper(
             installation.key(),
@@ -49,7 +65,9 @@ final class Applier {
             partition.agenda());
   }
 
-  void apply(VerifiedOp op, long appendTimeMs) {
+  void apply(ArrivedOp arrived, long appendTimeMs) {
+    VerifiedOp op = arrived.op();
+    partition.transaction().stepped();
     long startNanos = System.nanoTime();
     long writesBefore = store.writes();
     Step step;
@@ -59,8 +77,10 @@ final class Applier {
       // Trouble with Kafka or the disk, and any half-written step, must abort the transaction.
       if (e instanceof KafkaException || store.writes() != writesBefore) throw e;
       setAside(op, appendTimeMs, e);
+      doubt(op.groupId());
       return;
     }
+    answer(arrived, step);
     outputs.publish(op.groupId(), step);
     timekeeper.stepped(op, appendTimeMs, step);
     partition.workers().stepped(op, step);
@@ -69,6 +89,7 @@ final class Applier {
 
   void restore(RestoreRecord record, long appendTimeMs) {
     String groupId = record.step().getGroupId();
+    doubt(groupId);
     new Restoration(store, record, appendTimeMs, step -> outputs.publish(groupId, step))
         .apply(installation.key().did(), installation.rulesOffer().newest());
     if (record.step().hasFinish()) timekeeper.watch(groupId);
@@ -76,7 +97,37 @@ final class Applier {
 
   void close() {
     timekeeper.stop();
+    stopHearingOfCommits.run();
     shared.partitions().close(partition);
+    shared.listener().closed(number);
+  }
+
+  /** Gives early answers, and asks for the commit if anyone must wait for that. */
+  private void answer(ArrivedOp arrived, Step step) {
+    VerifiedOp op = arrived.op();
+    boolean certain = certainty.isCertain(op, isByService(op), step);
+    boolean followed = shared.listener().stepped(number, op.groupId(), step, certain, store);
+    long nowMs = step.head().getLogTimeMs();
+    if (arrived.hearing() == Hearing.AT_COMMIT && step.accepted(op.id()))
+      readerSeenMs.put(op.groupId(), nowMs);
+    Long seenMs = readerSeenMs.get(op.groupId());
+    boolean read = seenMs != null && nowMs - seenMs < READER_MS;
+    if (!certain || followed || read || arrived.hearing() != Hearing.EARLY) shared.pacer().await();
+  }
+
+  private void doubt(String groupId) {
+    certainty.doubt(groupId);
+    shared.pacer().await();
+  }
+
+  private void committed() {
+    certainty.committed();
+    shared.listener().committed(number);
+    partition.transaction().committed();
+  }
+
+  private boolean isByService(VerifiedOp op) {
+    return installation.serviceKeys().contains(op.author());
   }
 
   private Step decide(VerifiedOp op, long appendTimeMs) {
@@ -90,8 +141,7 @@ final class Applier {
     if (!founder && op.op().getParentsCount() > 0 && hasNoRoomFor(op.groupId())) {
       return Rules.refuse(store, op, appendTimeMs, Refusal.TOO_MANY_UNFOUNDED_GROUPS.of());
     }
-    boolean byService = installation.serviceKeys().contains(op.author());
-    return Rules.step(store, op, appendTimeMs, byService, installation.rulesOffer().newest());
+    return Rules.step(store, op, appendTimeMs, isByService(op), installation.rulesOffer().newest());
   }
 
   private boolean hasNoRoomFor(String groupId) {

@@ -1,11 +1,13 @@
 package io.muster.processors.internal.apply;
 
-import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.StepListener;
 import io.muster.processors.internal.output.OpPublisher;
 import io.muster.processors.internal.output.PipelineMeters;
 import io.muster.processors.internal.partition.ActivePartitions;
+import io.muster.processors.internal.partition.CommitPacer;
+import io.muster.processors.internal.verify.ArrivedOp;
 import java.util.Objects;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -22,7 +24,9 @@ public final class ApplyProcessor implements Processor<byte[], Object, byte[], O
       Installation installation,
       OpPublisher chores,
       ActivePartitions partitions,
-      PipelineMeters meters) {}
+      PipelineMeters meters,
+      CommitPacer pacer,
+      StepListener listener) {}
 
   public ApplyProcessor(Shared shared) {
     this.shared = shared;
@@ -38,7 +42,7 @@ public final class ApplyProcessor implements Processor<byte[], Object, byte[], O
   public void process(Record<byte[], Object> record) {
     Applier running = Objects.requireNonNull(applier);
     if (record.value() instanceof RestoreRecord step) running.restore(step, record.timestamp());
-    else running.apply((VerifiedOp) record.value(), record.timestamp());
+    else running.apply((ArrivedOp) record.value(), record.timestamp());
   }
 
   @Override

@@ -32,14 +32,24 @@ public final class OpPublisher implements AutoCloseable {
   }
 
   /** Sends an op. {@code done} gets null once Kafka has it, or else the failure. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of the same failures.
   public void publish(VerifiedOp op, Consumer<@Nullable Exception> done) {
+    publish(op, Hearing.AT_COMMIT_THIS_TIME, value -> {}, done);
+  }
+
+  /** {@code leaving} is shown the record's value just before it is sent. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of the same failures.
+  public void publish(
+      VerifiedOp op,
+      Hearing hearing,
+      Consumer<byte[]> leaving,
+      Consumer<@Nullable Exception> done) {
     byte[] key = Topics.key(op.groupId());
     byte[] value = framer.frame(topic, op.signed().toByteArray());
+    var record = new ProducerRecord<>(topic, Partitions.ofKey(key, partitions), key, value);
+    hearing.mark(record.headers());
+    leaving.accept(value);
     try {
-      producer.send(
-          new ProducerRecord<>(topic, Partitions.ofKey(key, partitions), key, value),
-          (position, failure) -> done.accept(failure));
+      producer.send(record, (position, failure) -> done.accept(failure));
     } catch (KafkaException | IllegalStateException e) {
       done.accept(e);
     }

@@ -11,9 +11,15 @@ public final class ActivePartition {
   private final Gate gate = new Gate();
   private final WorkerHealthTracker workers = new WorkerHealthTracker();
   private final Agenda agenda;
+  private final OpenTransaction transaction;
 
-  ActivePartition(long heartbeatMs) {
+  ActivePartition(long heartbeatMs, CommitPacer pacer) {
+    this.transaction = new OpenTransaction(pacer);
     this.agenda = new Agenda(heartbeatMs);
+  }
+
+  public OpenTransaction transaction() {
+    return transaction;
   }
 
   public Gate gate() {

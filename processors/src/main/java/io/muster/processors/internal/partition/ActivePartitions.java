@@ -12,8 +12,10 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class ActivePartitions {
   private final Map<Integer, ActivePartition> running = new ConcurrentHashMap<>();
   private final long heartbeatMs;
+  private final CommitPacer pacer;
 
-  public ActivePartitions(long heartbeatMs) {
+  public ActivePartitions(long heartbeatMs, CommitPacer pacer) {
+    this.pacer = pacer;
     this.heartbeatMs = heartbeatMs;
   }
 
@@ -26,13 +28,14 @@ public final class ActivePartitions {
   }
 
   public ActivePartition open(int number) {
-    ActivePartition partition = new ActivePartition(heartbeatMs);
+    ActivePartition partition = new ActivePartition(heartbeatMs, pacer);
     running.put(number, partition);
     return partition;
   }
 
   public void close(ActivePartition partition) {
     running.values().remove(partition);
+    partition.transaction().abandoned();
     partition.gate().shut();
   }
 }

@@ -1,6 +1,7 @@
 package io.muster.processors.internal.verify;
 
 import io.muster.ops.internal.concurrent.Daemons;
+import io.muster.ops.internal.op.VerifiedOp;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,13 @@ public final class Lookahead implements AutoCloseable {
       Executors.newFixedThreadPool(Math.max(1, helpers), Daemons.named("verify"));
   private final Map<Integer, Batch> batches = new ConcurrentHashMap<>();
 
+  private final RecentOps recent = new RecentOps();
+
+  /** Spares the check of a record that this instance is about to publish, and has checked. */
+  public void expect(byte[] value, VerifiedOp op) {
+    recent.add(value, op);
+  }
+
   /** Starts on records that a stream thread has just fetched from one partition. */
   public void fetched(int partition, List<ConsumerRecord<byte[], byte[]>> all) {
     List<ConsumerRecord<byte[], byte[]>> records =
@@ -40,7 +48,7 @@ public final class Lookahead implements AutoCloseable {
   Verdict verdict(int partition, long offset, byte @Nullable [] value) {
     Batch batch = batches.get(partition);
     int index = batch == null ? -1 : Arrays.binarySearch(batch.offsets, offset);
-    if (batch == null || index < 0) return Verdict.on(value);
+    if (batch == null || index < 0) return verdictOn(value);
     if (index == batch.offsets.length - 1) batches.remove(partition);
     return batch.await(index);
   }
@@ -54,7 +62,12 @@ public final class Lookahead implements AutoCloseable {
     pool.shutdownNow();
   }
 
-  private static final class Batch {
+  private Verdict verdictOn(byte @Nullable [] value) {
+    VerifiedOp known = value == null ? null : recent.take(value);
+    return known == null ? Verdict.on(value) : new Verdict.Good(known);
+  }
+
+  private final class Batch {
     private final List<ConsumerRecord<byte[], byte[]>> records;
     private final long[] offsets;
     private final List<CompletableFuture<Verdict>> verdicts;
@@ -84,7 +97,7 @@ public final class Lookahead implements AutoCloseable {
       int index = next.getAndIncrement();
       if (index >= offsets.length) return false;
       try {
-        verdicts.get(index).complete(Verdict.on(records.get(index).value()));
+        verdicts.get(index).complete(verdictOn(records.get(index).value()));
       } catch (Error e) {
         verdicts.get(index).completeExceptionally(e);
         throw e;

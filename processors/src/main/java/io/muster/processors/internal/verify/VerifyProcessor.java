@@ -6,6 +6,7 @@ import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
 import io.muster.processors.internal.output.PipelineMeters;
 import io.muster.processors.internal.output.Sink;
@@ -43,7 +44,7 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
   @Override
   public void process(Record<byte[], byte[]> record) {
     ProcessorContext<byte[], Object> out = Objects.requireNonNull(context);
-    pacer.processed(out::commit);
+
     RecordMetadata source = out.recordMetadata().orElseThrow();
     Verdict verdict = lookahead.verdict(source.partition(), source.offset(), record.value());
     if (verdict instanceof Verdict.Bad
@@ -58,7 +59,9 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
     } else if (verdict instanceof Verdict.Bad bad) {
       meters.rejected(bad.fault());
       new Outputs(out).reject(bad.fault(), bad.detail(), record.value(), record.timestamp());
+      pacer.await();
     }
+    pacer.processed(out::commit);
   }
 
   @Override
@@ -89,9 +92,12 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
     byte[] key = Topics.key(op.groupId());
     if (Arrays.equals(key, record.key())
         && partition == Partitions.ofKey(key, installation.partitions())) {
-      out.forward(new Record<>(key, op, record.timestamp()), Sink.APPLY.node());
+      out.forward(
+          new Record<>(key, new ArrivedOp(op, Hearing.of(record.headers())), record.timestamp()),
+          Sink.APPLY.node());
     } else {
       meters.republished();
+      pacer.await();
       out.forward(new Record<>(key, record.value(), record.timestamp()), Sink.REPUBLISHED.node());
     }
   }

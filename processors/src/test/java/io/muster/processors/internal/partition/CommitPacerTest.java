@@ -75,7 +75,38 @@ class CommitPacerTest {
     assertThat(requests).isZero();
   }
 
+  @Test
+  void opsThatNobodyWaitsForAreCommittedTenTimesASecond() {
+    pacer.fetched(1, false);
+    pacer.processed(() -> requests++);
+    nowNanos += CommitPacer.UNAWAITED_NANOS - 1;
+    pacer.fetched(0, false);
+    assertThat(requests).isZero();
+
+    nowNanos++;
+    pacer.fetched(0, false);
+    assertThat(requests).isOne();
+  }
+
+  @Test
+  void aReadHurriesTheOpenCommitAndNoLaterOne() {
+    pacer.fetched(1, false);
+    pacer.processed(() -> requests++);
+    pacer.hurry();
+    pacer.fetched(0, false);
+    assertThat(requests).isOne();
+
+    pacer.committed();
+    nowNanos += CommitPacer.REST_NANOS;
+    pacer.fetched(1, false);
+    pacer.processed(() -> requests++);
+    assertThat(requests).isOne();
+  }
+
   private void process(int ops) {
-    for (int op = 0; op < ops; op++) pacer.processed(() -> requests++);
+    for (int op = 0; op < ops; op++) {
+      pacer.await();
+      pacer.processed(() -> requests++);
+    }
   }
 }

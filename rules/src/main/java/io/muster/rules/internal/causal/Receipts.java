@@ -71,6 +71,7 @@ public final class Receipts {
         .setDetail(why.getDetail())
         .setCode(why.getCode())
         .addAllValues(why.getValuesList())
+        .setRulesVersion(open.version().numberUnlessFirst())
         .setSequence(head.getSequence())
         .setLogTimeMs(open.nowMs())
         .setHlc(head.getHlc());

@@ -6,6 +6,7 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.proto.Capability.Ability;
 import io.muster.proto.ClaimNext;
+import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Limit.Scope;
 import io.muster.proto.Outcome;
@@ -73,7 +74,7 @@ public final class Dispatch {
             Forms.optionalName("graph id", request.getGraphId()),
             Forms.range("count", count, request.getClaimId().isEmpty() ? 1 : 0, Bounds.CLAIM_COUNT),
             Forms.range("lease_duration_ms", request.getLeaseDurationMs(), 1, Bounds.LEASE_MS),
-            Forms.range("wait_ms", request.getWaitMs(), 0, Bounds.WAIT_MS),
+            Forms.range("wait_ms", request.getWaitMs(), 0, request.getSpare() ? 0 : Bounds.WAIT_MS),
             Forms.room("standing claims of one key", others, Bounds.CLAIMS_PER_MEMBER));
     if (refuses(check)) return check;
     String payer = payer(author, request);
@@ -150,6 +151,7 @@ public final class Dispatch {
       Offer best = offers.remove();
       if (refuses(roster.limits().admit(Scope.KIND, best.lane().kind()))) continue;
       JobRecord record = open.writeSet().require(Table.JOBS, best.first().value());
+      if (request.getSpare() && !canWaitUnstarted(record)) continue;
       grantsLeft--;
       if (refuses(roster.limits().admit(Scope.KEY, record.getJob().getKey()))) {
         ready.park(record);
@@ -163,13 +165,29 @@ public final class Dispatch {
     return granted;
   }
 
+  /**
+   * A held job would use a limit's place without running. And one that may be what kills its
+   * worker, or that has no attempt to lose, must be granted only to a slot that is free.
+   */
+  private boolean canWaitUnstarted(JobRecord record) {
+    Job job = record.getJob();
+    return !record.getSpared()
+        && job.getFailures() == 0
+        && Retries.maxAttempts(job) > 1
+        && !roster.limits().applyTo(job);
+  }
+
   private void grant(JobRecord record, String claimer, ClaimNext request, Permit permit) {
     JobChange.Builder how =
         JobChange.newBuilder()
             .setClaimId(request.getClaimId())
             .setDelegationId(permit.delegationId());
     long before = open.journal().bytes();
-    roster.leases().grant(record, claimer, open.nowMs(), request.getLeaseDurationMs(), how);
+    JobRecord taken =
+        request.getSpare()
+            ? record.toBuilder().setSpareAttempt(record.getJob().getAttempt() + 1).build()
+            : record;
+    roster.leases().grant(taken, claimer, open.nowMs(), request.getLeaseDurationMs(), how);
     bytesLeft -= open.journal().bytes() - before;
   }
 

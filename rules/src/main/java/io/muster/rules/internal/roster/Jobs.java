@@ -90,7 +90,7 @@ public final class Jobs {
 
   @Nullable JobRecord findFor(Author author, Ability needed, String jobId) {
     JobRecord record = find(jobId);
-    if (record == null || author.arrival().byService()) return record;
+    if (record == null) return null;
     Job job = record.getJob();
     String did = author.did();
     boolean party = did.equals(job.getClaimer()) || did.equals(job.getScheduler());

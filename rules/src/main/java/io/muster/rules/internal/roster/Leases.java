@@ -154,7 +154,9 @@ public final class Leases {
   }
 
   public Outcome expire(Author author, ExpireWork request) {
-    JobRecord record = jobs.findFor(author, request.getJobId());
+    String jobId = request.getJobId();
+    JobRecord record =
+        author.arrival().byService() ? jobs.find(jobId) : jobs.findFor(author, jobId);
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
     int attempt = request.getAttempt();
@@ -165,7 +167,13 @@ public final class Leases {
           job.getJobId(), Instant.ofEpochMilli(job.getLeaseDeadlineMs()));
     }
     String error = "the lease of " + job.getClaimer() + " expired";
-    end(record, afterFailure(job, true, error), Jobs.because(Cause.EXPIRED));
+    if (record.getSpareAttempt() == attempt) {
+      // The job may never have started.
+      JobRecord spared = record.toBuilder().setSpared(true).build();
+      end(spared, Jobs.pendingAgain(job).setError(error), Jobs.because(Cause.EXPIRED));
+    } else {
+      end(record, afterFailure(job, true, error), Jobs.because(Cause.EXPIRED));
+    }
     return applied();
   }
 

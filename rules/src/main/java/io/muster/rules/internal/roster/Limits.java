@@ -97,6 +97,11 @@ public final class Limits {
     return applied();
   }
 
+  boolean applyTo(Job job) {
+    return rows.limit(Scope.KIND, job.getKind()) != null
+        || (!job.getKey().isEmpty() && rows.limit(Scope.KEY, job.getKey()) != null);
+  }
+
   void leaseStarted(Job job) {
     start(Scope.KIND, job.getKind());
     if (!job.getKey().isEmpty()) start(Scope.KEY, job.getKey());

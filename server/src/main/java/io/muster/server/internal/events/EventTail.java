@@ -6,7 +6,6 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.processors.internal.Installation;
-import io.muster.proto.Receipt;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;
@@ -16,9 +15,8 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
@@ -28,8 +26,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Reads the committed events of all partitions as they come. Receipts reach callers from here and
- * never from a processor, so they survive a crash and do not depend on where a group lives.
+ * Reads the committed events of all partitions as they come. Receipts that come from here do not
+ * depend on where a group lives.
  */
 public final class EventTail implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EventTail.class);
@@ -40,7 +38,9 @@ public final class EventTail implements AutoCloseable {
   private final Installation installation;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final GroupFeeds feeds;
-  private final Map<String, List<Consumer<Receipt>>> watchers = new ConcurrentHashMap<>();
+  private final ReceiptWatchers watchers = new ReceiptWatchers();
+  private final Map<String, Integer> liveFollowers = new ConcurrentHashMap<>();
+  private volatile ObjLongConsumer<String> entryListener = (groupId, sequence) -> {};
   private final Cache<String, Long> sequences =
       Caffeine.newBuilder().maximumSize(MOST_GROUPS).executor(Runnable::run).build();
   private final Thread thread = Daemons.create("events", this::run);
@@ -67,18 +67,29 @@ public final class EventTail implements AutoCloseable {
     thread.start();
   }
 
-  /** Hands each receipt of an op to a quick {@code watcher}, until the result is run. */
-  public Runnable watch(String opId, Consumer<Receipt> watcher) {
-    watchers.merge(
-        opId, List.of(watcher), (a, b) -> Stream.concat(a.stream(), b.stream()).toList());
+  public ReceiptWatchers watchers() {
+    return watchers;
+  }
+
+  /** Sets the one listener that hears of each group's latest committed entry. */
+  public void onEntry(ObjLongConsumer<String> listener) {
+    entryListener = listener;
+  }
+
+  /** Returns the offset of the next record that this instance will read from a partition. */
+  public long position(int partition) {
+    return feeds.position(partition);
+  }
+
+  /** Notes that a client waits for each commit of a group, until the result is run. */
+  public Runnable awaitCommits(String groupId) {
+    liveFollowers.merge(groupId, 1, Integer::sum);
     return () ->
-        watchers.computeIfPresent(
-            opId,
-            (same, all) -> {
-              List<Consumer<Receipt>> rest =
-                  all.stream().filter(it -> !it.equals(watcher)).toList();
-              return rest.isEmpty() ? null : rest;
-            });
+        liveFollowers.computeIfPresent(groupId, (id, count) -> count == 1 ? null : count - 1);
+  }
+
+  public boolean isFollowed(String groupId) {
+    return liveFollowers.containsKey(groupId);
   }
 
   /** Returns the group's feed. The caller must {@link GroupFeed#leave} it. */
@@ -112,6 +123,9 @@ public final class EventTail implements AutoCloseable {
     while (!closed) {
       try {
         consumer.poll(POLL).forEach(this::dispatch);
+        // The markers that end transactions take offsets too, and no poll returns them.
+        for (TopicPartition it : consumer.assignment())
+          feeds.reached(it.partition(), consumer.position(it));
         feeds.wake();
       } catch (WakeupException e) {
         break;
@@ -134,11 +148,10 @@ public final class EventTail implements AutoCloseable {
     try {
       long sequence = event.sequence();
       if (sequence > 0) sequences.put(groupId, sequence);
+      entryListener.accept(groupId, sequence);
       feeds.add(groupId, record.partition(), event);
       if (watchers.isEmpty()) return;
-      for (Receipt receipt : event.receipts()) {
-        watchers.getOrDefault(receipt.getOpId(), List.of()).forEach(it -> it.accept(receipt));
-      }
+      event.receipts().forEach(watchers::tell);
     } catch (RuntimeException e) {
       LOG.error("Skipped a record of partition {} of the events topic", record.partition(), e);
     }

@@ -58,6 +58,10 @@ final class GroupFeeds {
     unwoken.clear();
   }
 
+  long position(int partition) {
+    return positions.get(partition);
+  }
+
   void reached(int partition, long position) {
     positions.set(partition, position);
   }

@@ -5,9 +5,11 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.processors.internal.output.Hearing;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.RateLimiter;
@@ -27,6 +29,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /** {@code POST /ops}. Whatever is shed is shed before Kafka has it, and never after. */
 public final class OpsEndpoint implements Handler {
@@ -87,7 +90,8 @@ public final class OpsEndpoint implements Handler {
       throw e;
     }
     PostedOp.Wait until = PostedOp.Wait.valueOf(wait.toUpperCase(Locale.ROOT));
-    CompletableFuture<Receipt> reply = submit(op, until, hold, timeoutMs);
+    CompletableFuture<Receipt> reply =
+        submit(op, until, hearing(context, groupId, until), hold, timeoutMs);
     context.future(
         () ->
             reply.handleAsync(
@@ -133,31 +137,53 @@ public final class OpsEndpoint implements Handler {
   /** Nothing that outlives this call holds the op, whose bytes leave the budget before it ends. */
   @SuppressWarnings("FutureReturnValueIgnored") // Tidying up cannot fail.
   private CompletableFuture<Receipt> submit(
-      VerifiedOp op, PostedOp.Wait until, Budget.Hold hold, long timeoutMs) {
+      VerifiedOp op, PostedOp.Wait until, Hearing hearing, Budget.Hold hold, long timeoutMs) {
     String groupId = op.groupId();
     String author = op.author();
     String account = hold.account();
     PostedOp submission =
         new PostedOp(op.id(), op.author(), until, hold, () -> parking.tryTake(account));
-    Runnable unwatch =
-        backends
-            .tail()
-            .watch(
-                op.id(),
-                receipt -> {
-                  learn(groupId, author, receipt);
-                  submission.received(receipt);
-                });
+    Consumer<Receipt> watcher =
+        receipt -> {
+          learn(groupId, author, receipt);
+          submission.received(receipt);
+        };
+    Runnable unwatch = backends.tail().watchers().watch(op.id(), watcher);
+    Runnable unwatchSteps =
+        hearing == Hearing.EARLY ? backends.early().watchers().watch(op.id(), watcher) : () -> {};
     open.add(submission);
     submission
         .over(timeoutMs)
         .thenRun(
             () -> {
               unwatch.run();
+              unwatchSteps.run();
               open.remove(submission);
             });
-    backends.publisher().publish(op, submission::published);
+    Consumer<byte[]> leaving =
+        value -> {
+          if (isHere(groupId)) backends.pipeline().lookahead().expect(value, op);
+        };
+    backends.publisher().publish(op, hearing, leaving, submission::published);
     return submission.reply();
+  }
+
+  /**
+   * A caller that waits for no receipt here gets it on a stream, which the group's owner serves.
+   */
+  private Hearing hearing(Context context, String groupId, PostedOp.Wait until) {
+    if (!EarlyAnswers.areAskedFor(context)) return Hearing.AT_COMMIT;
+    return until == PostedOp.Wait.NONE || isHere(groupId)
+        ? Hearing.EARLY
+        : Hearing.AT_COMMIT_THIS_TIME;
+  }
+
+  private boolean isHere(String groupId) {
+    return backends
+        .pipeline()
+        .partitions()
+        .find(backends.installation().partitionOf(groupId))
+        .isPresent();
   }
 
   private void learn(String groupId, String author, Receipt receipt) {

@@ -3,6 +3,7 @@ package io.muster.server.internal.read;
 import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
 import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Replies;
 import java.io.IOException;
@@ -109,6 +110,7 @@ public final class Forwarder {
     upstream.setInstanceFollowRedirects(false);
     upstream.setRequestProperty(
         "Accept", Replies.wantsProtobuf(context) ? Replies.PROTOBUF : Replies.JSON);
+    if (EarlyAnswers.areAskedFor(context)) upstream.setRequestProperty(EarlyAnswers.HEADER, "true");
     upstream.setRequestProperty("Authorization", context.header("Authorization"));
     upstream.setRequestProperty(
         Hops.HEADER, hops.sign(context, sequence, System.currentTimeMillis()));

@@ -11,7 +11,9 @@ import io.muster.rules.internal.state.Head;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -31,6 +33,7 @@ public record GroupQuery(
     long nowMs,
     ReadDeadline deadline,
     String account,
+    Consumer<CompletableFuture<Boolean>> keepPlaceUntil,
     Paging paging) {
   static GroupQuery of(
       ReadToken token,
@@ -61,6 +64,7 @@ public record GroupQuery(
         nowMs,
         ticket.deadline(),
         ticket.account(),
+        ticket::keepUntil,
         paging);
   }
 

@@ -9,6 +9,7 @@ import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StaleReadException;
 import io.muster.rules.internal.state.Head;
 import io.muster.server.internal.ApiBackends;
+import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
@@ -48,6 +49,7 @@ public final class GroupRouter {
 
   private final LocalGroups groups;
   private final EventTail tail;
+  private final EarlyAnswers early;
   private final RateLimiter rates;
   private final Forwarder forwarder;
   private final Hops hops;
@@ -69,6 +71,7 @@ public final class GroupRouter {
       ApiBackends backends, RateLimiter rates, Sponsors sponsors, Forwarder forwarder) {
     this.groups = backends.pipeline().groups();
     this.tail = backends.tail();
+    this.early = backends.early();
     this.rates = rates;
     this.forwarder = forwarder;
     this.hops = new Hops(backends.installation());
@@ -104,7 +107,8 @@ public final class GroupRouter {
       long committed =
           parameters.flag("stale") && !streaming
               ? 0
-              : Math.max(tail.sequence(groupId), hop.orElse(0));
+              : Math.max(
+                  Math.max(early.unconfirmed(groupId), tail.sequence(groupId)), hop.orElse(0));
       long sequence = Math.max(committed, parameters.number("min_sequence", 0));
       try (ReadAdmission.Ticket ticket =
           admission.enter(groupId, Did.of(token.getReader()), context.ip())) {
@@ -135,6 +139,7 @@ public final class GroupRouter {
       Optional<GroupStores> here = stale ? active.or(() -> groups.copy(groupId)) : active;
       if (here.isPresent() && answer(read, here.get())) return;
       if (active.isPresent()) {
+        var unused = groups.hurry(groupId);
         read.ticket()
             .deadline()
             .pause("NOT_CAUGHT_UP", "the group has not reached sequence " + read.sequence());
@@ -157,6 +162,9 @@ public final class GroupRouter {
       GroupView view = stores.view();
       Head head = view.head().orElse(Head.getDefaultInstance());
       if (head.getSequence() < read.sequence()) return false;
+      // What was answered early must be in the events topic too, where some reads go for it.
+      String groupId = read.token().getGroupId();
+      if (early.unconfirmed(groupId) != 0 && tail.sequence(groupId) < read.sequence()) return false;
       if (!head.getFounded() && stores.isStale()) return false;
       GroupQuery query =
           GroupQuery.of(read.token(), read.parameters(), stores, view, read.ticket(), paging);

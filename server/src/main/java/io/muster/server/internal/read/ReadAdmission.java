@@ -7,6 +7,7 @@ import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.SharedPlaces;
 import io.muster.topology.internal.config.Setting;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Bounds the reads and streams under way, each of which takes a thread. They count against the
@@ -49,6 +50,7 @@ public final class ReadAdmission {
     private final ReadDeadline deadline;
     private SharedPlaces.Place place;
     private boolean isStream;
+    private boolean kept;
 
     private Ticket(String groupId, String caller, SharedPlaces.Place place, ReadDeadline deadline) {
       this.groupId = groupId;
@@ -84,10 +86,16 @@ public final class ReadAdmission {
       isStream = true;
     }
 
+    /** Keeps the place past the end of the handler, for a reply that needs no thread. */
+    void keepUntil(CompletableFuture<Boolean> end) {
+      kept = true;
+      var unused = end.thenRun(place::close);
+    }
+
     @Override
     public void close() {
       deadline.close();
-      place.close();
+      if (!kept) place.close();
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.muster.server.internal.stream;
 
 import static io.muster.ops.internal.text.Text.quoted;
+import static io.muster.server.internal.events.EventFrames.CURSOR_VERSION;
 
 import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.http.ApiException;
@@ -17,7 +18,6 @@ import java.util.regex.Pattern;
  * @param after the last entry that the caller already has
  */
 record StreamRequest(OptionalLong offset, long after, boolean follow, View view) {
-  private static final String CURSOR_VERSION = "1.";
 
   static StreamRequest of(Parameters parameters) {
     String view = parameters.choice("view", List.of("visible", "own", "audit"));
@@ -31,8 +31,9 @@ record StreamRequest(OptionalLong offset, long after, boolean follow, View view)
         View.valueOf(view.toUpperCase(Locale.ROOT)));
   }
 
-  static String cursor(long offset) {
-    return CURSOR_VERSION + offset;
+  /** Returns the request with a place to start, if it names none. */
+  StreamRequest orFrom(long start) {
+    return new StreamRequest(OptionalLong.of(offset.orElse(start)), after, follow, view);
   }
 
   /** An event outside the chain bears the sequence of the entry before it. */

@@ -1,30 +1,33 @@
 package io.muster.server.internal.stream;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.CodedOutputStream;
 import io.javalin.http.Context;
 import io.muster.proto.Event;
-import io.muster.proto.EventFrame;
 import io.muster.server.internal.events.Batch;
 import io.muster.server.internal.events.CommittedEvent;
+import io.muster.server.internal.events.EventFrames;
 import io.muster.server.internal.http.Replies;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** Writes one stream's frames: length-delimited Protobuf, or JSON lines. */
 final class Subscriber {
-  static final long KEEP_ALIVE_MS = 2_500;
 
   private final Context context;
   private final StreamRequest request;
   private final Access access;
   private final boolean binary;
+  private final boolean early;
+  private long through;
+  private boolean midEntry;
   private long position;
   private long flushedNanos;
 
-  Subscriber(Context context, StreamRequest request, Access access) {
+  /** {@code early} says that early answers follow, so frames tell how far the entries have come. */
+  Subscriber(Context context, StreamRequest request, Access access, boolean early) {
+    this.early = early;
+    this.through = request.after();
     this.context = context;
     this.request = request;
     this.access = access;
@@ -33,6 +36,15 @@ final class Subscriber {
 
   long position() {
     return position;
+  }
+
+  /** Returns the last entry that an early stream has passed whole. */
+  long through() {
+    return through;
+  }
+
+  boolean isMidEntry() {
+    return midEntry;
   }
 
   /** Sends the first frame, which tells the caller that no later event will be missed. */
@@ -50,13 +62,14 @@ final class Subscriber {
     for (CommittedEvent event : batch.events()) {
       Optional<ByteString> shown = request.wants(event) ? access.show(event) : Optional.empty();
       position = event.offset() + 1;
+      if (early) passed(event.event());
       if (shown.isPresent()) write(shown.get());
       wrote |= shown.isPresent();
     }
     position = batch.next();
     if (wrote) flush();
-    else if (System.nanoTime() - flushedNanos >= TimeUnit.MILLISECONDS.toNanos(KEEP_ALIVE_MS))
-      finish();
+    else if (System.nanoTime() - flushedNanos
+        >= TimeUnit.MILLISECONDS.toNanos(EventFrames.KEEP_ALIVE_MS)) finish();
   }
 
   /** Sends a frame that holds only the cursor. */
@@ -65,26 +78,20 @@ final class Subscriber {
     flush();
   }
 
+  private void passed(Event event) {
+    if (!event.hasLink()) return;
+    midEntry = event.getLink().getMore();
+    if (!midEntry) through = Math.max(through, event.getSequence());
+  }
+
   private void write(ByteString event) throws IOException {
-    OutputStream out = context.res().getOutputStream();
-    EventFrame cursor = EventFrame.newBuilder().setCursor(StreamRequest.cursor(position)).build();
-    if (!binary) {
-      EventFrame frame =
-          event.isEmpty() ? cursor : cursor.toBuilder().setEvent(Event.parseFrom(event)).build();
-      out.write(Replies.jsonLine(frame));
-      return;
-    }
-    // The event goes in as bytes, so that the audit view hands on exactly what was hashed.
-    int field = EventFrame.EVENT_FIELD_NUMBER;
-    int size =
-        cursor.getSerializedSize()
-            + (event.isEmpty() ? 0 : CodedOutputStream.computeBytesSize(field, event));
-    byte[] frame = new byte[CodedOutputStream.computeUInt32SizeNoTag(size) + size];
-    CodedOutputStream coded = CodedOutputStream.newInstance(frame);
-    coded.writeUInt32NoTag(size);
-    cursor.writeTo(coded);
-    if (!event.isEmpty()) coded.writeBytes(field, event);
-    out.write(frame);
+    context
+        .res()
+        .getOutputStream()
+        .write(
+            early
+                ? EventFrames.early(binary, position, through, event)
+                : EventFrames.committed(binary, position, event));
   }
 
   private void flush() throws IOException {

@@ -10,6 +10,7 @@ import io.muster.topology.internal.RocksMemory;
 import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.kafka.common.IsolationLevel;
@@ -53,6 +54,17 @@ public final class LocalGroups {
     return partitions
         .find(installation.partitionOf(groupId))
         .flatMap(partition -> open(groupId, partition.gate(), Optional.of(partition.workers())));
+  }
+
+  /** Asks for the commit of what this instance has done for a group, and returns its future. */
+  public CompletableFuture<Boolean> hurry(String groupId) {
+    return partitions
+        .find(installation.partitionOf(groupId))
+        .map(partition -> partition.transaction().hurry())
+        .orElseGet(
+            () ->
+                CompletableFuture.failedFuture(
+                    new InvalidStateStoreException("the group is not here")));
   }
 
   /** Returns a standby's or a restoring task's copy, which may be behind. */

@@ -1,0 +1,5 @@
+/** Early answers: receipts and grants that leave straight from the step, before its commit. */
+@NullMarked
+package io.muster.server.internal.early;
+
+import org.jspecify.annotations.NullMarked;
