@@ -2,19 +2,25 @@ package io.muster.checkers.internal;
 
 import static io.muster.ops.internal.text.Text.quoted;
 
+import com.google.protobuf.ByteString;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Every receipt, job and checkpoint that anyone saw is in the log, and no read goes back. */
+/**
+ * Every receipt, job and checkpoint that anyone saw is in the log, equal in every field, and no
+ * read goes back. That includes what was answered before its commit.
+ */
 final class Durable implements Checker {
   /** Answers that promise nothing of the log, and that the chain need not hold. */
   private static final Set<Reason> UNRECORDED =
@@ -38,7 +44,7 @@ final class Durable implements Checker {
   @Override
   public void entry(Entry entry) {
     entry.receipts().forEach(receipt -> sightings.logged(statement(receipt)));
-    entry.jobChanges().forEach(change -> sightings.logged(statement(change.getJob())));
+    entry.jobChanges().forEach(change -> statements(change.getJob()).forEach(sightings::logged));
     byte[] lastPart = entry.parts().get(entry.parts().size() - 1);
     sightings.logged(statement(entry.first().getSequence(), Hex.of(Sha256.of(lastPart))));
   }
@@ -53,7 +59,8 @@ final class Durable implements Checker {
 
   @Override
   public void saw(String client, Job job) {
-    sightings.seen(statement(job));
+    // Opening a contest changes a row without telling of it.
+    if (job.getHold() != Job.Hold.CONTESTED) statements(job).forEach(sightings::seen);
     Long before = latestSeen.put(new Watch(client, job.getJobId()), job.getSequence());
     if (before != null && job.getSequence() < before) {
       broken.accept(
@@ -74,12 +81,33 @@ final class Durable implements Checker {
   }
 
   private static String statement(Receipt receipt) {
-    return "op " + receipt.getOpId() + " is " + receipt.getStatus() + ", " + receipt.getReason();
+    Receipt.Builder fields = receipt.toBuilder().clearDuplicate();
+    // A repeat of a waiting op shows the contests that have closed since.
+    if (receipt.getStatus() == Receipt.Status.BUFFERED) fields.clearOutcomes();
+    String verdict = receipt.getStatus() + ", " + receipt.getReason();
+    return "op "
+        + receipt.getOpId()
+        + " is "
+        + verdict
+        + ", with fields "
+        + digest(fields.build().toByteString());
   }
 
-  private static String statement(Job job) {
+  /** The log gives a payload only with a grant, and a result only with a completion. */
+  private static List<String> statements(Job job) {
+    String name = "job " + quoted(job.getJobId());
     String lease = " at attempt " + job.getAttempt() + " " + job.getClaimer();
-    return "job " + quoted(job.getJobId()) + " is " + job.getState() + lease;
+    ByteString row = job.toBuilder().clearPayload().clearResult().build().toByteString();
+    List<String> statements = new ArrayList<>();
+    statements.add(name + " is " + job.getState() + lease + ", with fields " + digest(row));
+    if (job.getAttempt() > 0 && !job.getPayload().isEmpty())
+      statements.add(name + " has payload " + digest(job.getPayload()));
+    if (!job.getResult().isEmpty()) statements.add(name + " has result " + digest(job.getResult()));
+    return statements;
+  }
+
+  private static String digest(ByteString bytes) {
+    return Hex.of(Sha256.of(bytes.toByteArray()));
   }
 
   private static String statement(long sequence, String hash) {
