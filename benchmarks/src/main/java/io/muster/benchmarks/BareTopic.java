@@ -3,7 +3,6 @@ package io.muster.benchmarks;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 
@@ -27,9 +26,7 @@ final class BareTopic extends KafkaLimit {
 
   @Override
   int poll(Consumer<byte[]> handler) {
-    ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-    records.forEach(record -> handler.accept(record.value()));
-    return records.count();
+    return pollOnce(consumer, handler);
   }
 
   @Override

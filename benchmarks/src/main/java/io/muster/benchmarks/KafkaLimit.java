@@ -7,6 +7,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -51,6 +53,12 @@ abstract class KafkaLimit implements Contender, AutoCloseable {
   @Override
   public void close() {
     producer.close();
+  }
+
+  static int pollOnce(KafkaConsumer<byte[], byte[]> consumer, Consumer<byte[]> handler) {
+    ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+    records.forEach(record -> handler.accept(record.value()));
+    return records.count();
   }
 
   private void pass(int jobs, Runnable submit, Consumer<byte[]> handler) {

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.Serdes;
@@ -72,9 +71,7 @@ public final class PassThrough extends KafkaLimit {
 
   @Override
   int poll(Consumer<byte[]> handler) {
-    ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-    records.forEach(record -> handler.accept(record.value()));
-    return records.count();
+    return pollOnce(consumer, handler);
   }
 
   @Override

@@ -80,8 +80,11 @@ final class KafkaFrames implements Frames {
         long from = position();
         if (from >= endOffset) return null;
         fetch();
-        if (position() > from || endOffset == Long.MAX_VALUE) progressNanos = System.nanoTime();
-        if (System.nanoTime() - progressNanos > KafkaCluster.CALL_LIMIT.toNanos()) {
+        // A follower may have time-outs of its own to look at, so it hears of a quiet poll too.
+        if (endOffset == Long.MAX_VALUE && fetched.isEmpty()) return new Frame("", null);
+        if (position() > from) progressNanos = System.nanoTime();
+        if (fetched.isEmpty()
+            && System.nanoTime() - progressNanos > KafkaCluster.CALL_LIMIT.toNanos()) {
           throw new Outage("Kafka sends no more events; check that its brokers are running", 0);
         }
       }
