@@ -22,7 +22,7 @@ import org.HdrHistogram.Histogram;
  * own.
  */
 public final class Workload implements AutoCloseable {
-  /** A handler's slot comes free once in a round trip, so no-op jobs need this many. */
+  /** Enough for no-op jobs even in a group whose rules allow no prefetch. */
   public static final int DEFAULT_CONCURRENCY = 10_000;
 
   private final Muster producer;
