@@ -2,11 +2,10 @@ package io.muster.rules.internal;
 
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
-import io.muster.rules.internal.group.HeldKinds;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Comparisons of capabilities. */
+/** Sets of capabilities that have a name. */
 public final class Capabilities {
   /** Every ability, for every kind. The owner holds these. */
   public static final List<Capability> ALL =
@@ -15,9 +14,4 @@ public final class Capabilities {
           .toList();
 
   private Capabilities() {}
-
-  /** Returns whether everything that {@code asked} allows, {@code held} allows too. */
-  public static boolean covers(List<Capability> held, List<Capability> asked) {
-    return new HeldKinds(held).covers(asked);
-  }
 }

@@ -23,6 +23,13 @@ public record Step(
     List<RowChange> groupRows,
     Head head,
     Tally tally) {
+  /**
+   * Returns whether the step is an entry of the chain, and not a repeat or an unrecorded refusal.
+   */
+  public boolean isEntry() {
+    return events.get(0).event().hasLink();
+  }
+
   /** Returns whether some or all of an op was applied in this step. */
   public boolean accepted(String opId) {
     for (Emitted emitted : events) {

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.internal.statement.ReadTokens;
 import io.muster.proto.Delegation;
-import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.group.HeldKinds;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.ucan.BadTokenException;
 import io.muster.rules.internal.ucan.DelegationTokens;
@@ -54,7 +54,7 @@ final class TokenTarget implements Target {
       List<Delegation> chain = DelegationTokens.read(List.of(leafToken, proof), rig.groupId);
       Delegation leaf = chain.get(0);
       Delegation above = chain.get(1);
-      assertThat(Capabilities.covers(above.getCapabilitiesList(), leaf.getCapabilitiesList()))
+      assertThat(new HeldKinds(above.getCapabilitiesList()).covers(leaf.getCapabilitiesList()))
           .isTrue();
       assertThat(leaf.getNotBeforeMs()).isGreaterThanOrEqualTo(above.getNotBeforeMs());
       assertThat(leaf.getExpiresMs()).isLessThanOrEqualTo(above.getExpiresMs());

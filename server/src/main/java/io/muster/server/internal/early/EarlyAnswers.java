@@ -100,8 +100,7 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
 
   @Override
   public boolean stepped(int partition, String groupId, Step step, boolean certain, Store store) {
-    boolean chained = step.events().get(0).event().hasLink();
-    if (chained) unconfirmed.put(groupId, step.head().getSequence());
+    if (step.isEntry()) unconfirmed.put(groupId, step.head().getSequence());
     List<Runnable> sendings = certain ? new ArrayList<>() : held.get(partition);
     Followers followers = groups.get(groupId);
     if (followers != null) tell(followers, partition, groupId, step, store, sendings);
@@ -143,7 +142,7 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
       Store store,
       List<Runnable> sendings) {
     long offset = tail.position(partition);
-    long before = step.head().getSequence() - (step.events().get(0).event().hasLink() ? 1 : 0);
+    long before = step.head().getSequence() - (step.isEntry() ? 1 : 0);
     try {
       // An owner that was paused and replaced repeats steps, and its cursors would skip others.
       if (tail.sequence(groupId) > before) {

@@ -77,7 +77,7 @@ final class Followers {
   void tell(Step step, Store store, long offset, Consumer<Runnable> sending) {
     long through = step.head().getSequence();
     sequence = through;
-    long entry = step.events().get(0).event().hasLink() ? through : 0;
+    long entry = step.isEntry() ? through : 0;
     long nowMs = System.currentTimeMillis();
     Map<String, Event.Builder> events = OwnEvents.of(step, byDid.keySet());
     if (!step.groupRows().isEmpty() && mayShutOut(step)) {
