@@ -21,6 +21,7 @@ import io.muster.rules.internal.step.Entries;
 import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -180,7 +181,14 @@ public final class Rules {
     List<Step.RowChange> groupRows = rules.rows.publish();
     List<Step.Emitted> events = Entries.append(open, arrival, versionBefore);
     Head committed = open.writeSet().commit(head);
-    return new Step(events, jobs, journal.evictedJobs(), groupRows, committed, journal.tally());
+    return new Step(
+        events,
+        jobs,
+        journal.evictedJobs(),
+        journal.jobsBefore(),
+        groupRows,
+        committed,
+        journal.tally());
   }
 
   private Step unrecorded(Store store, Outcome why) {
@@ -190,7 +198,8 @@ public final class Rules {
   private Step unchained(Store store, Receipt.Builder receipt) {
     List<Step.Emitted> events = List.of(Entries.unchained(open, op, receipt.build()));
     Head unchanged = StoredState.head(store, op.groupId()).orElse(Head.getDefaultInstance());
-    return new Step(events, List.of(), List.of(), List.of(), unchanged, open.journal().tally());
+    return new Step(
+        events, List.of(), List.of(), Map.of(), List.of(), unchanged, open.journal().tally());
   }
 
   private Receipt.Builder rejection(Outcome why) {

@@ -7,6 +7,7 @@ import io.muster.proto.Receipt;
 import io.muster.rules.internal.refusal.RefusalWords;
 import io.muster.rules.internal.state.Head;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,12 +15,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param jobs the roster rows that changed, each once
  * @param evictedJobs the ids of the roster rows that retention removed
+ * @param jobsBefore by id, what those rows were when the step began; a new job has none
  * @param groupRows the group rows that changed, the Group row last
  */
 public record Step(
     List<Emitted> events,
     List<Job> jobs,
     List<String> evictedJobs,
+    Map<String, Job> jobsBefore,
     List<RowChange> groupRows,
     Head head,
     Tally tally) {

@@ -112,7 +112,13 @@ final class Host {
       events.add(new Step.Emitted(event.build(), event.build().toByteArray()));
     }
     return new Step(
-        events, step.jobs(), step.evictedJobs(), step.groupRows(), step.head(), step.tally());
+        events,
+        step.jobs(),
+        step.evictedJobs(),
+        step.jobsBefore(),
+        step.groupRows(),
+        step.head(),
+        step.tally());
   }
 
   /** Returns the op as faulty rules would take it. The log still gets the signed bytes. */

@@ -23,6 +23,7 @@ import io.muster.rules.internal.step.Entries;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -124,7 +125,8 @@ public final class Restoration {
     TableRows rows = new TableRows(staging, groupId);
     for (StoredPairs.Pair pair : pairs) rows.add(pair);
     if (progress.loaded() + 1 == progress.chunks()) rows.addMarkers();
-    out.accept(new Step(List.of(), rows.jobs(), List.of(), rows.groupRows(), head(), NO_TALLY));
+    out.accept(
+        new Step(List.of(), rows.jobs(), List.of(), Map.of(), rows.groupRows(), head(), NO_TALLY));
   }
 
   private void replay(Event entry) throws IOException {
@@ -212,7 +214,7 @@ public final class Restoration {
   private void tell(Event.Builder draft) {
     Event event = draft.build();
     List<Step.Emitted> events = List.of(new Step.Emitted(event, event.toByteArray()));
-    out.accept(new Step(events, List.of(), List.of(), List.of(), head(), NO_TALLY));
+    out.accept(new Step(events, List.of(), List.of(), Map.of(), List.of(), head(), NO_TALLY));
   }
 
   private Head head() {

@@ -15,6 +15,7 @@ import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.state.Head;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class WorkerHealthTrackerTest {
@@ -59,6 +60,7 @@ class WorkerHealthTrackerTest {
             List.of(new Step.Emitted(event, event.toByteArray())),
             List.of(),
             List.of(),
+            Map.of(),
             rows,
             Head.newBuilder().setLogTimeMs(1_000).build(),
             new Step.Tally(0, 0, 0, List.of(), 0)));

@@ -188,7 +188,7 @@ public final class Jobs {
     Artifacts.evictAll(writeSet, record);
     open.finished().remove(job.getFinishedAtMs(), Retained.JOB, id);
     counts.move(job, job.getState(), State.STATE_UNSPECIFIED);
-    open.journal().evict(id);
+    open.journal().evict(job);
   }
 
   /** Returns the graph tasks that have finished since the last call. */
@@ -222,7 +222,7 @@ public final class Jobs {
     Job after = row.setSequence(open.head().getSequence()).build();
     JobStates.check(before, after);
     JobRecord written = amend(record.setJob(after));
-    open.journal().publish(after);
+    open.journal().publish(before, after);
 
     if (isReady(before) && !isReady(after)) ready.remove(written);
     if (!isReady(before) && isReady(after)) ready.add(written);

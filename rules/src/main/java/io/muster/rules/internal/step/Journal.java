@@ -10,6 +10,7 @@ import io.muster.proto.JobChange;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Step;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ public final class Journal {
   private final List<Change> changes = new ArrayList<>();
   private final List<Receipt> receipts = new ArrayList<>();
   private final Map<String, Job> jobs = new LinkedHashMap<>();
+  private final Map<String, Job> jobsBefore = new HashMap<>();
   private final List<String> evictedJobs = new ArrayList<>();
   private final List<Integer> contextsCleaned = new ArrayList<>();
   private @Nullable VerifiedOp actor;
@@ -60,13 +62,15 @@ public final class Journal {
     if (receipt.getReason() == STALE_STATE_HASH) stateHashConflicts++;
   }
 
-  public void publish(Job row) {
-    jobs.put(row.getJobId(), row);
+  /** {@code before} is the default instance for a new job. */
+  public void publish(Job before, Job row) {
+    boolean firstChange = jobs.put(row.getJobId(), row) == null;
+    if (firstChange && !before.getJobId().isEmpty()) jobsBefore.put(row.getJobId(), before);
   }
 
-  public void evict(String jobId) {
-    jobs.remove(jobId);
-    evictedJobs.add(jobId);
+  public void evict(Job row) {
+    if (jobs.remove(row.getJobId()) == null) jobsBefore.put(row.getJobId(), row);
+    evictedJobs.add(row.getJobId());
     work++;
     effort += Effort.CHANGE;
   }
@@ -120,6 +124,10 @@ public final class Journal {
 
   public List<Job> jobs() {
     return List.copyOf(jobs.values());
+  }
+
+  public Map<String, Job> jobsBefore() {
+    return jobsBefore;
   }
 
   public List<String> evictedJobs() {
