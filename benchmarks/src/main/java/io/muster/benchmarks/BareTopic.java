@@ -3,19 +3,25 @@ package io.muster.benchmarks;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 
-/** One producer, one topic and one consumer: the least that anything on Kafka can take. */
-final class BareTopic extends KafkaLimit {
-  private static final String TOPIC = "bare";
-
+/** One producer and one consumer: the least that anything on Kafka can take. */
+class BareTopic extends KafkaLimit {
   private final KafkaConsumer<byte[], byte[]> consumer;
 
-  BareTopic(Broker broker) throws ExecutionException, InterruptedException {
-    super(broker, TOPIC);
+  BareTopic(Broker broker, String topic) throws ExecutionException, InterruptedException {
+    this(broker, topic, topic, "one partition");
+  }
+
+  /** Writes to one topic and reads another, for a subclass that carries records across. */
+  BareTopic(Broker broker, String written, String read, String settings)
+      throws ExecutionException, InterruptedException {
+    super(broker, written, settings);
+    if (!read.equals(written)) broker.createTopic(read);
     consumer = broker.consumer();
-    consumer.assign(List.of(new TopicPartition(TOPIC, 0)));
+    consumer.assign(List.of(new TopicPartition(read, 0)));
     consumer.seekToBeginning(List.of());
   }
 
@@ -25,8 +31,10 @@ final class BareTopic extends KafkaLimit {
   }
 
   @Override
-  int poll(Consumer<byte[]> handler) {
-    return pollOnce(consumer, handler);
+  final int poll(Consumer<byte[]> handler) {
+    ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+    records.forEach(record -> handler.accept(record.value()));
+    return records.count();
   }
 
   @Override

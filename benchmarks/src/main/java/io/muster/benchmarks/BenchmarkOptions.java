@@ -11,10 +11,11 @@ import java.util.stream.Stream;
 /**
  * What a run measures.
  *
- * @param jobs how many each contender runs in a round
- * @param rounds how many are timed, after the warm-up
+ * @param jobs the most that a contender runs in a round
+ * @param rounds how many are timed
+ * @param warmUpSeconds how long each system works before anything is timed
  */
-record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
+record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSeconds) {
   private static final List<String> PARTS =
       List.of(
           "quick",
@@ -22,6 +23,9 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
           "latency",
           "peers",
           "kafka",
+          "awaited",
+          "chain",
+          "exec",
           "single",
           "audit",
           "regrant",
@@ -30,10 +34,13 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
           "buffer",
           "groups",
           "failover",
+          "replicated",
           "check");
+  private static final Set<String> NUMBERS = Set.of("--jobs", "--rounds", "--warm-up");
 
   static final String USAGE =
-      "usage: benchmarks/run [--jobs N] [--rounds N] [PART...]\nparts: " + String.join(" ", PARTS);
+      "usage: benchmarks/run [--jobs N] [--rounds N] [--warm-up SECONDS] [PART...]\nparts: "
+          + String.join(" ", PARTS);
 
   /** Throws {@link IllegalArgumentException} for words that it does not know. */
   static BenchmarkOptions parse(List<String> words) {
@@ -43,7 +50,7 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
       String word = rest.next();
       if (PARTS.contains(word)) {
         parts.add(word);
-      } else if (word.equals("--jobs") || word.equals("--rounds")) {
+      } else if (NUMBERS.contains(word)) {
         String number = rest.hasNext() ? rest.next() : "";
         if (!number.matches("[1-9]\\d{0,7}")) {
           throw new IllegalArgumentException(word + " takes a positive number");
@@ -56,7 +63,8 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds) {
     return new BenchmarkOptions(
         parts.isEmpty() ? Set.copyOf(PARTS) : parts,
         numbers.getOrDefault("--jobs", 200_000),
-        numbers.getOrDefault("--rounds", 3));
+        numbers.getOrDefault("--rounds", 3),
+        numbers.getOrDefault("--warm-up", 60));
   }
 
   boolean runs(String... anyOf) {

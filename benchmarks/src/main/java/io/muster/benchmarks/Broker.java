@@ -4,10 +4,16 @@ import io.muster.embedded.EmbeddedBroker;
 import io.muster.embedded.LoopbackPorts;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -15,29 +21,56 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** One Kafka broker in a process of its own. */
+/** A Kafka cluster: one broker, or several that each hold all data. Each is a process. */
 public final class Broker implements AutoCloseable {
-  static final String DURABILITY = "Kafka log, one replica, synced when the system chooses";
+  static final String DURABILITY = "a crash of any process, but not a power cut";
 
-  private final int port = LoopbackPorts.free();
-  private final Child child;
+  private final List<Integer> ports = new ArrayList<>();
+  private final List<Child> nodes = new ArrayList<>();
 
   Broker(RunFolders folders) throws IOException, InterruptedException {
-    child =
-        Child.start(
-            Child.java(Broker.class, folders.folder("kafka").toString(), "" + port),
-            folders.log("kafka"));
-    child.awaitPort(port);
+    this(folders, 1);
   }
 
-  /** Runs the broker on a folder and a port until the process is ended. */
+  Broker(RunFolders folders, int count) throws IOException, InterruptedException {
+    Set<Integer> free = new LinkedHashSet<>();
+    while (free.size() < 2 * count) free.add(LoopbackPorts.free());
+    ports.addAll(List.copyOf(free).subList(0, count));
+    List<Integer> controllers = List.copyOf(free).subList(count, 2 * count);
+    for (int node = 0; node < count; node++) {
+      String name = "kafka-" + (node + 1) + "-of-" + count;
+      ProcessBuilder command =
+          Child.java(Broker.class, folders.folder(name).toString(), "" + ports.get(node));
+      if (count > 1) command.command().addAll(clusterSettings(node, controllers));
+      nodes.add(Child.talking(command, folders.log(name)));
+    }
+    for (Child node : nodes) node.awaitLine();
+  }
+
+  /** Runs a broker on a folder and a port, with NAME=VALUE settings, until the process is ended. */
   public static void main(String[] arguments) throws InterruptedException {
-    EmbeddedBroker.start(Path.of(arguments[0]), Integer.parseInt(arguments[1]));
+    Map<String, String> settings =
+        Stream.of(arguments)
+            .skip(2)
+            .map(setting -> setting.split("=", 2))
+            .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+    System.out.println(
+        EmbeddedBroker.start(Path.of(arguments[0]), Integer.parseInt(arguments[1]), settings)
+            .bootstrapServers());
     Thread.currentThread().join();
   }
 
   String address() {
-    return "127.0.0.1:" + port;
+    return ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
+  }
+
+  int replicas() {
+    return nodes.size();
+  }
+
+  /** Says what a record that this cluster has acknowledged survives. */
+  String survives() {
+    return replicas() == 1 ? DURABILITY : "the loss of any one broker with its disk";
   }
 
   Admin admin() {
@@ -46,7 +79,7 @@ public final class Broker implements AutoCloseable {
 
   void createTopic(String name) throws ExecutionException, InterruptedException {
     try (Admin admin = admin()) {
-      admin.createTopics(List.of(new NewTopic(name, 1, (short) 1))).all().get();
+      admin.createTopics(List.of(new NewTopic(name, 1, (short) replicas()))).all().get();
     }
   }
 
@@ -68,6 +101,24 @@ public final class Broker implements AutoCloseable {
 
   @Override
   public void close() {
-    child.close();
+    // The last node of a quorum cannot stop in good order, and the data is about to be deleted.
+    nodes.forEach(node -> node.process().destroyForcibly());
+    nodes.forEach(Child::close);
+  }
+
+  private List<String> clusterSettings(int node, List<Integer> controllers) {
+    String voters =
+        IntStream.range(0, ports.size())
+            .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
+            .collect(Collectors.joining(","));
+    return List.of(
+        "node.id=" + node,
+        "controller.quorum.voters=" + voters,
+        "listeners=PLAINTEXT://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
+            .formatted(ports.get(node), controllers.get(node)),
+        "offsets.topic.replication.factor=" + ports.size(),
+        "transaction.state.log.replication.factor=" + ports.size(),
+        "transaction.state.log.min.isr=2",
+        "min.insync.replicas=2");
   }
 }

@@ -10,8 +10,8 @@ import java.util.Map;
 /** Draws panels of horizontal bars as one SVG. */
 final class Chart {
   private static final int WIDTH = 720;
-  private static final int LABEL_WIDTH = 190;
-  private static final int BAR_WIDTH = 440;
+  private static final int LABEL_WIDTH = 220;
+  private static final int BAR_WIDTH = 410;
   private static final int ROW_HEIGHT = 26;
 
   private final StringBuilder body = new StringBuilder();

@@ -1,5 +1,7 @@
 package io.muster.benchmarks;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
@@ -65,6 +67,13 @@ final class Child implements AutoCloseable {
       }
     }
     throw failure("did not open port " + port);
+  }
+
+  /** Returns the next line of a process that is {@link #talking}. */
+  String awaitLine() throws IOException {
+    String line = process.inputReader(UTF_8).readLine();
+    if (line == null) throw failure("ended");
+    return line;
   }
 
   Duration cpuTime() {

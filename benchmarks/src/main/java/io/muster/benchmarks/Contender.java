@@ -6,8 +6,7 @@ import org.HdrHistogram.Histogram;
 interface Contender {
   String name();
 
-  /** Says what a job that was acknowledged survives. */
-  String durability();
+  Conditions conditions();
 
   /** Submits jobs in batches, and returns the seconds until the last completion is recorded. */
   double finish(int jobs) throws Exception;

@@ -6,10 +6,7 @@ import com.github.kagkarlsson.scheduler.task.ExecutionComplete;
 import com.github.kagkarlsson.scheduler.task.TaskInstance;
 import com.github.kagkarlsson.scheduler.task.helper.OneTimeTask;
 import com.github.kagkarlsson.scheduler.task.helper.Tasks;
-import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
 import io.muster.load.internal.Load;
-import java.io.IOException;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -23,11 +20,18 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import javax.sql.DataSource;
 import org.HdrHistogram.Histogram;
 
-/** db-scheduler on PostgreSQL, with the lock-and-fetch settings that it gives for throughput. */
-final class DbScheduler implements Contender, AutoCloseable {
-  private static final int THREADS = 30;
+/**
+ * db-scheduler on PostgreSQL, polling by lock-and-fetch.
+ *
+ * @param synced whether a commit waits for the disk, as it does by default
+ * @param lower how few jobs for each thread make it fetch more
+ * @param upper how many jobs for each thread it fetches
+ */
+record DbScheduler(Postgres postgres, boolean synced, int threads, double lower, double upper)
+    implements Contender {
   private static final String SCHEMA =
       """
       drop table if exists scheduled_tasks;
@@ -41,26 +45,24 @@ final class DbScheduler implements Contender, AutoCloseable {
       create index on scheduled_tasks (last_heartbeat)
       """;
 
-  private final Postgres postgres;
-  private final HikariDataSource pool;
-
-  DbScheduler(RunFolders folders) throws IOException, InterruptedException {
-    postgres = new Postgres(folders);
-    HikariConfig config = new HikariConfig();
-    config.setJdbcUrl(postgres.url() + "&reWriteBatchedInserts=true");
-    config.setMaximumPoolSize(THREADS + 10);
-    config.setInitializationFailTimeout(30_000);
-    pool = new HikariDataSource(config);
+  /** The settings of the benchmark in db-scheduler's own manual. */
+  static DbScheduler asInItsOwnBenchmark(Postgres postgres, boolean synced) {
+    return new DbScheduler(postgres, synced, 20, 4.0, 20.0);
   }
 
   @Override
   public String name() {
-    return "db-scheduler";
+    return synced ? "db-scheduler" : "db-scheduler, unsynced";
   }
 
   @Override
-  public String durability() {
-    return "write-ahead log, synced at each commit";
+  public Conditions conditions() {
+    return new Conditions(
+        "%s threads, lock-and-fetch %s and %s, immediate execution, synchronous_commit=%s"
+            .formatted(threads, lower, upper, synced ? "on" : "off"),
+        synced
+            ? "a crash of any process, and a power cut"
+            : "a crash of the client, and one of PostgreSQL up to 0.6 s later");
   }
 
   @Override
@@ -107,22 +109,17 @@ final class DbScheduler implements Contender, AutoCloseable {
     return micros;
   }
 
-  @Override
-  public void close() {
-    pool.close();
-    postgres.close();
-  }
-
   private double round(OneTimeTask<byte[]> task, int jobs, Consumer<Scheduler> submit)
       throws SQLException, InterruptedException {
+    DataSource pool = postgres.pool(synced);
     try (Connection connection = pool.getConnection();
         Statement sql = connection.createStatement()) {
       sql.execute(SCHEMA);
       CountDownLatch left = new CountDownLatch(jobs);
       Scheduler scheduler =
           Scheduler.create(pool, task)
-              .threads(THREADS)
-              .pollUsingLockAndFetch(1.0, 4.0)
+              .threads(threads)
+              .pollUsingLockAndFetch(lower, upper)
               .pollingInterval(Duration.ofMillis(100))
               .enableImmediateExecution()
               .addSchedulerListener(new Completions(left))

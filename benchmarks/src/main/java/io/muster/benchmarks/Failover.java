@@ -4,7 +4,6 @@ import io.muster.client.Muster;
 import io.muster.client.Submission;
 import io.muster.load.internal.Load;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -33,8 +32,12 @@ record Failover(
         seconds.add(kill(service.instances().get(victim).process(), groups));
         service.restart(victim);
       }
-      report.figure("SIGKILL to a receipt in every group", "s", seconds);
-      report.atMost("Failover with a standby, slowest round in s", Collections.max(seconds), 15);
+      report.figure(
+          "SIGKILL to a receipt in every group",
+          service.conditions().and("2 instances, " + GROUPS + " groups"),
+          "s",
+          seconds);
+
     } finally {
       groups.forEach(Muster::close);
     }

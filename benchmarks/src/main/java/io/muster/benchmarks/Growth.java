@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 
 /** How the cost of an op changes with ten times the backlog, the buffered ops or the groups. */
 record Growth(BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
-  private static final int PROBE_JOBS = 50_000;
-  private static final int PROBE_OPS = 20_000;
+  private static final int PROBE_JOBS = 30_000;
+  private static final int PROBE_OPS = 10_000;
 
   /** Grows something to a size. */
   private interface Filler {
@@ -59,10 +59,11 @@ record Growth(BenchmarkOptions options, RunFolders folders, Report report, Servi
       compare("waiting jobs", 2_000_000, filler, probe);
       PresignedOps.expect(owner, kind, KindCounts::getPending, 2_000_000);
       PresignedOps.expect(owner, kind, KindCounts::getCompleted, completed.get());
-      report.atMost(
-          "Peak resident MiB, 2,000,000 jobs waiting, 512 MiB heap",
-          service.process().peakResidentMib(),
-          1536);
+      report.figure(
+          "Peak resident memory, 2,000,000 jobs waiting",
+          service.conditions(),
+          "MiB",
+          List.of(service.process().peakResidentMib()));
     }
   }
 
@@ -142,9 +143,14 @@ record Growth(BenchmarkOptions options, RunFolders folders, Report report, Servi
         double seconds = service.publish(ops);
         if (round >= 0) micros.add(seconds * 1e6 / ops.size());
       }
-      costs.add(report.figure("One op among " + Report.shown(each) + " " + things, "µs", micros));
+      costs.add(
+          report.figure(
+              "One op among " + Report.shown(each) + " " + things,
+              service.conditions(),
+              "µs",
+              micros));
     }
-    report.atMost("Cost of an op with ten times the " + things, costs.get(1) / costs.get(0), 1.3);
+    report.ratio("Cost of an op with ten times the " + things, costs.get(1) / costs.get(0));
     return 2 * (warmUps + options.rounds());
   }
 }

@@ -7,8 +7,6 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -18,19 +16,22 @@ abstract class KafkaLimit implements Contender, AutoCloseable {
 
   private final KafkaProducer<byte[], byte[]> producer;
   private final String topic;
+  private final Conditions conditions;
 
-  KafkaLimit(Broker broker, String topic) throws ExecutionException, InterruptedException {
+  KafkaLimit(Broker broker, String topic, String settings)
+      throws ExecutionException, InterruptedException {
     broker.createTopic(topic);
     this.producer = broker.producer();
     this.topic = topic;
+    this.conditions = new Conditions(settings + "; acks=all, linger.ms=0", broker.survives());
   }
 
   /** Hands the records that have come through to a handler, and returns how many they were. */
   abstract int poll(Consumer<byte[]> handler);
 
   @Override
-  public String durability() {
-    return Broker.DURABILITY;
+  public Conditions conditions() {
+    return conditions;
   }
 
   @Override
@@ -55,10 +56,9 @@ abstract class KafkaLimit implements Contender, AutoCloseable {
     producer.close();
   }
 
-  static int pollOnce(KafkaConsumer<byte[], byte[]> consumer, Consumer<byte[]> handler) {
-    ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-    records.forEach(record -> handler.accept(record.value()));
-    return records.count();
+  /** Sends one record, and waits for the broker's acknowledgement. */
+  void sendAndWait() throws ExecutionException, InterruptedException {
+    producer.send(new ProducerRecord<>(topic, Load.payload(0))).get();
   }
 
   private void pass(int jobs, Runnable submit, Consumer<byte[]> handler) {

@@ -1,13 +1,9 @@
 package io.muster.benchmarks;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
-import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -15,24 +11,19 @@ import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Produced;
 
 /** An exactly-once Streams application that copies records and does nothing else. */
-public final class PassThrough extends KafkaLimit {
+public final class PassThrough extends BareTopic {
   private static final String IN = "pass.in";
   private static final String OUT = "pass.out";
 
   private final Child streams;
-  private final KafkaConsumer<byte[], byte[]> consumer;
 
   PassThrough(RunFolders folders, Broker broker)
       throws ExecutionException, InterruptedException, IOException {
-    super(broker, IN);
-    broker.createTopic(OUT);
+    super(broker, IN, OUT, "exactly once, a commit every 10 ms");
     String state = folders.folder("pass-through").toString();
     streams =
         Child.start(
             Child.java(PassThrough.class, broker.address(), state), folders.log("pass-through"));
-    consumer = broker.consumer();
-    consumer.assign(List.of(new TopicPartition(OUT, 0)));
-    consumer.seekToBeginning(List.of());
   }
 
   /** Runs the application against a broker, with a state folder, until the process is ended. */
@@ -70,13 +61,8 @@ public final class PassThrough extends KafkaLimit {
   }
 
   @Override
-  int poll(Consumer<byte[]> handler) {
-    return pollOnce(consumer, handler);
-  }
-
-  @Override
   public void close() {
-    consumer.close();
+
     streams.close();
     super.close();
   }

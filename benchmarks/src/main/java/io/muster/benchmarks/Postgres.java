@@ -1,5 +1,7 @@
 package io.muster.benchmarks;
 
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
 import io.muster.embedded.LoopbackPorts;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -7,15 +9,20 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 
 /** A PostgreSQL server of the benchmark's own, on loopback. */
 final class Postgres implements AutoCloseable {
+  private static final int POOL_SIZE = 70;
   private static final Path DEBIAN_VERSIONS = Path.of("/usr/lib/postgresql");
 
   private final int port = LoopbackPorts.free();
   private final Child server;
+  private final Map<Boolean, HikariDataSource> pools = new HashMap<>();
 
   Postgres(RunFolders folders) throws IOException, InterruptedException {
     Path folder = folders.folder("postgres");
@@ -27,18 +34,33 @@ final class Postgres implements AutoCloseable {
     String run =
         "postgres -D data -h 127.0.0.1 -p "
             + port
-            + " -c unix_socket_directories= -c shared_buffers=1GB -c max_wal_size=4GB";
+            + " -c unix_socket_directories= -c shared_buffers=1GB -c max_wal_size=4GB"
+            + " -c max_connections=200";
     server = Child.start(command(folder, run), folders.log("postgres"));
     server.awaitPort(port);
   }
 
-  String url() {
-    return "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=postgres";
+  /** Returns connections whose commits wait for the disk, or do not. */
+  DataSource pool(boolean synced) {
+    return pools.computeIfAbsent(synced, this::connect);
   }
 
   @Override
   public void close() {
+    pools.values().forEach(HikariDataSource::close);
     server.close();
+  }
+
+  private HikariDataSource connect(boolean synced) {
+    HikariConfig config = new HikariConfig();
+    config.setJdbcUrl(
+        "jdbc:postgresql://127.0.0.1:"
+            + port
+            + "/postgres?user=postgres&reWriteBatchedInserts=true");
+    config.setConnectionInitSql("set synchronous_commit = " + (synced ? "on" : "off"));
+    config.setMaximumPoolSize(POOL_SIZE);
+    config.setInitializationFailTimeout(30_000);
+    return new HikariDataSource(config);
   }
 
   private static ProcessBuilder command(Path folder, String line) throws IOException {

@@ -1,75 +1,98 @@
 package io.muster.benchmarks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.muster.load.internal.Load;
-import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import org.HdrHistogram.Histogram;
 
-/** Gives every contender the same work, in turn, round after round. */
-record Race(
-    RunFolders folders, Report report, Chart chart, List<Contender> contenders, int rounds) {
-  private static final int PER_SECOND = 1_000;
-  private static final int LATENCY_JOBS = 5 * PER_SECOND;
+/** Has several systems do the same kind of work, in turn, round after round. */
+record Race(BenchmarkOptions options, RunFolders folders, Report report) {
+  private static final int FEWEST_JOBS = 200;
+  private static final int MOST_SIZINGS = 6;
+  private static final double TRIAL_SECONDS = 1.5;
+  private static final int TRIAL_PASSES = 2;
 
-  /** Code that runs once a commit takes about this long to be compiled, in any system on a JVM. */
-  private static final int WARM_UP_JOBS = 60 * PER_SECOND;
+  /** Runs a number of jobs, and returns the seconds that they took. */
+  interface Round {
+    double seconds(int jobs) throws Exception;
+  }
 
-  /** The milliseconds from submit to handler start. */
-  record Latency(double medianMs, double p99Ms) {}
+  record Entrant(String name, Conditions conditions, Round round) {}
 
-  /** Returns each contender's jobs a second, by name. The first round only warms up. */
-  Map<String, Double> throughput(int jobs) throws Exception {
-    Map<String, List<Double>> rates = new LinkedHashMap<>();
-    for (int round = 0; round <= rounds; round++) {
-      for (Contender contender : contenders) {
-        folders.awaitQuiet();
-        double rate = jobs / contender.finish(jobs);
-        System.err.println("round " + round + ", " + contender.name() + ": " + Report.shown(rate));
-        if (round > 0) rates.computeIfAbsent(contender.name(), name -> new ArrayList<>()).add(rate);
+  /**
+   * Returns each entrant's jobs a second, in their order. Each gets as many jobs as take it about
+   * that many seconds.
+   */
+  List<Double> rates(List<Entrant> entrants, double seconds) throws Exception {
+    List<Integer> jobs = new ArrayList<>();
+    List<List<Double>> rates = new ArrayList<>();
+    for (Entrant entrant : entrants) {
+      jobs.add(jobsFor(entrant.round(), seconds));
+      rates.add(new ArrayList<>());
+    }
+    for (int round = 0; round < options.rounds(); round++) {
+      for (int at = 0; at < entrants.size(); at++) {
+        rates.get(at).add(rate(entrants.get(at).round(), jobs.get(at)));
       }
     }
-    Map<String, Double> medians = new LinkedHashMap<>();
-    rates.forEach((name, each) -> medians.put(name, report.figure(name, "jobs/s", each)));
-    contenders.forEach(each -> report.note("Durability of " + each.name(), each.durability()));
-    chart.panel("Jobs finished per second (more is better)", medians, "Muster");
+    List<Double> medians = new ArrayList<>();
+    for (int at = 0; at < entrants.size(); at++) {
+      Entrant entrant = entrants.get(at);
+      Conditions conditions =
+          entrant.conditions().and(String.format(Locale.ROOT, "%,d jobs", jobs.get(at)));
+      medians.add(report.figure(entrant.name(), conditions, "jobs/s", rates.get(at)));
+    }
     return medians;
   }
 
-  /** Returns each contender's latency over all rounds but the first, and writes its histogram. */
-  Map<String, Latency> latency() throws Exception {
-    Map<String, Histogram> totals = new LinkedHashMap<>();
-    for (int round = 0; round <= rounds; round++) {
-      for (Contender contender : contenders) {
-        folders.awaitQuiet();
-        Histogram micros = contender.latency(round == 0 ? WARM_UP_JOBS : LATENCY_JOBS, PER_SECOND);
-        if (round > 0)
-          totals.computeIfAbsent(contender.name(), name -> Load.histogram()).add(micros);
+  /**
+   * Returns the candidate that is fastest in a short trial. The trial only chooses: the best of
+   * several noisy figures flatters, so the winner is then timed afresh. The first candidate warms
+   * the system up, and so should use all that the others do.
+   */
+  <C extends Contender> C fastest(List<C> candidates) throws Exception {
+    C first = candidates.get(0);
+    first.finish(jobsFor(first::finish, 2 * TRIAL_SECONDS));
+    int jobs = jobsFor(first::finish, TRIAL_SECONDS);
+    Map<C, List<Double>> rates = new LinkedHashMap<>();
+    for (int pass = 0; pass < TRIAL_PASSES; pass++) {
+      for (C candidate : candidates) {
+        double rate = rate(candidate::finish, jobs);
+        rates.computeIfAbsent(candidate, unused -> new ArrayList<>()).add(rate);
       }
     }
-    Map<String, Latency> latencies = new LinkedHashMap<>();
-    Map<String, Double> medians = new LinkedHashMap<>();
-    for (Map.Entry<String, Histogram> total : totals.entrySet()) {
-      String name = total.getKey();
-      double medianMs =
-          report.figure(name + ", median latency", "ms", Load.percentileMs(total.getValue(), 50));
-      double p99Ms =
-          report.figure(name + ", p99 latency", "ms", Load.percentileMs(total.getValue(), 99));
-      latencies.put(name, new Latency(medianMs, p99Ms));
-      medians.put(name, medianMs);
-      Path file = folders.results().resolve(name.replace(' ', '-') + ".hgrm");
-      try (PrintStream out = new PrintStream(Files.newOutputStream(file), false, UTF_8)) {
-        total.getValue().outputPercentileDistribution(out, 1_000.0);
-      }
+    rates.forEach(
+        (candidate, each) ->
+            report.figure("Trial of " + candidate.name(), candidate.conditions(), "jobs/s", each));
+    return Collections.max(
+            rates.entrySet(), Comparator.comparingDouble(each -> Report.median(each.getValue())))
+        .getKey();
+  }
+
+  private double rate(Round round, int jobs) throws Exception {
+    folders.awaitQuiet();
+    return jobs / round.seconds(jobs);
+  }
+
+  /** Finds how many jobs take about that long, by rounds that together take half as long. */
+  private int jobsFor(Round round, double seconds) throws Exception {
+    // The first round may have to connect, or to join a group.
+    round.seconds(bounded(0));
+    double rate = 0;
+    double spent = 0;
+    for (int sizing = 0; sizing < MOST_SIZINGS && spent < seconds / 2; sizing++) {
+      int jobs = bounded(rate * seconds / 3);
+      double took = round.seconds(jobs);
+      rate = jobs / took;
+      spent += took;
     }
-    chart.panel(
-        "Median milliseconds from submit to handler start (less is better)", medians, "Muster");
-    return latencies;
+    return bounded(rate * seconds);
+  }
+
+  private int bounded(double jobs) {
+    return (int) Math.min(options.jobs(), Math.max(FEWEST_JOBS, jobs));
   }
 }

@@ -3,6 +3,7 @@ package io.muster.benchmarks;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import io.muster.load.internal.Load;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,13 +12,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** The figures of a run, and the targets that they meet or miss. */
+/** The figures of a run, and the ratios between them. */
 final class Report {
+  private final long startNanos = System.nanoTime();
   private final JsonArray figures = new JsonArray();
-  private final JsonArray targets = new JsonArray();
+  private final JsonArray ratios = new JsonArray();
   private final JsonObject notes = new JsonObject();
   private final List<String> figureRows = new ArrayList<>();
-  private final List<String> targetRows = new ArrayList<>();
+  private final List<String> ratioRows = new ArrayList<>();
 
   static double median(List<Double> values) {
     List<Double> sorted = values.stream().sorted().toList();
@@ -33,62 +35,68 @@ final class Report {
     notes.addProperty(name, text);
   }
 
+  /** Records a figure of Muster with its shipped defaults, on one broker. */
   double figure(String name, String unit, double value) {
     return figure(name, unit, List.of(value));
   }
 
-  /** Records a figure's rounds, and returns their median. */
   double figure(String name, String unit, List<Double> rounds) {
+    return figure(name, Conditions.SHIPPED, unit, rounds);
+  }
+
+  /** Records a figure's rounds, and returns their median. */
+  double figure(String name, Conditions conditions, String unit, List<Double> rounds) {
     double median = median(rounds);
     JsonArray each = new JsonArray();
     rounds.forEach(each::add);
     JsonObject figure = entry(name, median);
     figure.addProperty("unit", unit);
     figure.add("rounds", each);
+    figure.addProperty("settings", conditions.settings());
+    figure.addProperty("survives", conditions.survives());
     figures.add(figure);
     String spread = rounds.stream().map(Report::shown).collect(Collectors.joining(" · "));
-    String row = row(name, shown(median) + " " + unit, rounds.size() > 1 ? spread : "");
+    String row =
+        row(
+            name,
+            shown(median) + " " + unit,
+            rounds.size() > 1 ? spread : "",
+            conditions.settings(),
+            conditions.survives());
     figureRows.add(row);
-    System.err.println(row);
+    System.err.printf(Locale.ROOT, "%4.0f s %s%n", Load.secondsSince(startNanos), row);
     return median;
   }
 
-  void atLeast(String name, double value, double least) {
-    target(name, value, "at least " + shown(least), value >= least);
-  }
-
-  void atMost(String name, double value, double most) {
-    target(name, value, "at most " + shown(most), value <= most);
+  void ratio(String name, double value) {
+    ratios.add(entry(name, value));
+    ratioRows.add(row(name, shown(value) + "×"));
   }
 
   /** Prints the tables, and writes them with the JSON into a folder. */
   void write(Path folder) throws IOException {
+    note("Length of the run", shown(Load.secondsSince(startNanos) / 60) + " minutes");
     List<String> lines = new ArrayList<>();
-    lines.addAll(List.of(row("Figure", "Median", "Rounds"), row("---", "---", "---")));
+    lines.addAll(heading("Figure", "Median", "Rounds", "Settings", "An acknowledged job survives"));
     lines.addAll(figureRows);
-    lines.addAll(
-        List.of("", row("Measure", "Target", "Result", "Met"), row("---", "---", "---", "---")));
-    lines.addAll(targetRows);
+    lines.add("");
+    lines.addAll(heading("Ratio", "Result"));
+    lines.addAll(ratioRows);
     lines.add("");
     notes.asMap().forEach((name, text) -> lines.add("- " + name + ": " + text.getAsString()));
     lines.forEach(System.out::println);
     Files.write(folder.resolve("results.md"), lines);
-
     JsonObject all = new JsonObject();
     all.add("figures", figures);
-    all.add("targets", targets);
+    all.add("ratios", ratios);
     all.add("notes", notes);
     System.out.println("\n" + all);
     Files.writeString(
         folder.resolve("results.json"), new GsonBuilder().setPrettyPrinting().create().toJson(all));
   }
 
-  private void target(String name, double value, String wanted, boolean met) {
-    JsonObject target = entry(name, value);
-    target.addProperty("target", wanted);
-    target.addProperty("met", met);
-    targets.add(target);
-    targetRows.add(row(name, wanted, shown(value), met ? "yes" : "no"));
+  private static List<String> heading(String... names) {
+    return List.of(row(names), "|" + " --- |".repeat(names.length));
   }
 
   private static JsonObject entry(String name, double value) {

@@ -35,6 +35,7 @@ public final class RunBenchmarks {
             if (options.runs("check")) service.checkGuarantees();
           }
         }
+        if (options.runs("replicated")) replicated(options, folders, report);
         if (options.runs("check")) report.note("Guarantees", "all six held over every event");
       } finally {
         report.write(folders.results());
@@ -44,14 +45,24 @@ public final class RunBenchmarks {
 
   private static void withDefaults(
       BenchmarkOptions options, RunFolders folders, Report report, Broker broker) throws Exception {
-    if (!options.runs("quick", "throughput", "latency", "single", "regrant", "idle")) return;
+    boolean compares = options.runs("quick", "throughput", "latency");
+    boolean usesTheSdk = compares || options.runs("awaited", "chain", "exec");
+    if (!usesTheSdk && !options.runs("single", "regrant", "idle")) return;
     try (ServiceProcess service = new ServiceProcess(folders, broker, "muster", "")) {
-      if (options.runs("quick")) new EqualSettings(options, folders, report).run(broker, service);
-      if (options.runs("throughput", "latency")) {
-        try (Comparison comparison = new Comparison(options, folders, report)) {
-          comparison.run(broker, service);
+      if (usesTheSdk) {
+        try (MusterSdk muster = MusterSdk.overHttp(service, EqualSettings.MANY_SLOTS)) {
+          WarmUp.run(muster, options);
         }
       }
+      if (compares) {
+        try (Comparison comparison = new Comparison(options, folders, report, service)) {
+          comparison.run(broker);
+        }
+      }
+      if (options.runs("awaited"))
+        new AwaitedSubmits(options, folders, report, service).run(broker);
+      if (options.runs("chain")) new TaskChain(options, folders, report, service).run();
+      if (options.runs("exec")) new ShellWorker(options, folders, report, service).run();
       if (options.runs("single")) new SingleOps(options, folders, report, service).run();
       if (options.runs("regrant")) new Regrant(folders, report, service).run();
       if (options.runs("idle")) idle(folders, report, service.process());
@@ -71,6 +82,16 @@ public final class RunBenchmarks {
     }
   }
 
+  private static void replicated(BenchmarkOptions options, RunFolders folders, Report report)
+      throws Exception {
+    try (Broker brokers = new Broker(folders, 3);
+        ServiceProcess service = new ServiceProcess(folders, brokers, "replicated", "");
+        Comparison comparison = new Comparison(options, folders, report, service)) {
+      comparison.replicated();
+      if (options.runs("check")) service.checkGuarantees();
+    }
+  }
+
   private static void idle(RunFolders folders, Report report, Child service)
       throws InterruptedException {
     folders.awaitQuiet();
@@ -78,7 +99,7 @@ public final class RunBenchmarks {
     long startNanos = System.nanoTime();
     Thread.sleep(IDLE_TIME.toMillis());
     double cpuSeconds = service.cpuTime().minus(before).toMillis() / 1_000.0;
-    report.atMost(
-        "An idle service, % of a core", 100 * cpuSeconds / Load.secondsSince(startNanos), 5);
+    report.figure(
+        "An idle service", "% of a core", 100 * cpuSeconds / Load.secondsSince(startNanos));
   }
 }

@@ -17,7 +17,7 @@ import java.nio.file.attribute.PosixFilePermissions;
  */
 record RunFolders(Path root, Path data, Path results) implements AutoCloseable {
   private static final double QUIET_LOAD = 0.15;
-  private static final int QUIET_CHECKS = 40;
+  private static final int QUIET_CHECKS = 80;
 
   static RunFolders create(Path root) throws IOException {
     Path results = root.resolve("benchmarks/target/results");
@@ -42,7 +42,7 @@ record RunFolders(Path root, Path data, Path results) implements AutoCloseable {
     for (int check = 0; check < QUIET_CHECKS; check++) {
       // Each reading covers the time since the one before.
       if (system.getCpuLoad() < QUIET_LOAD && check > 0) return;
-      Thread.sleep(500);
+      Thread.sleep(250);
     }
   }
 

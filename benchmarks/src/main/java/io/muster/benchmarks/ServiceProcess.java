@@ -13,9 +13,11 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
@@ -83,6 +85,26 @@ final class ServiceProcess implements AutoCloseable {
     return founder;
   }
 
+  Conditions conditions() {
+    String brokers =
+        broker.replicas() == 1
+            ? ""
+            : "; %1$d brokers, replication %1$d, 2 in sync".formatted(broker.replicas());
+    String options = javaOptions.isEmpty() ? "" : "; " + javaOptions;
+    return new Conditions(Conditions.SHIPPED.settings() + brokers + options, broker.survives());
+  }
+
+  /** Starts a command against this service, as a key in a group. */
+  Child start(SigningKey key, String groupId, String... arguments) throws IOException {
+    Path keyFile = founderFile.resolveSibling(UUID.randomUUID() + ".key");
+    key.save(keyFile);
+    ProcessBuilder command = command(arguments);
+    command
+        .command()
+        .addAll(List.of("--server", urls(), "--group", groupId, "--as", keyFile.toString()));
+    return Child.start(command, folders.log("commands"));
+  }
+
   /** Creates a group, and returns its owner's connection. */
   Muster found(String name) {
     Muster owner = overHttp(founder, GroupIds.of(founder.did(), name));
@@ -140,16 +162,9 @@ final class ServiceProcess implements AutoCloseable {
   /** Exports a group's audit log, and returns the seconds that {@code audit verify} takes on it. */
   double secondsToVerify(String groupId) throws IOException, InterruptedException {
     String folder = folders.data().resolve("audit-" + groupId).toString();
-    run(
-        "audit",
-        "export",
-        folder,
-        "--server",
-        urls(),
-        "--group",
-        groupId,
-        "--as",
-        founderFile.toString());
+    try (Child export = start(founder, groupId, "audit", "export", folder)) {
+      export.finish();
+    }
     folders.awaitQuiet();
     long startNanos = System.nanoTime();
     run("audit", "verify", folder);
@@ -158,18 +173,25 @@ final class ServiceProcess implements AutoCloseable {
 
   /** Puts every event that the service has published through the checkers of the six guarantees. */
   void checkGuarantees() {
-    Guarantees guarantees = new Guarantees(EXPIRY_GRACE_MS);
-    long nowMs = System.currentTimeMillis();
+    List<TopicPartition> partitions;
     try (KafkaConsumer<byte[], byte[]> consumer = broker.consumer()) {
-      List<TopicPartition> partitions =
+      partitions =
           consumer.partitionsFor(topics.events()).stream()
               .map(info -> new TopicPartition(info.topic(), info.partition()))
               .toList();
-      consumer.assign(partitions);
-      consumer.seekToBeginning(partitions);
-      Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-      while (ends.entrySet().stream()
-          .anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
+    }
+    // A group keeps to one partition, so each can be checked by itself.
+    partitions.parallelStream().forEach(this::checkGuarantees);
+  }
+
+  private void checkGuarantees(TopicPartition partition) {
+    Guarantees guarantees = new Guarantees(EXPIRY_GRACE_MS);
+    long nowMs = System.currentTimeMillis();
+    try (KafkaConsumer<byte[], byte[]> consumer = broker.consumer()) {
+      consumer.assign(List.of(partition));
+      consumer.seekToBeginning(List.of(partition));
+      long end = Collections.max(consumer.endOffsets(List.of(partition)).values());
+      while (consumer.position(partition) < end) {
         consumer.poll(KafkaLimit.POLL).forEach(record -> guarantees.event(record.value()));
       }
     }
@@ -193,7 +215,7 @@ final class ServiceProcess implements AutoCloseable {
     Map<String, String> environment = serve.environment();
     environment.put("MUSTER_KAFKA_BOOTSTRAP_SERVERS", broker.address());
     environment.put("MUSTER_TOPIC_PREFIX", topics.prefix());
-    environment.put("MUSTER_TOPIC_REPLICATION", "1");
+    environment.put("MUSTER_TOPIC_REPLICATION", "" + broker.replicas());
     environment.put("MUSTER_INSTANCE_ID", "instance-" + number);
     environment.put("MUSTER_STATE_DIR", founderFile.resolveSibling("state-" + number).toString());
     environment.put("MUSTER_SERVICE_KEY", founderFile.resolveSibling("service.key").toString());

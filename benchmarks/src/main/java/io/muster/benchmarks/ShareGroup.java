@@ -19,7 +19,7 @@ final class ShareGroup extends KafkaLimit {
   private final KafkaShareConsumer<byte[], byte[]> consumer;
 
   ShareGroup(Broker broker) throws ExecutionException, InterruptedException {
-    super(broker, NAME);
+    super(broker, NAME, "one consumer, which acknowledges each poll");
     try (Admin admin = broker.admin()) {
       ConfigEntry fromStart = new ConfigEntry("share.auto.offset.reset", "earliest");
       ConfigResource group = new ConfigResource(ConfigResource.Type.GROUP, NAME);

@@ -15,7 +15,7 @@ record SingleOps(
     BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   private static final String KIND = "single";
   private static final int OPS = 100_000;
-  private static final int BARE_CHECKS = 30_000;
+  private static final int BARE_CHECKS = 15_000;
 
   void run() throws Exception {
     try (Muster owner = service.found("single ops")) {
@@ -34,13 +34,21 @@ record SingleOps(
       PresignedOps.expect(owner, KIND, KindCounts::getPending, (long) OPS * live.size());
       double liveRate = report.figure("Single-action ops", "ops/s", live.subList(1, live.size()));
       double bareRate =
-          report.figure("Bouncy Castle on one core", "checks/s", bare.subList(1, bare.size()));
-      report.atLeast("Single-action ops / bare signature checks", liveRate / bareRate, 0.6);
+          report.figure(
+              "Bouncy Castle on one core",
+              Conditions.storingNothing("one key, decoded once"),
+              "checks/s",
+              bare.subList(1, bare.size()));
+      report.ratio("Single-action ops / bare signature checks", liveRate / bareRate);
       if (!options.runs("audit")) return;
       double seconds = service.secondsToVerify(owner.groupId());
       double rate =
-          report.figure("audit verify, single-action ops", "ops/s", OPS * live.size() / seconds);
-      report.atLeast("audit verify / live rate, single-action ops", rate / liveRate, 2);
+          report.figure(
+              "audit verify, single-action ops",
+              Conditions.storingNothing("the whole command"),
+              "ops/s",
+              List.of(OPS * live.size() / seconds));
+      report.ratio("audit verify / live rate, single-action ops", rate / liveRate);
     }
   }
 

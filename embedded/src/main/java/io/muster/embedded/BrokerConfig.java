@@ -7,7 +7,7 @@ import java.util.Properties;
 
 /** The settings of a broker that is its own controller and shares a small heap. */
 final class BrokerConfig {
-  static final int NODE_ID = 1;
+  private static final int NODE_ID = 1;
   static final String CONTROLLER_LISTENER = "CONTROLLER";
 
   private BrokerConfig() {}

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Properties;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -45,7 +46,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     return start(dir, port, Map.of());
   }
 
-  /** Starts a broker with Kafka settings that replace the defaults. */
+  /**
+   * Starts a broker with Kafka settings that replace the defaults. Brokers that are given the same
+   * several {@code controller.quorum.voters}, each with its {@code node.id}, form one cluster.
+   */
   public static EmbeddedBroker start(Path dir, int port, Map<String, String> settings) {
     try {
       Path folder = Files.createDirectories(dir.toAbsolutePath().normalize());
@@ -110,11 +114,13 @@ public final class EmbeddedBroker implements AutoCloseable {
       throws IOException {
     boolean formatted = Files.exists(logs.resolve("meta.properties"));
     boolean afterCrash = formatted && !Files.exists(logs.resolve(".kafka_cleanshutdown"));
-    if (!formatted) format(logs);
+
     int controllerPort = LoopbackPorts.free();
     while (controllerPort == port) controllerPort = LoopbackPorts.free();
     Properties config = BrokerConfig.of(logs, port, controllerPort, afterCrash);
     config.putAll(settings);
+    if (!formatted)
+      format(logs, Integer.parseInt(config.getProperty("node.id")), clusterId(settings));
     KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
     try {
       server.startup();
@@ -125,12 +131,19 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
-  private static void format(Path logs) throws IOException {
+  private static Uuid clusterId(Map<String, String> settings) {
+    String voters = settings.getOrDefault("controller.quorum.voters", "");
+    if (!voters.contains(",")) return Uuid.randomUuid();
+    UUID shared = UUID.nameUUIDFromBytes(voters.getBytes(UTF_8));
+    return new Uuid(shared.getMostSignificantBits(), shared.getLeastSignificantBits());
+  }
+
+  private static void format(Path logs, int nodeId, Uuid clusterId) throws IOException {
     try {
       new Formatter()
           .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
-          .setNodeId(BrokerConfig.NODE_ID)
-          .setClusterId(Uuid.randomUuid().toString())
+          .setNodeId(nodeId)
+          .setClusterId(clusterId.toString())
           .addDirectory(logs.toString())
           .setMetadataLogDirectory(logs.toString())
           .setControllerListenerName(BrokerConfig.CONTROLLER_LISTENER)
