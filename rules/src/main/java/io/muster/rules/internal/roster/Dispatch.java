@@ -151,7 +151,8 @@ public final class Dispatch {
       Offer best = offers.remove();
       if (refuses(roster.limits().admit(Scope.KIND, best.lane().kind()))) continue;
       JobRecord record = open.writeSet().require(Table.JOBS, best.first().value());
-      if (request.getSpare() && !canWaitUnstarted(record)) continue;
+      // A spare claim that passed this job would keep its worker's slots from ever coming free.
+      if (request.getSpare() && !canWaitUnstarted(record)) break;
       grantsLeft--;
       if (refuses(roster.limits().admit(Scope.KEY, record.getJob().getKey()))) {
         ready.park(record);
