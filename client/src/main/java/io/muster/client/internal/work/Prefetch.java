@@ -3,11 +3,12 @@ package io.muster.client.internal.work;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ final class Prefetch {
   /** How often {@link #takeStale} must be called for no job to wait more than 250 ms. */
   static final long CHECK_MS = 25;
 
+  private static final long LONGEST_WAIT_NANOS = MILLISECONDS.toNanos(250);
   private static final long STALE_NANOS = MILLISECONDS.toNanos(200);
 
   /** However slow the service, no more is held than should start well before it is stale. */
@@ -34,6 +36,9 @@ final class Prefetch {
 
   /** What each claim without an answer may still be granted. */
   private final Map<String, Integer> unanswered = new HashMap<>();
+
+  /** The claims among those that were made before the jobs here were last given up. */
+  private final Set<String> outdated = new HashSet<>();
 
   private int asked;
   private boolean backlog;
@@ -78,13 +83,13 @@ final class Prefetch {
     return asked > 0;
   }
 
-  /** Counts a grant, and returns whether it was asked for here. */
+  /** Counts a grant, and returns whether it was asked for here and is still wanted. */
   boolean granted(String claimId) {
     int left = unanswered.getOrDefault(claimId, 0);
     if (left == 0) return false;
     unanswered.put(claimId, left - 1);
     asked--;
-    return true;
+    return !outdated.contains(claimId);
   }
 
   /** A claim that came back short would do so again at once, so none follows it for now. */
@@ -92,6 +97,7 @@ final class Prefetch {
     Integer unfilled = unanswered.remove(claimId);
     if (unfilled == null) return;
     asked -= unfilled;
+    if (outdated.remove(claimId)) return;
     if (unfilled > 0) backlog = false;
     else window = Math.max(window, Math.min(2 * window, MOST_JOBS));
   }
@@ -100,9 +106,11 @@ final class Prefetch {
     waiting.add(new Waiting(attempt, nowNanos));
   }
 
-  @Nullable Attempt poll() {
-    Waiting next = waiting.poll();
-    return next == null ? null : next.attempt();
+  /** A check can be late, as after a pause of the process, and its jobs are then left for it. */
+  @Nullable Attempt poll(long nowNanos) {
+    Waiting next = waiting.peek();
+    if (next == null || nowNanos - next.sinceNanos() > LONGEST_WAIT_NANOS) return null;
+    return waiting.remove().attempt();
   }
 
   /**
@@ -117,10 +125,12 @@ final class Prefetch {
     return takeAll();
   }
 
+  /** Jobs that are on their way will be given back too, since they come after these. */
   List<Attempt> takeAll() {
     backlog = false;
-    List<Attempt> all = new ArrayList<>(waiting.size());
-    for (Attempt next = poll(); next != null; next = poll()) all.add(next);
+    outdated.addAll(unanswered.keySet());
+    List<Attempt> all = waiting.stream().map(Waiting::attempt).toList();
+    waiting.clear();
     return all;
   }
 }

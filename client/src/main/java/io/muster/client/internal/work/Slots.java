@@ -118,7 +118,7 @@ final class Slots implements DeferredAction {
    */
   synchronized @Nullable Attempt vacate(Attempt ended, long ranNanos) {
     if (ranNanos > 0) prefetch.ran(ended, ranNanos);
-    Attempt next = prefetch.poll();
+    Attempt next = prefetch.poll(System.nanoTime());
     if (next == null) running--;
     else next.seated = true;
     return next;

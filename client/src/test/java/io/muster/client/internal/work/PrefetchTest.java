@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.muster.proto.JobChange;
+import java.util.ArrayDeque;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class PrefetchTest {
@@ -73,6 +77,59 @@ class PrefetchTest {
     assertThat(prefetch.takeStale((250 - Prefetch.CHECK_MS) * MS)).hasSize(2);
     prefetch.sawBacklog(true);
     assertThat(prefetch.wanted(5 * MS)).isZero();
+  }
+
+  @Test
+  void aJobThatHasWaited250MsDoesNotStart_thoughNoCheckCameInTime() {
+    Attempt first = attempt(0);
+    Attempt second = attempt(0);
+    prefetch.add(first, 0);
+    prefetch.add(second, 0);
+
+    assertThat(prefetch.poll(250 * MS)).isSameAs(first);
+    assertThat(prefetch.poll(251 * MS)).isNull();
+    assertThat(prefetch.takeStale(251 * MS)).containsExactly(second);
+  }
+
+  @Test
+  void jobsThatWereOnTheirWayGoBackToo_orTheyWouldStartAheadOfThoseGivenUp() {
+    warmUp(0, MS);
+    prefetch.add(attempt(0), 0);
+    prefetch.ask("late", 1);
+    prefetch.takeStale(250 * MS);
+
+    assertThat(prefetch.isAsking()).isTrue();
+    assertThat(prefetch.granted("late")).isFalse();
+    prefetch.answered("late");
+    assertThat(prefetch.isAsking()).isFalse();
+    prefetch.sawBacklog(true);
+    prefetch.ran(attempt(0), 1);
+    assertThat(prefetch.wanted(5 * MS)).isEqualTo(16);
+  }
+
+  @Test
+  void howeverGrantsAndFreeSlotsFall_eachJobLeavesInTurnWithin250Ms() {
+    Random random = new Random(1);
+    Queue<Map.Entry<Attempt, Long>> held = new ArrayDeque<>();
+    int givenUp = 0;
+    for (long nowMs = 0; nowMs < 100_000; nowMs++) {
+      if (random.nextInt(20) == 0) {
+        Attempt granted = attempt(0);
+        prefetch.add(granted, nowMs * MS);
+        held.add(Map.entry(granted, nowMs));
+      }
+      if (random.nextInt(25) == 0 && !held.isEmpty()) {
+        assertThat(prefetch.poll(nowMs * MS)).isSameAs(held.remove().getKey());
+      }
+      if (nowMs % Prefetch.CHECK_MS == 0) {
+        for (Attempt stale : prefetch.takeStale(nowMs * MS)) {
+          assertThat(stale).isSameAs(held.remove().getKey());
+          givenUp++;
+        }
+      }
+      if (!held.isEmpty()) assertThat(nowMs - held.peek().getValue()).isLessThan(250);
+    }
+    assertThat(givenUp).isPositive();
   }
 
   private void warmUp(int payloadBytes, long handlerNanos) {
