@@ -6,6 +6,7 @@ import io.muster.rules.internal.StoredState;
 import java.util.Arrays;
 import java.util.Optional;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,12 @@ public final class RulesStore implements Store {
     Bytes wrapped = Bytes.wrap(key);
     int slot = slot(wrapped);
     if (wrapped.equals(absent[slot])) return null;
-    byte[] value = store.get(wrapped);
+    byte[] value;
+    try {
+      value = store.get(wrapped);
+    } catch (RuntimeException e) {
+      throw LocalTrouble.caused(e) ? e : new ProcessorStateException("the store failed a read", e);
+    }
     if (value == null) absent[slot] = wrapped;
     return value;
   }

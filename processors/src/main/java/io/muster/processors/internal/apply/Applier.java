@@ -3,6 +3,7 @@ package io.muster.processors.internal.apply;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.LocalTrouble;
 import io.muster.processors.internal.RulesStore;
 import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
@@ -19,7 +20,6 @@ import io.muster.rules.internal.refusal.Refusal;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -74,8 +74,8 @@ final class Applier {
     try {
       step = decide(op, appendTimeMs);
     } catch (RuntimeException e) {
-      // Trouble with Kafka or the disk, and any half-written step, must abort the transaction.
-      if (e instanceof KafkaException || store.writes() != writesBefore) throw e;
+      // Faults that another run might not hit, and any half-written step, abort the transaction.
+      if (LocalTrouble.caused(e) || store.writes() != writesBefore) throw e;
       setAside(op, appendTimeMs, e);
       doubt(op.groupId());
       return;

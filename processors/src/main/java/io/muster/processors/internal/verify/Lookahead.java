@@ -98,7 +98,7 @@ public final class Lookahead implements AutoCloseable {
       if (index >= offsets.length) return false;
       try {
         verdicts.get(index).complete(verdictOn(records.get(index).value()));
-      } catch (Error e) {
+      } catch (RuntimeException | Error e) {
         verdicts.get(index).completeExceptionally(e);
         throw e;
       }

@@ -3,6 +3,7 @@ package io.muster.processors.internal.verify;
 import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.processors.internal.LocalTrouble;
 import io.muster.proto.RejectedRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ sealed interface Verdict {
     } catch (UnusableRecordException e) {
       return new Bad(e.fault(), e.detail());
     } catch (RuntimeException e) {
+      if (LocalTrouble.caused(e)) throw e;
       return new Bad(RejectedRecord.Fault.UNREADABLE, "reading the record failed: " + e);
     }
   }

@@ -59,6 +59,10 @@ class SettingsTest {
           kafka.plugin.acks = 0 | cannot be set
           streams.processing.guarantee = at_least_once | cannot be set
           streams.producer.acks = 1 | cannot be set
+          streams.default.timestamp.extractor = org.apache.kafka.streams.processor.WallclockTimestampExtractor | cannot be set
+          streams.processing.exception.handler = org.apache.kafka.streams.errors.LogAndContinueProcessingExceptionHandler | cannot be set
+          streams.production.exception.handler = org.apache.kafka.streams.errors.DefaultProductionExceptionHandler | cannot be set
+          streams.default.production.exception.handler = org.apache.kafka.streams.errors.DefaultProductionExceptionHandler | cannot be set
           kafka.security.protocol = TLS | kafka.security.protocol: Invalid value TLS
           streams.poll.ms = soon | streams.poll.ms: Invalid value soon
           http.port = 70000 | http.port must be a port
