@@ -2,6 +2,7 @@ package io.muster.checkers.internal;
 
 import com.google.protobuf.Message;
 import io.muster.proto.Checkpoint;
+import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
 
@@ -11,6 +12,8 @@ interface Checker {
 
   /** Takes a receipt that was shown outside the chain. */
   default void saw(Receipt receipt) {}
+
+  default void saw(Event event) {}
 
   default void saw(String client, Job job) {}
 

@@ -5,8 +5,11 @@ import static io.muster.ops.internal.text.Text.quoted;
 import com.google.protobuf.ByteString;
 import io.muster.ops.internal.crypto.Sha256;
 import io.muster.ops.internal.text.Hex;
+import io.muster.proto.Change;
 import io.muster.proto.Checkpoint;
+import io.muster.proto.Event;
 import io.muster.proto.Job;
+import io.muster.proto.JobChange;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.util.ArrayList;
@@ -18,8 +21,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * Every receipt, job and checkpoint that anyone saw is in the log, equal in every field, and no
- * read goes back. That includes what was answered before its commit.
+ * Every receipt, change, job and checkpoint that anyone saw is in the log, equal in every field,
+ * and no read goes back. That includes what was answered before its commit.
  */
 final class Durable implements Checker {
   /** Answers that promise nothing of the log, and that the chain need not hold. */
@@ -45,6 +48,7 @@ final class Durable implements Checker {
   public void entry(Entry entry) {
     entry.receipts().forEach(receipt -> sightings.logged(statement(receipt)));
     entry.jobChanges().forEach(change -> statements(change.getJob()).forEach(sightings::logged));
+    statements(entry.first(), entry.changes()).forEach(sightings::logged);
     byte[] lastPart = entry.parts().get(entry.parts().size() - 1);
     sightings.logged(statement(entry.first().getSequence(), Hex.of(Sha256.of(lastPart))));
   }
@@ -55,6 +59,12 @@ final class Durable implements Checker {
     // Before a group is founded, no refusal is recorded.
     if (receipt.getStatus() == Receipt.Status.REJECTED && receipt.getHlc().getWallMs() == 0) return;
     sightings.seen(statement(receipt));
+  }
+
+  @Override
+  public void saw(Event event) {
+    event.getReceiptsList().forEach(this::saw);
+    statements(event, event.getChangesList()).forEach(sightings::seen);
   }
 
   @Override
@@ -91,6 +101,34 @@ final class Durable implements Checker {
         + verdict
         + ", with fields "
         + digest(fields.build().toByteString());
+  }
+
+  /** A reader may be shown a change without the op that made it, so that is stated apart. */
+  private static List<String> statements(Event header, List<Change> changes) {
+    List<String> statements = new ArrayList<>();
+    if (changes.isEmpty()) return statements;
+    String entry = "entry " + header.getSequence();
+    String clock = header.getHlc().getWallMs() + "." + header.getHlc().getLogical();
+    statements.add(entry + " has time " + header.getLogTimeMs() + " and clock " + clock);
+    if (!header.getOpId().isEmpty())
+      statements.add(entry + " is op " + header.getOpId() + " of " + header.getAuthor());
+    for (Change change : changes) {
+      statements.add(statement(entry, change));
+      if (change.getJob().getOpId().isEmpty()) continue;
+      Change.Builder withoutOp = change.toBuilder();
+      withoutOp.getJobBuilder().clearOpId().clearAuthor();
+      statements.add(statement(entry, withoutOp.build()));
+    }
+    return statements;
+  }
+
+  private static String statement(String entry, Change change) {
+    JobChange how = change.getJob();
+    String what =
+        change.hasJob()
+            ? how.getCause() + " job " + quoted(how.getJob().getJobId())
+            : "has a " + change.getChangeCase();
+    return entry + " " + what + ", with fields " + digest(change.toByteString());
   }
 
   /** The log gives a payload only with a grant, and a result only with a completion. */

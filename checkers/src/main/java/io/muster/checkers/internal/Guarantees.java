@@ -56,6 +56,14 @@ public final class Guarantees {
     group(groupId).tell(checker -> checker.saw(receipt));
   }
 
+  /**
+   * Takes an event as a stream gave it, early or not, with any of its changes and receipts left
+   * out. The reader must be one from whom no graph's other tasks are hidden.
+   */
+  public synchronized void saw(Event event) {
+    group(event.getGroupId()).tell(checker -> checker.saw(event));
+  }
+
   /** Takes a job from a query or a grant. Give one client's in the order that it saw them. */
   public synchronized void saw(String client, String groupId, Job job) {
     group(groupId).tell(checker -> checker.saw(client, job));

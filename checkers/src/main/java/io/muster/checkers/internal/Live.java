@@ -21,6 +21,7 @@ final class Live implements Checker {
 
   private final long graceMs;
   private final Consumer<String> broken;
+  private final SpareLeases spareLeases;
   private final Map<String, Due> byJob = new HashMap<>();
   private final NavigableSet<Due> byTime =
       new TreeSet<>(Comparator.comparingLong(Due::atMs).thenComparing(Due::jobId));
@@ -28,11 +29,13 @@ final class Live implements Checker {
   Live(long graceMs, Consumer<String> broken) {
     this.graceMs = graceMs;
     this.broken = broken;
+    this.spareLeases = new SpareLeases(broken);
   }
 
   @Override
   public void entry(Entry entry) {
     finish(entry.logTimeMs());
+    spareLeases.entry(entry);
     for (JobChange change : entry.jobChanges()) {
       Job job = change.getJob();
       Due before = byJob.remove(job.getJobId());

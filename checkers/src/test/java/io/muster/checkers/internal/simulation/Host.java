@@ -140,6 +140,12 @@ final class Host {
             .getCapabilitiesBuilderList()
             .forEach(Capability.Builder::clearKindPrefixes);
       }
+      if (fault == Fault.TAKES_NO_CLAIM_AS_SPARE && action.hasClaimNext()) {
+        action.getClaimNextBuilder().clearSpare();
+      }
+      if (fault == Fault.TAKES_EVERY_CLAIM_AS_SPARE && action.hasClaimNext()) {
+        action.getClaimNextBuilder().setSpare(true).clearWaitMs();
+      }
       if (fault == Fault.DECIDES_ON_UNLOGGED_INPUT && action.hasClaimNext()) {
         action.getClaimNextBuilder().setLeaseDurationMs(1_000 + random.nextInt(100));
       }

@@ -8,10 +8,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 
-/** Producers and workers. Workers act late, act twice, and often never come back at all. */
+/** Producers and workers. Workers prefetch, act late, act twice, and often never come back. */
 final class JobTraffic {
   static final String WORKERS = "w1 w1 w2 w2 w3 w3 ann guest1 guest2";
   static final String KINDS = "cpu gpu.small gpu.large mail";
+  static final String SPARE_CLAIM = "ahead";
 
   private final Rig rig;
   private final Dice dice;
@@ -102,15 +103,19 @@ final class JobTraffic {
     return "claim_work lease_duration_ms=1s job_id=" + id(jobs - 1);
   }
 
+  /** A worker prefetches with its standing claim or without, and seldom where that is refused. */
   private String claim() {
-    String lease = " lease_duration_ms=" + dice.between(100, 2_000);
     if (dice.oneIn(12)) return "claim_next claim_id=standing";
-    return "claim_next claim_id=standing kinds=%s count=%d wait_ms=%d"
-            .formatted(
-                dice.word("* * gpu.* cpu,mail gpu.small"),
-                dice.between(1, 3),
-                dice.between(0, 2_000))
-        + lease;
+    String wanted =
+        "claim_next kinds=%s lease_duration_ms=%d"
+            .formatted(dice.word("* * gpu.* cpu,mail gpu.small"), dice.between(100, 2_000));
+    String standing =
+        wanted
+            + " claim_id=standing count=%d wait_ms=%d"
+                .formatted(dice.between(1, 3), dice.between(0, 2_000));
+    if (!dice.oneIn(rig.view().head().orElseThrow().getVersion() > 1 ? 2 : 30)) return standing;
+    String spare = wanted + " spare=true claim_id=" + SPARE_CLAIM + " count=" + dice.between(1, 6);
+    return dice.oneIn(3) ? standing + "; " + spare : spare;
   }
 
   private Request work(Job job) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Change;
+import io.muster.proto.ClaimNext;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
@@ -23,6 +24,7 @@ import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -69,12 +71,32 @@ final class SchedulingWatch {
     String did = rig.names.did(worker);
     StandingClaim claim = group.writeSet().get(Table.CLAIMS, Tuple.join(did, "standing"));
     if (claim == null || group.head().getUnfinished()) return;
-    Op.Builder again = Op.newBuilder().setHlc(HybridClock.reading(group.nowMs(), 0));
-    again.addActionsBuilder().setClaimNext(claim.getRequest().toBuilder().setClaimId("again"));
+    assertThat(wouldGet(worker, claim.getRequest().toBuilder())).as("left for " + worker).isEmpty();
+  }
 
-    Step step = Rules.step(new Transaction(store), rig.sign(worker, again), group.nowMs(), false);
+  /** A spare claim takes jobs in the order of any other, and passes none that it may not take. */
+  void checkPrefetchOvertakesNothing(String worker) {
+    if (rulesVersion == 1) return;
+    ClaimNext.Builder claim =
+        ClaimNext.newBuilder().addKinds("*").setCount(20).setLeaseDurationMs(1_000);
+    List<String> inOrder = wouldGet(worker, claim);
+    List<String> prefetched = wouldGet(worker, claim.setSpare(true));
+    assertThat(prefetched)
+        .as("prefetched by " + worker)
+        .isEqualTo(inOrder.stream().limit(prefetched.size()).toList());
+  }
 
-    assertThat(Rig.jobs(step, JobChange.Cause.GRANTED)).as("left for " + worker).isEmpty();
+  /** Returns the jobs that a claim would be granted now. Nothing changes. */
+  private List<String> wouldGet(String worker, ClaimNext.Builder claim) {
+    long nowMs = new OpenGroup(store, rig.groupId).nowMs();
+    Op.Builder op = Op.newBuilder().setHlc(HybridClock.reading(nowMs, 0));
+    op.addActionsBuilder().setClaimNext(claim.setClaimId("trial"));
+    Step step = Rules.step(new Transaction(store), rig.sign(worker, op), nowMs, false);
+    return Rig.changes(step).stream()
+        .map(Change::getJob)
+        .filter(change -> change.getClaimId().equals("trial"))
+        .map(change -> change.getJob().getJobId())
+        .toList();
   }
 
   /** Each run that is due is created. Otherwise version 2 says that it was left out. */

@@ -137,6 +137,7 @@ public final class Simulation {
     if (dice.oneIn(10)) snoop.query();
     if (!faultless) return;
     watch.checkNothingIsLeftFor(dice.word(JobTraffic.WORKERS));
+    if (dice.oneIn(5)) watch.checkPrefetchOvertakesNothing(dice.word(JobTraffic.WORKERS));
     if (dice.oneIn(100)) new ShareAudit(store).check();
   }
 

@@ -9,6 +9,7 @@ import io.muster.checkers.internal.Hole;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Action;
+import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
@@ -71,6 +72,10 @@ class SimulationTest {
     }
   }
 
+  /** How the lease of a prefetched job can end. */
+  private static final Set<JobChange.Cause> SPARE_ENDINGS =
+      EnumSet.of(JobChange.Cause.COMPLETED, JobChange.Cause.YIELDED, JobChange.Cause.EXPIRED);
+
   static LongStream seeds() {
     long first = Long.getLong("muster.seed", 1);
     return LongStream.range(first, first + Long.getLong("muster.seeds", 3));
@@ -126,6 +131,25 @@ class SimulationTest {
   }
 
   @Test
+  void prefetchedJobsAreCompleted_givenBack_andLeftToExpire() {
+    Set<JobChange.Cause> unseen = EnumSet.copyOf(SPARE_ENDINGS);
+    for (long seed = 1; seed <= 10 && !unseen.isEmpty(); seed++) {
+      Set<String> prefetched = new HashSet<>();
+      Simulation simulation =
+          new Simulation(seed, Course.STARTS_ON_VERSION_2, Fault.NONE, Set.of()).run(600);
+      for (Step.Emitted it : simulation.log()) {
+        for (Change change : it.event().getChangesList()) {
+          JobChange how = change.getJob();
+          String attempt = how.getJob().getJobId() + "#" + how.getJob().getAttempt();
+          if (how.getClaimId().equals(JobTraffic.SPARE_CLAIM)) prefetched.add(attempt);
+          if (prefetched.contains(attempt)) unseen.remove(how.getCause());
+        }
+      }
+    }
+    assertThat(unseen).isEmpty();
+  }
+
+  @Test
   void underVersion1TheIntruderGetsThroughEachKnownHoleAndNoOther() {
     Set<Hole> unused = EnumSet.allOf(Hole.class);
     Set<Guarantee> checked = Set.of(Guarantee.AUTHENTIC, Guarantee.CAUSAL, Guarantee.CONFINED);
@@ -147,6 +171,11 @@ class SimulationTest {
     "ONE_HOLDER, IGNORES_ATTEMPTS, completed by a stale attempt",
     "ONE_HOLDER, PUBLISHES_ABORTED_STEPS, granted while CLAIMED",
     "LIVE, NEVER_EXPIRES_LEASES, the lease of job",
+    "LIVE, TAKES_NO_CLAIM_AS_SPARE, though it has one attempt",
+    "LIVE, TAKES_NO_CLAIM_AS_SPARE, though it has failed before",
+    "LIVE, TAKES_NO_CLAIM_AS_SPARE, though it is limited",
+    "LIVE, TAKES_NO_CLAIM_AS_SPARE, used an attempt when a spare lease expired",
+    "LIVE, TAKES_EVERY_CLAIM_AS_SPARE, used 0 attempts when a plain lease expired",
     "DURABLE, ANSWERS_BEFORE_COMMIT, not in the log",
     "REPLAYABLE, DECIDES_ON_UNLOGGED_INPUT, replay gives another entry",
     "CONFINED, CANCELS_ANOTHER_JOB, CANCELLED with no action",
