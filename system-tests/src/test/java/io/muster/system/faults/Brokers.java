@@ -12,12 +12,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
@@ -86,20 +89,46 @@ final class Brokers implements AutoCloseable {
 
   /** Hands over every committed record of a topic. */
   void read(String topic, Consumer<byte[]> reader) {
-    Map<String, Object> settings =
-        Map.of("bootstrap.servers", addresses(), "isolation.level", "read_committed");
-    try (var consumer =
-        new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+    try (var consumer = consumer("read_committed")) {
       List<TopicPartition> partitions =
           consumer.partitionsFor(topic).stream()
               .map(info -> new TopicPartition(topic, info.partition()))
               .toList();
       consumer.assign(partitions);
       consumer.seekToBeginning(partitions);
-      Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-      while (partitions.stream().anyMatch(each -> consumer.position(each) < ends.get(each))) {
-        consumer.poll(Duration.ofMillis(200)).forEach(record -> reader.accept(record.value()));
-      }
+      readToEnd(consumer, reader);
+    }
+  }
+
+  /** Starts to watch what is written to a partition from now on, committed or not. */
+  Tail tail(TopicPartition partition) {
+    var consumer = consumer("read_uncommitted");
+    consumer.assign(List.of(partition));
+    consumer.seek(partition, consumer.endOffsets(List.of(partition)).get(partition));
+    return new Tail(consumer);
+  }
+
+  record Tail(KafkaConsumer<byte[], byte[]> consumer) implements AutoCloseable {
+    /** Returns the records that Kafka has taken since the last call. */
+    List<byte[]> read() {
+      List<byte[]> records = new ArrayList<>();
+      readToEnd(consumer, records::add);
+      return records;
+    }
+
+    @Override
+    public void close() {
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
+  /** Returns the name of the member of a consumer group that has a partition, if one has. */
+  Optional<String> readerOf(String group, TopicPartition partition) throws Exception {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", addresses()))) {
+      return admin.describeConsumerGroups(List.of(group)).all().get().get(group).members().stream()
+          .filter(member -> member.assignment().topicPartitions().contains(partition))
+          .findFirst()
+          .flatMap(MemberDescription::groupInstanceId);
     }
   }
 
@@ -120,6 +149,25 @@ final class Brokers implements AutoCloseable {
       return admin.describeTopics(topics).allTopicNames().get().values().stream()
           .flatMap(topic -> topic.partitions().stream())
           .allMatch(partition -> partition.isr().size() == partition.replicas().size());
+    }
+  }
+
+  private KafkaConsumer<byte[], byte[]> consumer(String isolation) {
+    Map<String, Object> settings =
+        Map.of(
+            "bootstrap.servers",
+            addresses(),
+            "isolation.level",
+            isolation,
+            "fetch.max.wait.ms",
+            10);
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  private static void readToEnd(KafkaConsumer<byte[], byte[]> consumer, Consumer<byte[]> reader) {
+    Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
+    while (ends.keySet().stream().anyMatch(each -> consumer.position(each) < ends.get(each))) {
+      consumer.poll(Duration.ofMillis(200)).forEach(record -> reader.accept(record.value()));
     }
   }
 

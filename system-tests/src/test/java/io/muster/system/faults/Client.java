@@ -4,6 +4,7 @@ import io.muster.checkers.internal.Guarantees;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
+import io.muster.ops.SigningKey;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.KindCounts;
 import io.muster.proto.Receipt;
@@ -27,6 +28,11 @@ final class Client implements AutoCloseable {
   Client(Muster muster, Guarantees guarantees) {
     this.muster = muster;
     this.guarantees = guarantees;
+  }
+
+  /** Starts a connection that outlasts any fault. */
+  static Muster.Builder patient(String urls, SigningKey key, String groupId) {
+    return Muster.builder(urls, key, groupId).timeout(Node.PATIENCE).connectTimeout(Node.PATIENCE);
   }
 
   /** Submits until it has submitted that many jobs in all. */
@@ -64,7 +70,12 @@ final class Client implements AutoCloseable {
   }
 
   long completed() {
-    return muster.queries().kinds().mapToLong(KindCounts::getCompleted).sum();
+    return muster
+        .queries()
+        .kinds()
+        .filter(counts -> counts.getKind().equals(RecordingWorker.KIND))
+        .mapToLong(KindCounts::getCompleted)
+        .sum();
   }
 
   /** An interrupted connection closes without waiting for a service that has gone. */

@@ -7,9 +7,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
@@ -17,46 +19,68 @@ import java.util.concurrent.TimeUnit;
 enum Fault {
   KILL_INSTANCE,
   PAUSE_INSTANCE,
+  DELETE_STATE,
+  KILL_AFTER_ANSWER,
+  PAUSE_AFTER_ANSWER,
+  DELETE_STATE_AFTER_ANSWER,
   KILL_WORKER,
   PAUSE_WORKER,
   ADD_OR_REMOVE_INSTANCE,
-  DELETE_STATE,
   RESTART_BROKER;
 
   /** Twice the session time-out, and more than twice a lease. */
   private static final Duration PAUSE = Duration.ofSeconds(12);
 
+  /** All that a fault can reach. */
+  record Targets(
+      Brokers brokers,
+      Fleet fleet,
+      List<Node> workers,
+      List<Client> clients,
+      AnswerWindow window) {}
+
   /** Returns faults in a seeded order, in which every sort comes before any comes again. */
-  static List<Fault> plan(int count, Random random) {
+  static List<Fault> plan(Set<Fault> sorts, int count, Random random) {
     List<Fault> plan = new ArrayList<>();
     while (plan.size() < count) {
-      List<Fault> round = new ArrayList<>(List.of(values()));
+      List<Fault> round = new ArrayList<>(EnumSet.copyOf(sorts));
       Collections.shuffle(round, random);
       plan.addAll(round);
     }
     return plan.subList(0, count);
   }
 
-  void inflict(Brokers brokers, Fleet fleet, List<Node> workers, Random random) throws Exception {
-    Node instance = pick(fleet.running(), random);
+  void inflict(Targets targets, Random random) throws Exception {
+    Fleet fleet = targets.fleet();
+    Node victim = victim(targets, random);
     switch (this) {
-      case KILL_INSTANCE -> restart(instance, Duration.ofSeconds(random.nextInt(9)));
-      case PAUSE_INSTANCE -> pause(instance);
-      case KILL_WORKER -> restart(pick(workers, random), Duration.ZERO);
-      case PAUSE_WORKER -> pause(pick(workers, random));
+      case KILL_INSTANCE, KILL_AFTER_ANSWER ->
+          restart(victim, Duration.ofSeconds(random.nextInt(9)));
+      case PAUSE_INSTANCE, PAUSE_AFTER_ANSWER, PAUSE_WORKER -> pause(victim);
+      case DELETE_STATE, DELETE_STATE_AFTER_ANSWER -> {
+        victim.kill();
+        assertThat(fleet.stateOf(victim)).isNotEmptyDirectory();
+        Folders.delete(fleet.stateOf(victim));
+        restart(victim, Duration.ZERO);
+      }
+      case KILL_WORKER, RESTART_BROKER -> restart(victim, Duration.ZERO);
       case ADD_OR_REMOVE_INSTANCE -> {
         Optional<Node> spare = fleet.nodes().stream().filter(node -> !node.isStarted()).findFirst();
-        spare.ifPresentOrElse(node -> restart(node, Duration.ZERO), instance::stop);
+        spare.ifPresentOrElse(node -> restart(node, Duration.ZERO), victim::stop);
       }
-      case DELETE_STATE -> {
-        instance.kill();
-        assertThat(fleet.stateOf(instance)).isNotEmptyDirectory();
-        Folders.delete(fleet.stateOf(instance));
-        restart(instance, Duration.ZERO);
-      }
-      case RESTART_BROKER -> restart(pick(brokers.nodes(), random), Duration.ZERO);
     }
     fleet.running().forEach(Node::awaitReady);
+  }
+
+  private Node victim(Targets targets, Random random) throws Exception {
+    return switch (this) {
+      case KILL_INSTANCE, PAUSE_INSTANCE, DELETE_STATE, ADD_OR_REMOVE_INSTANCE ->
+          pick(targets.fleet().running(), random);
+      case KILL_AFTER_ANSWER, PAUSE_AFTER_ANSWER, DELETE_STATE_AFTER_ANSWER ->
+          targets.window().freezeOwner(pick(targets.clients(), random).muster.groupId());
+      case KILL_WORKER, PAUSE_WORKER -> pick(targets.workers(), random);
+      case RESTART_BROKER -> pick(targets.brokers().nodes(), random);
+    };
   }
 
   private static void restart(Node node, Duration downtime) {
@@ -79,7 +103,7 @@ enum Fault {
         .join();
   }
 
-  private static Node pick(List<Node> nodes, Random random) {
-    return nodes.get(random.nextInt(nodes.size()));
+  private static <T> T pick(List<T> choices, Random random) {
+    return choices.get(random.nextInt(choices.size()));
   }
 }

@@ -1,6 +1,8 @@
 package io.muster.system.faults;
 
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.kafka.Partitions;
+import io.muster.topology.internal.cluster.ClusterVersion;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
@@ -9,14 +11,18 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.TopicPartition;
 
 /** Three places for {@code muster serve}, each with its own port, id and state folder. */
 final class Fleet implements AutoCloseable {
   private static final int PLACES = 3;
 
   private final Path folder;
+  private final Brokers brokers;
+  private final int partitions;
   private final SigningKey founder = SigningKey.generate();
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> ports;
@@ -24,6 +30,8 @@ final class Fleet implements AutoCloseable {
 
   Fleet(Path folder, Brokers brokers, int partitions) throws IOException {
     this.folder = folder;
+    this.brokers = brokers;
+    this.partitions = partitions;
     this.ports = Jvms.freePorts(PLACES);
     founder.save(founderFile());
     SigningKey.generate().save(serviceKeyFile());
@@ -43,7 +51,7 @@ final class Fleet implements AutoCloseable {
               "MUSTER_FOUNDERS",
               founder.did(),
               "MUSTER_INSTANCE_ID",
-              "instance-" + place,
+              id(place),
               "MUSTER_STATE_DIR",
               home.resolve("state").toString(),
               "MUSTER_HTTP_PORT",
@@ -83,6 +91,23 @@ final class Fleet implements AutoCloseable {
     return nodes.stream().filter(Node::isStarted).toList();
   }
 
+  TopicPartition partitionOf(String groupId, String topic) {
+    return new TopicPartition(topic, Partitions.of(groupId, partitions));
+  }
+
+  /** Returns the running instance to which Kafka has given a group, if there is one. */
+  Optional<Node> ownerOf(String groupId) throws Exception {
+    String member =
+        brokers.readerOf("muster.service", partitionOf(groupId, "muster.ops")).orElse("");
+    return running().stream()
+        .filter(node -> member.startsWith(ClusterVersion.memberName(id(nodes.indexOf(node)))))
+        .findFirst();
+  }
+
+  String urlOf(Node node) {
+    return url(nodes.indexOf(node));
+  }
+
   Path stateOf(Node node) {
     return home(nodes.indexOf(node)).resolve("state");
   }
@@ -100,7 +125,11 @@ final class Fleet implements AutoCloseable {
   }
 
   private Path home(int place) {
-    return folder.resolve("instance-" + place);
+    return folder.resolve(id(place));
+  }
+
+  private static String id(int place) {
+    return "instance-" + place;
   }
 
   private String url(int place) {

@@ -13,17 +13,25 @@ import java.util.Set;
 
 /** Starts classes of the tests' classpath as processes, and finds ports for them. */
 public final class Jvms {
+  static final String CLASS_PATH = System.getProperty("java.class.path");
+
   private Jvms() {}
 
   public static MusterProcess start(Path home, String main, String... args) {
+    return start(home, Map.of(), CLASS_PATH, main, args);
+  }
+
+  static MusterProcess start(
+      Path home, Map<String, String> environment, String classPath, String main, String... args) {
     List<String> command = new ArrayList<>();
     command.add(Jdk.program("java"));
     command.addAll(
         List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx768m"));
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=warn");
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main));
+    command.add("-Djava.io.tmpdir=" + MusterProcess.temporaryFolder(home));
+    command.addAll(List.of("-cp", classPath, main));
     command.addAll(List.of(args));
-    return MusterProcess.launch(home, Map.of(), command);
+    return MusterProcess.launch(home, environment, command);
   }
 
   public static List<Integer> freePorts(int count) throws IOException {

@@ -57,6 +57,30 @@ final class Node implements AutoCloseable {
     process = null;
   }
 
+  /**
+   * Returns what stops the process, as SIGSTOP does, and waits until it has stopped. A shell stands
+   * ready for that, since starting one takes about as long as a commit.
+   */
+  Freezer freezer() throws IOException {
+    String script =
+        "read && kill -STOP $0 && while grep -q '^State:.[^T]' /proc/$0/status; do :; done";
+    return new Freezer(
+        new ProcessBuilder("bash", "-c", script, "" + process.handle().pid()).start());
+  }
+
+  record Freezer(Process shell) implements AutoCloseable {
+    void freeze() throws IOException, InterruptedException {
+      shell.getOutputStream().write('\n');
+      shell.getOutputStream().flush();
+      assertThat(shell.waitFor()).as("kill -STOP").isZero();
+    }
+
+    @Override
+    public void close() {
+      shell.destroyForcibly();
+    }
+  }
+
   void signal(String name) throws IOException, InterruptedException {
     Process kill =
         new ProcessBuilder("bash", "-c", "kill -" + name + " " + process.handle().pid()).start();

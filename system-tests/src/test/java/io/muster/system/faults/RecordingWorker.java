@@ -3,7 +3,7 @@ package io.muster.system.faults;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.client.ActiveJob;
-import io.muster.client.Muster;
+import io.muster.client.TappedConnections;
 import io.muster.ops.SigningKey;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
@@ -12,22 +12,22 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 
-/** A worker process that notes each grant in a file before it runs the job. */
+/** A worker process that notes all that it hears, and each grant before it runs the job. */
 public final class RecordingWorker {
   static final String KIND = "faults.work";
   static final Duration LEASE = Duration.ofSeconds(5);
 
   private RecordingWorker() {}
 
-  /** Takes the URLs, a key file, the file for notes, and then the groups. */
+  /**
+   * Takes the URLs, a key file, the file for grants, the folder for events, and then the groups.
+   */
   public static void main(String[] args) throws Exception {
     SigningKey key = SigningKey.load(Path.of(args[1]));
     OutputStream notes = new FileOutputStream(args[2], true);
-    for (String groupId : List.of(args).subList(3, args.length)) {
-      Muster.builder(args[0], key, groupId)
-          .timeout(Node.PATIENCE)
-          .connectTimeout(Node.PATIENCE)
-          .connect()
+    HeardEvents heard = new HeardEvents(Path.of(args[3]));
+    for (String groupId : List.of(args).subList(4, args.length)) {
+      TappedConnections.open(Client.patient(args[0], key, groupId), heard)
           .worker()
           .concurrency(64)
           .lease(LEASE)
