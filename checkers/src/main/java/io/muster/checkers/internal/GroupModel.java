@@ -226,7 +226,7 @@ final class GroupModel {
   /** Returns whether the routes let a key claim a kind. */
   boolean admits(String kind, String did) {
     return routes.keySet().stream()
-        .filter(it -> it.equals(kind) || (it.endsWith("*") && kind.startsWith(stem(it))))
+        .filter(it -> matches(it, kind))
         .sorted(Comparator.comparing(it -> it.equals(kind) ? Integer.MIN_VALUE : -it.length()))
         .map(this::target)
         .filter(target -> !target.isEmpty())
@@ -289,5 +289,9 @@ final class GroupModel {
 
   private Seat seat(String did) {
     return seats.computeIfAbsent(did, key -> new Seat());
+  }
+
+  static boolean matches(String pattern, String name) {
+    return pattern.equals(name) || (pattern.endsWith("*") && name.startsWith(stem(pattern)));
   }
 }

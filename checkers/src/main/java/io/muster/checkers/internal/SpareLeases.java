@@ -9,7 +9,6 @@ import io.muster.proto.JobChange;
 import io.muster.proto.Limit;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
-import io.muster.rules.internal.step.Patterns;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -89,8 +88,8 @@ final class SpareLeases {
   }
 
   private boolean isLimited(Limit.Scope scope, String name) {
-    return Patterns.matching(name).stream()
-        .anyMatch(pattern -> limits.contains(new Limited(scope, pattern)));
+    return limits.stream()
+        .anyMatch(it -> it.scope() == scope && GroupModel.matches(it.pattern(), name));
   }
 
   /** A spare claim never stands, so all its grants are in the entry that applies it. */
