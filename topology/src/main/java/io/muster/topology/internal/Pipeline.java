@@ -76,6 +76,9 @@ public final class Pipeline implements AutoCloseable {
     KafkaSettings kafka = new KafkaSettings(settings);
     Properties config = new Properties();
     config.putAll(kafka.streams());
+    kafka
+        .ignored()
+        .forEach(name -> LOG.warn("{} is ignored, since a guarantee rests on it; remove it", name));
     config.put("application.server", self.host() + ":" + self.port());
     config.put("group.instance.id", ClusterVersion.memberName(instanceId(settings)));
     this.partitions = new ActivePartitions(installation.heartbeatMs(), pacer);

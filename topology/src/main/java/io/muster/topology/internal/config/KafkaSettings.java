@@ -3,6 +3,7 @@ package io.muster.topology.internal.config;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -18,6 +19,16 @@ public final class KafkaSettings {
   private static final String BOOTSTRAP = "bootstrap.servers";
   private static final String API_TIMEOUT = "default.api.timeout.ms";
   private static final int API_TIMEOUT_MS = 30_000;
+
+  /**
+   * Each could make a second run of an op differ from one that has been answered. 0.1.0 took them.
+   */
+  private static final Set<String> IGNORED =
+      Set.of(
+          "default.production.exception.handler",
+          "default.timestamp.extractor",
+          "processing.exception.handler",
+          "production.exception.handler");
 
   private final Settings settings;
 
@@ -94,7 +105,7 @@ public final class KafkaSettings {
     all.put("linger.ms", 100);
     all.put("poll.ms", 50);
     all.put("max.task.idle.ms", -1);
-    all.put("statestore.cache.max.bytes", 16 << 20);
+
     all.put("batch.size", 256 << 10);
     // A broker refuses the batches behind one that has to wait for the last transaction to close.
     all.put("max.in.flight.requests.per.connection", 1);
@@ -115,7 +126,17 @@ public final class KafkaSettings {
 
     Map<String, Object> merged = withOperators(all);
     merged.putAll(settings.under(SettingNames.STREAMS));
+    merged.keySet().removeAll(IGNORED);
     return merged;
+  }
+
+  /** Returns the names of the operator's settings that {@link #streams} leaves out. */
+  public List<String> ignored() {
+    return settings.under(SettingNames.STREAMS).keySet().stream()
+        .filter(IGNORED::contains)
+        .map(SettingNames.STREAMS::concat)
+        .sorted()
+        .toList();
   }
 
   /** Has Kafka judge the values now, so that a bad one is not found halfway through a start. */

@@ -59,10 +59,6 @@ class SettingsTest {
           kafka.plugin.acks = 0 | cannot be set
           streams.processing.guarantee = at_least_once | cannot be set
           streams.producer.acks = 1 | cannot be set
-          streams.default.timestamp.extractor = org.apache.kafka.streams.processor.WallclockTimestampExtractor | cannot be set
-          streams.processing.exception.handler = org.apache.kafka.streams.errors.LogAndContinueProcessingExceptionHandler | cannot be set
-          streams.production.exception.handler = org.apache.kafka.streams.errors.DefaultProductionExceptionHandler | cannot be set
-          streams.default.production.exception.handler = org.apache.kafka.streams.errors.DefaultProductionExceptionHandler | cannot be set
           kafka.security.protocol = TLS | kafka.security.protocol: Invalid value TLS
           streams.poll.ms = soon | streams.poll.ms: Invalid value soon
           http.port = 70000 | http.port must be a port
@@ -155,5 +151,17 @@ class SettingsTest {
 
   private Path write(String text, String encoding) throws IOException {
     return Files.writeString(folder.resolve("muster.properties"), text, Charset.forName(encoding));
+  }
+
+  @Test
+  void aSettingThatCouldChangeASecondRunIsLeftOutAndNamed() {
+    String name = "streams.default.timestamp.extractor";
+    KafkaSettings kafka =
+        new KafkaSettings(
+            Settings.of(
+                Map.of(name, "org.apache.kafka.streams.processor.WallclockTimestampExtractor")));
+
+    assertThat(kafka.streams()).doesNotContainKey("default.timestamp.extractor");
+    assertThat(kafka.ignored()).containsExactly(name);
   }
 }
