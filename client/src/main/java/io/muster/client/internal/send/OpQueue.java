@@ -32,16 +32,21 @@ final class OpQueue {
   private final Set<DeferredAction> deferred = new LinkedHashSet<>();
   private final Backlog backlog;
 
+  /** How many of those that wait are not requests of the SDK's own. */
+  private int urgent;
+
   OpQueue(Backlog backlog) {
     this.backlog = backlog;
   }
 
   void add(Request request) {
     waiting.add(request);
+    if (request.permits() > 0) urgent++;
   }
 
   void add(InFlightOp sending) {
     waiting.add(sending);
+    urgent++;
   }
 
   void add(DeferredAction action) {
@@ -57,10 +62,24 @@ final class OpQueue {
     return !isEmpty() && !(waiting.peek() instanceof InFlightOp) && waiting.size() < Bounds.ACTIONS;
   }
 
+  int size() {
+    return waiting.size();
+  }
+
+  /** Returns whether nothing that waits is in a hurry. */
+  boolean canLinger() {
+    if (urgent > 0 || deferred.isEmpty() || !nextCanGrow()) return false;
+    for (DeferredAction action : deferred) {
+      if (!action.canLinger()) return false;
+    }
+    return true;
+  }
+
   /** Returns the next op, or null if it turns out that there is nothing to say. */
   @Nullable InFlightOp poll() {
     if (waiting.peek() instanceof InFlightOp sending) {
       waiting.remove();
+      urgent--;
       return sending;
     }
     List<Request> resolved = new ArrayList<>();
@@ -79,6 +98,7 @@ final class OpQueue {
       if (bytes > ACTION_BYTES + FRAMING_BYTES) break;
       if (batch.size() + resolved.size() == Bounds.ACTIONS) break;
       waiting.remove();
+      if (request.permits() > 0) urgent--;
       batch.add(request);
     }
     batch.addAll(resolved);

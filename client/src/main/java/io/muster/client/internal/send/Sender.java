@@ -44,6 +44,8 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
   private final RoundTrips roundTrips = new RoundTrips();
   private final RoundTrips deliveries = new RoundTrips();
   private long reviewedNanos = System.nanoTime();
+  private final Lingering lingering = new Lingering();
+  private boolean lingers;
   private boolean started;
   private boolean closed;
 
@@ -173,7 +175,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
       if (!closed) {
         if (!started) Daemons.create("sender", this::run).start();
         started = true;
-        if (wasIdle || !urgent.isEmpty()) lock.notifyAll();
+        if (wasIdle || !urgent.isEmpty() || (lingers && !queue.canLinger())) lock.notifyAll();
         return;
       }
     }
@@ -214,11 +216,30 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
         NANOSECONDS.timedWait(lock, leftNanos);
         continue;
       }
-      while (next == null && inFlight.hasRoom() && !queue.isEmpty()) next = queue.poll();
+      if (next == null && overdue.isEmpty() && linger()) continue;
+      if (next == null) next = pollQueue();
       if (next != null || !overdue.isEmpty()) return next;
       lock.wait(inFlight.isEmpty() ? 0 : REVIEW_MS);
     }
     return null;
+  }
+
+  /** Returns whether it has waited for more to join the next op. */
+  private boolean linger() throws InterruptedException {
+    long leftNanos = queue.canLinger() ? lingering.leftNanos(System.nanoTime(), queue.size()) : 0;
+    if (leftNanos <= 0) return false;
+    lingers = true;
+    NANOSECONDS.timedWait(lock, leftNanos);
+    lingers = false;
+    return true;
+  }
+
+  private @Nullable InFlightOp pollQueue() {
+    int waiting = queue.size();
+    InFlightOp next = null;
+    while (next == null && inFlight.hasRoom() && !queue.isEmpty()) next = queue.poll();
+    if (next != null) lingering.sent(System.nanoTime(), waiting);
+    return next;
   }
 
   private void signAndDeliver(InFlightOp sending) {
@@ -267,7 +288,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
     InFlightOp sending;
     synchronized (lock) {
       sending = inFlight.receive(receipt);
-      if (sending == null || !queue.isEmpty()) lock.notifyAll();
+      if (sending == null || (!queue.isEmpty() && !lingers)) lock.notifyAll();
     }
     if (sending != null) sending.tell(receipt);
   }

@@ -29,6 +29,8 @@ final class Slots implements DeferredAction {
   private static final long SHORTEST_WAIT_MS = 3_000;
   private static final long LONGEST_WAIT_MS = 30_000;
 
+  private static final int ROOM_TO_LINGER = 8;
+
   private final String name;
   private final int capacity;
   private final WorkerPlan plan;
@@ -151,6 +153,12 @@ final class Slots implements DeferredAction {
     if (wantsTopUp()) requests.add(topUp());
     if (spare > 0) requests.add(askAhead(spare));
     return requests;
+  }
+
+  /** While the standing claim has this much room, no job waits for a slot to be reported free. */
+  @Override
+  public synchronized boolean canLinger() {
+    return !withdrawn && asked >= Math.max(ROOM_TO_LINGER, capacity / 2);
   }
 
   /** A grant that is not heard would only run out its lease. */

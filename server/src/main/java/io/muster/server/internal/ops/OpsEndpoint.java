@@ -25,10 +25,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** {@code POST /ops}. Whatever is shed is shed before Kafka has it, and never after. */
@@ -38,6 +41,8 @@ public final class OpsEndpoint implements Handler {
   private static final long MOST_TIMEOUT_MS = 300_000;
   private static final int MOST_PARKED = 10_000;
   private static final int MOST_PARSING = 4;
+  private static final int MOST_WAITING_THREADS = 8;
+  private static final long SOON_MS = 10;
   private static final int SMALL_BYTES = 8 << 10;
   private static final int MOST_KNOWN = 100_000;
   private static final long DRAIN_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -51,6 +56,7 @@ public final class OpsEndpoint implements Handler {
   /** A crafted op can take thirty times its size once parsed, so few are parsed at once. */
   private final Semaphore parsing = new Semaphore(MOST_PARSING);
 
+  private final Semaphore waitingThreads = new Semaphore(MOST_WAITING_THREADS);
   private final SharedPlaces parking = new SharedPlaces(MOST_PARKED);
   private final Set<PostedOp> open = ConcurrentHashMap.newKeySet();
 
@@ -92,16 +98,29 @@ public final class OpsEndpoint implements Handler {
     PostedOp.Wait until = PostedOp.Wait.valueOf(wait.toUpperCase(Locale.ROOT));
     CompletableFuture<Receipt> reply =
         submit(op, until, hearing(context, groupId, until), hold, timeoutMs);
-    context.future(
-        () ->
-            reply.handleAsync(
-                (receipt, failure) -> {
-                  if (failure instanceof Exception cause) Replies.failure(cause, context);
-                  else
-                    Replies.send(context.status(until == PostedOp.Wait.NONE ? 202 : 200), receipt);
-                  return context;
-                },
-                executor));
+    BiFunction<Receipt, Throwable, Context> respond =
+        (receipt, failure) -> {
+          if (failure instanceof Exception cause) Replies.failure(cause, context);
+          else Replies.send(context.status(until == PostedOp.Wait.NONE ? 202 : 200), receipt);
+          return context;
+        };
+    if (comesSoon(reply)) reply.handle(respond).join();
+    else context.future(() -> reply.handleAsync(respond, executor));
+  }
+
+  /** Most replies do, and giving up the thread for them would cost more than it saves. */
+  private boolean comesSoon(CompletableFuture<Receipt> reply) {
+    if (!waitingThreads.tryAcquire()) return false;
+    try {
+      reply.get(SOON_MS, TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException expected) {
+      // The reply says so itself, now or later.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      waitingThreads.release();
+    }
+    return reply.isDone();
   }
 
   /** Refuses new ops, and sends away those that get no receipt within a moment. */
