@@ -3,9 +3,12 @@ package io.muster.processors.internal;
 import io.muster.ops.internal.text.Hex;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -16,12 +19,8 @@ public final class RulesStore implements Store {
   public static final String NAME = "rules";
 
   private static final int PREFIX_BYTES = 16;
-  private static final int ABSENT_SLOTS = 4_093;
 
   private final KeyValueStore<Bytes, byte[]> store;
-
-  /** Streams' cache forgets misses, and each step looks for the same absent limits and routes. */
-  private final @Nullable Bytes[] absent = new Bytes[ABSENT_SLOTS];
 
   private long writes;
 
@@ -31,26 +30,17 @@ public final class RulesStore implements Store {
 
   @Override
   public byte @Nullable [] get(byte[] key) {
-    Bytes wrapped = Bytes.wrap(key);
-    int slot = slot(wrapped);
-    if (wrapped.equals(absent[slot])) return null;
-    byte[] value;
     try {
-      value = store.get(wrapped);
+      return store.get(Bytes.wrap(key));
     } catch (RuntimeException e) {
       throw LocalTrouble.caused(e) ? e : new ProcessorStateException("the store failed a read", e);
     }
-    if (value == null) absent[slot] = wrapped;
-    return value;
   }
 
   @Override
   public void put(byte[] key, byte[] value) {
     writes++;
-    Bytes wrapped = Bytes.wrap(key);
-    int slot = slot(wrapped);
-    if (wrapped.equals(absent[slot])) absent[slot] = null;
-    store.put(wrapped, value);
+    store.put(Bytes.wrap(key), value);
   }
 
   /** A put of null deletes without first reading the old value, as the store's delete does. */
@@ -77,8 +67,13 @@ public final class RulesStore implements Store {
     }
   }
 
-  private static int slot(Bytes key) {
-    return Math.floorMod(key.hashCode(), ABSENT_SLOTS);
+  /** Returns the first pairs from one key up to another. */
+  public List<KeyValue<Bytes, byte[]>> range(byte[] from, byte[] to, int most) {
+    List<KeyValue<Bytes, byte[]>> pairs = new ArrayList<>();
+    try (KeyValueIterator<Bytes, byte[]> all = store.range(Bytes.wrap(from), Bytes.wrap(to))) {
+      while (pairs.size() < most && all.hasNext()) pairs.add(all.next());
+    }
+    return pairs;
   }
 
   private static boolean increment(byte[] number) {

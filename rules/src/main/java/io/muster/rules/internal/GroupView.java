@@ -1,5 +1,6 @@
 package io.muster.rules.internal;
 
+import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.OpIds;
 import io.muster.proto.Artifact;
 import io.muster.proto.CacheEntry;
@@ -36,6 +37,7 @@ import java.util.Set;
  * {@link StaleReadException}.
  */
 public final class GroupView {
+  private final Store store;
   private final GroupRules rules;
   private final OpenGroup open;
   private final WriteSet writeSet;
@@ -43,6 +45,7 @@ public final class GroupView {
   private final Head head;
 
   public GroupView(Store store, String groupId) {
+    this.store = store;
     this.rules = new GroupRules(store, groupId);
     this.open = rules.open;
     this.writeSet = open.writeSet();
@@ -64,7 +67,7 @@ public final class GroupView {
             .setLogTimeMs(head.getLogTimeMs())
             .setHlc(head.getHlc())
             .setChainHead(head.getChainHead())
-            .setRootHash(StoredState.rootHash(head))
+            .setRootHash(rootHash())
             .setBufferedOps(head.getBufferedOps())
             .setHeadCount(head.getHeadCount())
             .setCoordinatorQuietMs(Math.max(0, nowMs - head.getCoordinatorSeenMs()))
@@ -79,7 +82,7 @@ public final class GroupView {
         .setLogTimeMs(head.getLogTimeMs())
         .setChainHead(head.getChainHead())
         .setStateHash(StoredState.stateHash(head))
-        .setRootHash(StoredState.rootHash(head))
+        .setRootHash(rootHash())
         .addAllHeads(rules.heads.first())
         .build();
   }
@@ -199,5 +202,12 @@ public final class GroupView {
     Member root = rules.rows.member(top.getRootIssuer());
     boolean byAdmin = root != null && root.getRole() != Member.Role.MEMBER;
     return Optional.of(byAdmin ? top.getAudience() : top.getRootIssuer());
+  }
+
+  /** A buffer works out a head's sum only when the head is read as bytes. */
+  private ByteString rootHash() {
+    boolean summed = !head.getValueSum().isEmpty();
+    return StoredState.rootHash(
+        summed ? head : StoredState.head(store, open.groupId()).orElse(head));
   }
 }

@@ -22,6 +22,7 @@ import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -64,7 +65,7 @@ public final class Rules {
     Outcome atTheGate =
         firstRefusal(gate.check(arrival.op()), new ArrivalGuard(group, arrival.op()).check());
     try {
-      return new Rules(group, arrival).run(store, atTheGate, true);
+      return new Rules(group, arrival).run(atTheGate, true);
     } catch (OpApplier.TooCostlyException e) {
       return refuse(store, op, appendTimeMs, Refusal.OP_TOO_COSTLY.of());
     }
@@ -78,14 +79,14 @@ public final class Rules {
     RulesVersion readAs = new VersionGate(group, op, offered).readAs();
     if (readAs.isAfter(offered)) readAs = group.open.version();
     return new Rules(group, new Arrival(op, entry.getLink().getByService(), readAs))
-        .run(store, applied(), false);
+        .run(applied(), false);
   }
 
   /** Refuses an op for a reason that lies outside the rules. Nothing changes. */
   public static Step refuse(Store store, VerifiedOp op, long appendTimeMs, Outcome why) {
     GroupRules group = openAt(store, op, appendTimeMs);
     Rules rules = new Rules(group, new Arrival(op, false, group.open.version()));
-    return rules.unrecorded(store, why);
+    return rules.unrecorded(why);
   }
 
   /** Returns the author of an op that would found a group. */
@@ -103,11 +104,11 @@ public final class Rules {
     return rules;
   }
 
-  private Step run(Store store, Outcome atTheGate, boolean live) {
+  private Step run(Outcome atTheGate, boolean live) {
     Receipt repeat = rules.receipts.find(op.id());
-    if (repeat != null) return unchained(store, repeat.toBuilder().setDuplicate(true));
+    if (repeat != null) return unchained(repeat.toBuilder().setDuplicate(true));
     Outcome refusal = refuses(atTheGate) ? atTheGate : turnAway();
-    return refuses(refusal) ? unrecorded(store, refusal) : record(new OpApplier(rules, live));
+    return refuses(refusal) ? unrecorded(refusal) : record(new OpApplier(rules, live));
   }
 
   /** Returns why the op is refused without a trace, if it is. Such an op may be sent again. */
@@ -191,13 +192,13 @@ public final class Rules {
         journal.tally());
   }
 
-  private Step unrecorded(Store store, Outcome why) {
-    return unchained(store, rejection(why).setUnrecorded(true));
+  private Step unrecorded(Outcome why) {
+    return unchained(rejection(why).setUnrecorded(true));
   }
 
-  private Step unchained(Store store, Receipt.Builder receipt) {
+  private Step unchained(Receipt.Builder receipt) {
     List<Step.Emitted> events = List.of(Entries.unchained(open, op, receipt.build()));
-    Head unchanged = StoredState.head(store, op.groupId()).orElse(Head.getDefaultInstance());
+    Head unchanged = Objects.requireNonNullElse(open.writeSet().head(), Head.getDefaultInstance());
     return new Step(
         events, List.of(), List.of(), Map.of(), List.of(), unchanged, open.journal().tally());
   }

@@ -30,7 +30,7 @@ public record Step(
    * Returns whether the step is an entry of the chain, and not a repeat or an unrecorded refusal.
    */
   public boolean isEntry() {
-    return events.get(0).event().hasLink();
+    return !events.isEmpty() && events.get(0).event().hasLink();
   }
 
   /** Returns whether some or all of an op was applied in this step. */

@@ -35,6 +35,10 @@ public final class StoredState {
 
   /** Returns the digest of everything stored for the group. */
   public static ByteString rootHash(Head head) {
+    if (head.getSequence() > 0 && head.getValueSum().isEmpty()) {
+      throw new IllegalArgumentException(
+          "a buffered step's head has no sum; read it from the store");
+    }
     return ByteString.copyFrom(Sha256.of(head.toByteArray()));
   }
 

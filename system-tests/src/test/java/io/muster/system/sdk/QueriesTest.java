@@ -45,6 +45,21 @@ class QueriesTest extends SdkTest {
   }
 
   @Test
+  void aListingByStateShowsWhatWasJustWrittenInTheOrderOfIds() {
+    for (int round = 0; round < 20; round++) {
+      submit(owner(), 100, JobRequest.of("a", ""));
+      String id = "job-" + (99 - round);
+      owner().submit(JobRequest.of("a", "").id(id));
+      owner().cancel(id).join();
+
+      assertThat(owner().queries().jobs(Job.State.CANCELLED, "").map(Job::getJobId).toList())
+          .hasSize(round + 1)
+          .startsWith(id)
+          .isSorted();
+    }
+  }
+
+  @Test
   void pendingJobsFollowTheRoutes() {
     String gpuBox = group.member(Rights.worker()).did();
     String laptop = group.member(Rights.worker()).did();

@@ -5,6 +5,7 @@ import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.RulesStore;
 import io.muster.processors.internal.apply.ApplyProcessor;
 import io.muster.processors.internal.output.Sink;
+import io.muster.processors.internal.partition.CommitHook;
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
 import io.muster.processors.internal.verify.VerifyProcessor;
@@ -67,6 +68,7 @@ public final class MusterTopology {
             SOURCE)
         .addProcessor(apply, () -> new ApplyProcessor(shared), VERIFY)
         .addStateStore(rulesStore(), apply)
+        .addStateStore(CommitHook.builder(), apply)
         // This makes one task of it all, so that a group's tables live where its rules do.
         .connectProcessorAndStateStores(apply, ROSTER_TABLE, GROUP_TABLE)
         .addSink(Sink.REPUBLISHED.node(), topics.ops(), bare, bare, BY_GROUP, VERIFY)
@@ -84,10 +86,8 @@ public final class MusterTopology {
         Materialized.<Bytes, byte[]>as(TableStore.named(name)).withCachingDisabled());
   }
 
-  /** The cache turns the many writes of a hot key in one transaction into one. */
   private static StoreBuilder<KeyValueStore<Bytes, byte[]>> rulesStore() {
     return Stores.keyValueStoreBuilder(
-            Stores.persistentKeyValueStore(RulesStore.NAME), Serdes.Bytes(), Serdes.ByteArray())
-        .withCachingEnabled();
+        Stores.persistentKeyValueStore(RulesStore.NAME), Serdes.Bytes(), Serdes.ByteArray());
   }
 }

@@ -5,9 +5,12 @@ import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.LocalTrouble;
 import io.muster.processors.internal.RulesStore;
+import io.muster.processors.internal.index.Indexer;
 import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
+import io.muster.processors.internal.output.RosterRows;
 import io.muster.processors.internal.partition.ActivePartition;
+import io.muster.processors.internal.partition.CommitHook;
 import io.muster.processors.internal.restore.Restoration;
 import io.muster.processors.internal.time.Agenda;
 import io.muster.processors.internal.time.Timekeeper;
@@ -17,6 +20,7 @@ import io.muster.rules.internal.Rules;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.refusal.Refusal;
+import io.muster.rules.internal.store.WriteBuffer;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -36,10 +40,13 @@ final class Applier {
 
   private final ApplyProcessor.Shared shared;
   private final Installation installation;
-  private final RulesStore store;
+  private final RulesStore stored;
+  private final WriteBuffer store;
+  private final RosterRows rows = new RosterRows();
   private final Outputs outputs;
   private final ActivePartition partition;
   private final Timekeeper timekeeper;
+  private final Indexer indexer;
   private final int number;
   private final Certainty certainty = new Certainty();
   private final Runnable stopHearingOfCommits;
@@ -47,14 +54,19 @@ final class Applier {
   /** When each group last took an op from such a client. */
   private final Map<String, Long> readerSeenMs = new HashMap<>();
 
+  private long latestMs = System.currentTimeMillis();
+
   Applier(ApplyProcessor.Shared shared, ProcessorContext<byte[], Object> context) {
     this.shared = shared;
     this.installation = shared.installation();
-    this.store = new RulesStore(context.getStateStore(RulesStore.NAME));
+    CommitHook.beforeCommits(context, () -> latestMs, this::flush);
+    this.stored = new RulesStore(context.getStateStore(RulesStore.NAME));
+    this.store = new WriteBuffer(stored);
     this.outputs = new Outputs(context);
     this.number = context.taskId().partition();
     this.partition = shared.partitions().open(number);
     this.stopHearingOfCommits = shared.pacer().afterCommit(this::committed);
+    this.indexer = new Indexer(context, store, stored, this::flush);
     this.timekeeper =
         new Timekeeper(
             installation.key(),
@@ -62,26 +74,28 @@ final class Applier {
             shared.meters(),
             context,
             store,
+            stored::groupAfter,
             partition.agenda());
   }
 
   void apply(ArrivedOp arrived, long appendTimeMs) {
     VerifiedOp op = arrived.op();
+    latestMs = appendTimeMs;
     partition.transaction().stepped();
     long startNanos = System.nanoTime();
-    long writesBefore = store.writes();
+    long writesBefore = stored.writes();
     Step step;
     try {
       step = decide(op, appendTimeMs);
     } catch (RuntimeException e) {
       // Faults that another run might not hit, and any half-written step, abort the transaction.
-      if (LocalTrouble.caused(e) || store.writes() != writesBefore) throw e;
+      if (LocalTrouble.caused(e) || stored.writes() != writesBefore) throw e;
       setAside(op, appendTimeMs, e);
       doubt(op.groupId());
       return;
     }
     answer(arrived, step);
-    outputs.publish(op.groupId(), step);
+    publish(op.groupId(), step);
     timekeeper.stepped(op, appendTimeMs, step);
     partition.workers().stepped(op, step);
     shared.meters().stepped(step, System.nanoTime() - startNanos);
@@ -89,14 +103,19 @@ final class Applier {
 
   void restore(RestoreRecord record, long appendTimeMs) {
     String groupId = record.step().getGroupId();
+    latestMs = appendTimeMs;
     doubt(groupId);
-    new Restoration(store, record, appendTimeMs, step -> outputs.publish(groupId, step))
+    new Restoration(store, record, appendTimeMs, step -> publish(groupId, step))
         .apply(installation.key().did(), installation.rulesOffer().newest());
-    if (record.step().hasFinish()) timekeeper.watch(groupId);
+    if (!record.step().hasFinish()) return;
+    timekeeper.watch(groupId);
+    flush();
+    indexer.check(groupId);
   }
 
   void close() {
     timekeeper.stop();
+    indexer.stop();
     stopHearingOfCommits.run();
     shared.partitions().close(partition);
     shared.listener().closed(number);
@@ -115,12 +134,28 @@ final class Applier {
     if (!certain || followed || read || arrived.hearing() != Hearing.EARLY) shared.pacer().await();
   }
 
+  private void publish(String groupId, Step step) {
+    outputs.publish(groupId, step);
+    rows.add(groupId, step);
+    if (rows.isFull()) flush();
+  }
+
+  private void flush() {
+    rows.drain(
+        changes -> {
+          outputs.publish(changes);
+          indexer.take(changes);
+        });
+    store.flush();
+  }
+
   private void doubt(String groupId) {
     certainty.doubt(groupId);
     shared.pacer().await();
   }
 
   private void committed() {
+    store.forgetUnused();
     certainty.committed();
     shared.listener().committed(number);
     partition.transaction().committed();

@@ -28,23 +28,29 @@ public final class Outputs {
     this.context = context;
   }
 
+  /** Publishes a step's events and group rows. Its roster rows wait in {@link RosterRows}. */
   public void publish(String groupId, Step step) {
     byte[] key = Topics.key(groupId);
     for (Step.Emitted emitted : step.events()) {
       send(Sink.EVENTS, key, emitted.bytes(), emitted.event().getLogTimeMs());
     }
     long timeMs = step.head().getLogTimeMs();
-    // Tombstones go first, since one step can evict a job and schedule its id afresh.
-    for (String jobId : step.evictedJobs()) {
-      send(Sink.ROSTER, rowKey(groupId, jobId), null, timeMs);
-    }
-    for (Job job : step.jobs()) {
-      send(Sink.ROSTER, rowKey(groupId, job.getJobId()), job.toByteArray(), timeMs);
-    }
+
     for (Step.RowChange change : step.groupRows()) {
       GroupRow row = change.row();
       byte[] value = row == null ? null : row.toByteArray();
       send(Sink.GROUPS, rowKey(groupId, change.name()), value, timeMs);
+    }
+  }
+
+  public void publish(RosterRows.Changes changes) {
+    for (RosterRows.Row row : changes.rows()) {
+      Job job = row.after();
+      send(
+          Sink.ROSTER,
+          rowKey(changes.groupId(), row.jobId()),
+          job == null ? null : job.toByteArray(),
+          row.timeMs());
     }
   }
 

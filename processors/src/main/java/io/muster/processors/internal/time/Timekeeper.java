@@ -5,7 +5,6 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.Checkpoints;
-import io.muster.processors.internal.RulesStore;
 import io.muster.processors.internal.output.OpPublisher;
 import io.muster.processors.internal.output.Outputs;
 import io.muster.processors.internal.output.PipelineMeters;
@@ -15,10 +14,13 @@ import io.muster.proto.SignedCheckpoint;
 import io.muster.rules.internal.Chores;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Step;
+import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -46,7 +48,8 @@ public final class Timekeeper {
   private final OpPublisher chores;
   private final PipelineMeters meters;
   private final ProcessorContext<byte[], Object> context;
-  private final RulesStore store;
+  private final Store store;
+  private final Function<@Nullable String, Optional<String>> groupAfter;
   private final Agenda agenda;
   private final LogClock clock = new LogClock(System::currentTimeMillis);
   private @Nullable Cancellable alarm;
@@ -61,13 +64,15 @@ public final class Timekeeper {
       OpPublisher chores,
       PipelineMeters meters,
       ProcessorContext<byte[], Object> context,
-      RulesStore store,
+      Store store,
+      Function<@Nullable String, Optional<String>> groupAfter,
       Agenda agenda) {
     this.key = key;
     this.chores = chores;
     this.meters = meters;
     this.context = context;
     this.store = store;
+    this.groupAfter = groupAfter;
     this.agenda = agenda;
     setAlarm();
   }
@@ -124,7 +129,7 @@ public final class Timekeeper {
 
   /** The agenda lives in memory, so a new owner of the partition rebuilds it from the heads. */
   private void listNextGroup() {
-    String groupId = store.groupAfter(listedUpTo).orElse(null);
+    String groupId = groupAfter.apply(listedUpTo).orElse(null);
     listedUpTo = groupId;
     listed = groupId == null;
     if (groupId != null) list(groupId);

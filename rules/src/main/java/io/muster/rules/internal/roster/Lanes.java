@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * graphs there are and how their claims' patterns overlap, so a search seeks past both.
  */
 final class Lanes {
-  /** No name holds this byte, so it sorts after whatever can follow a prefix. */
-  private static final byte[] PAST = {(byte) 0xff};
 
   private final OpenGroup open;
   private final Index index;
@@ -99,7 +97,7 @@ final class Lanes {
   }
 
   private @Nullable Lane past(String prefix) {
-    return from(Tuple.concat(Tuple.of(prefix), PAST));
+    return from(Tuple.concat(Tuple.of(prefix), Tuple.PAST));
   }
 
   private @Nullable Lane from(byte[] key) {

@@ -9,6 +9,7 @@ import io.muster.rules.internal.store.Page;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.WriteSet;
 import java.util.List;
+import java.util.Optional;
 
 /** One group, open for one step or one query. Nothing reaches the store until its writes commit. */
 public final class OpenGroup {
@@ -27,7 +28,7 @@ public final class OpenGroup {
     this.groupId = groupId;
     this.writeSet = new WriteSet(store, StoredState.prefix(groupId));
     this.head =
-        StoredState.head(store, groupId)
+        Optional.ofNullable(writeSet.head())
             .map(Head::toBuilder)
             .orElseGet(
                 () -> Head.newBuilder().setVersion(RulesVersion.V1.number()).setNextOrder(1));

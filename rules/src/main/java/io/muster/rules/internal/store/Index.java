@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,10 @@ public final class Index {
   private final Map<Long, WriteSet.Cell<Page>> pages = new HashMap<>();
   private boolean changed;
 
+  // Neighbouring entries come in runs, so these two leaves spare most of them the way down.
+  private WriteSet.@Nullable Cell<Page> lastChanged;
+  private WriteSet.@Nullable Cell<Page> leftmost;
+
   /** One entry. */
   @SuppressWarnings("ArrayRecordComponent") // Entries are read, never compared.
   public record Entry(byte[] key, byte[] value) {}
@@ -36,6 +41,12 @@ public final class Index {
     this.table = table;
     this.name = Tuple.of(name);
     this.pageNumbers = pageNumbers;
+  }
+
+  /** Shows a visitor the keys of the entries in a stored page, which only a leaf has. */
+  public static void forEachKey(byte[] stored, Consumer<byte[]> visitor) {
+    Page page = new Page(stored);
+    for (int at = 0; page.isLeaf() && at < page.count(); at++) visitor.accept(page.key(at));
   }
 
   /** Returns whether this object has added or removed an entry. */
@@ -54,7 +65,13 @@ public final class Index {
   }
 
   public @Nullable Entry first() {
-    return ceiling(Tuple.EMPTY);
+    Page leaf = leafIn(leftmost);
+    if (leaf == null) {
+      long number = ROOT;
+      for (leaf = page(number); !leaf.isLeaf(); leaf = page(number)) number = leaf.pageAt(0);
+      leftmost = cell(number);
+    }
+    return leaf.count() == 0 ? null : new Entry(leaf.key(0), leaf.value(0));
   }
 
   /** Returns the number that starts the first key, or 0 if there is none. */
@@ -112,6 +129,7 @@ public final class Index {
 
   public void put(byte[] key, byte[] value) {
     changed = true;
+    if (insertBesideLast(key, value)) return;
     Entry right = put(ROOT, key, value, true);
     if (right == null) return;
     long left = pageNumbers.getAsLong();
@@ -124,6 +142,7 @@ public final class Index {
 
   /** Removes an entry, and returns whether it was there. */
   public boolean remove(byte[] key) {
+    if (removeBesideLast(key)) return true;
     if (!remove(ROOT, key)) return false;
     changed = true;
     for (Page root = page(ROOT); !root.isLeaf() && root.count() == 1; root = page(ROOT)) {
@@ -132,6 +151,29 @@ public final class Index {
       save(only, Page.emptyLeaf());
     }
     return true;
+  }
+
+  /** Inserts a new key into the leaf that changed last, if it surely belongs there and fits. */
+  private boolean insertBesideLast(byte[] key, byte[] value) {
+    Page leaf = leafIn(lastChanged);
+    if (leaf == null || leaf.sizeWith(key, value) > PAGE_BYTES) return false;
+    int at = -1 - leaf.find(key);
+    if (at <= 0 || (at == leaf.count() && !leaf.isRightmost())) return false;
+    leaf.insert(at, key, value);
+    return true;
+  }
+
+  private boolean removeBesideLast(byte[] key) {
+    Page leaf = leafIn(lastChanged);
+    int at = leaf == null || leaf.count() == 1 ? -1 : leaf.find(key);
+    if (leaf == null || at < 0) return false;
+    leaf.remove(at, at + 1);
+    return true;
+  }
+
+  private static @Nullable Page leafIn(WriteSet.@Nullable Cell<Page> cell) {
+    Page page = cell == null ? null : cell.get();
+    return page != null && page.isLeaf() ? page : null;
   }
 
   private @Nullable Entry within(byte[] prefix, byte[] start) {
@@ -161,6 +203,8 @@ public final class Index {
       at = found >= 0 ? found : -1 - found;
       if (found >= 0) page.remove(at, at + 1);
       page.insert(at, key, value);
+      if (rightmost) page.markRightmost();
+      lastChanged = cell(number);
     } else {
       at = page.child(key) + 1;
       long child = page.pageAt(at - 1);
@@ -187,6 +231,7 @@ public final class Index {
       if (!remove(child, key)) return false;
       if (cell(child).get() != null) return true;
     }
+    if (page.isLeaf()) lastChanged = cell(number);
     page.remove(at, at + 1);
     save(number, page);
     return true;

@@ -13,6 +13,7 @@ public final class Page {
 
   private byte[] bytes;
   private boolean shared = true;
+  private boolean rightmost;
   private int count;
   private int data;
 
@@ -34,8 +35,28 @@ public final class Page {
     return Arrays.copyOf(bytes, size());
   }
 
+  /**
+   * Returns an equal page, which shares these bytes until it changes. This one must change no more.
+   */
+  Page copy() {
+    return new Page(bytes);
+  }
+
   int size() {
     return data + offset(count);
+  }
+
+  int sizeWith(byte[] key, byte[] value) {
+    return size() + 4 + key.length + value.length;
+  }
+
+  /** Notes, until it splits, that no page lies to its right. That is not stored. */
+  void markRightmost() {
+    rightmost = true;
+  }
+
+  boolean isRightmost() {
+    return rightmost;
   }
 
   boolean isLeaf() {
@@ -103,6 +124,7 @@ public final class Page {
 
   /** Moves the entries from a place on to a new page. */
   Page split(int at) {
+    rightmost = false;
     Page right = new Page(bytes);
     right.remove(0, at);
     remove(at, count);
@@ -112,8 +134,9 @@ public final class Page {
   private int search(byte[] key, int from) {
     int low = from;
     int high = count - 1;
-    while (low <= high) {
-      int middle = (low + high) >>> 1;
+    // Queues grow at their end and shrink at their start, so those two are tried first.
+    for (int tries = 0; low <= high; tries++) {
+      int middle = tries == 0 ? high : tries == 1 ? low : (low + high) >>> 1;
       int start = data + offset(middle) + 2;
       int order = Arrays.compareUnsigned(bytes, start, keyEnd(middle), key, 0, key.length);
       if (order == 0) return middle;

@@ -21,16 +21,22 @@ import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.state.StateIndexMark;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.state.WaitingOp;
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import java.util.function.UnaryOperator;
 
 /**
  * One kind of stored value. A key is the group id's 16 bytes, the table's id, and a name. The ids
  * are part of the stored format: never change or reuse one.
  */
 public final class Table<T> {
+  /** A derived table's id takes two bytes. The first sorts it past all that any release copies. */
+  private static final int DERIVED = 0xff00;
+
   public static final Table<Head> HEAD = messages(0, Head.parser());
   public static final Table<Count> COUNTS = messages(1, Count.parser());
   public static final Table<GroupRow> GROUP_ROWS = messages(2, GroupRow.parser());
@@ -121,24 +127,45 @@ public final class Table<T> {
   /** Time reversed, graph id. */
   public static final Table<Page> GRAPHS_BY_AGE = pages(84);
 
-  private final byte id;
+  // Tables that are worked out from the others, outside the root hash and snapshots.
+
+  /** One value, which says how far the index below has come. */
+  public static final Table<StateIndexMark> STATE_INDEX =
+      messages(DERIVED + 1, StateIndexMark.parser());
+
+  /** One for each state. Time of creation, job id. */
+  public static final Table<Page> JOBS_BY_STATE = pages(DERIVED + 2);
+
+  private final int id;
   private final Function<byte[], T> decoder;
   private final Function<T, byte[]> encoder;
 
-  private Table(int id, Function<byte[], T> decoder, Function<T, byte[]> encoder) {
-    this.id = (byte) id;
+  private final ToIntFunction<T> sizer;
+  private final UnaryOperator<T> copier;
+
+  private Table(
+      int id,
+      Function<byte[], T> decoder,
+      Function<T, byte[]> encoder,
+      ToIntFunction<T> sizer,
+      UnaryOperator<T> copier) {
+    this.id = id;
     this.decoder = decoder;
     this.encoder = encoder;
+    this.sizer = sizer;
+    this.copier = copier;
   }
 
   public byte id() {
-    return id;
+    return (byte) id;
   }
 
   public byte[] key(byte[] prefix, byte[] name) {
-    byte[] key = Arrays.copyOf(prefix, prefix.length + 1 + name.length);
-    key[prefix.length] = id;
-    System.arraycopy(name, 0, key, prefix.length + 1, name.length);
+    int nameAt = prefix.length + (isDerived() ? 2 : 1);
+    byte[] key = Arrays.copyOf(prefix, nameAt + name.length);
+    if (isDerived()) key[prefix.length] = (byte) (id >> Byte.SIZE);
+    key[nameAt - 1] = id();
+    System.arraycopy(name, 0, key, nameAt, name.length);
     return key;
   }
 
@@ -146,20 +173,39 @@ public final class Table<T> {
     return decoder.apply(value);
   }
 
+  boolean isDerived() {
+    return id >= DERIVED;
+  }
+
   byte[] encode(T value) {
     return encoder.apply(value);
   }
 
+  int size(T value) {
+    return sizer.applyAsInt(value);
+  }
+
+  /** Returns a value that can be changed without changing this one. */
+  T copy(T value) {
+    return copier.apply(value);
+  }
+
   private static <M extends MessageLite> Table<M> messages(int id, Parser<M> parser) {
-    return new Table<>(id, value -> parse(parser, value), MessageLite::toByteArray);
+    return new Table<>(
+        id,
+        value -> parse(parser, value),
+        MessageLite::toByteArray,
+        MessageLite::getSerializedSize,
+        value -> value);
   }
 
   private static Table<ByteString> blobs(int id) {
-    return new Table<>(id, ByteString::copyFrom, ByteString::toByteArray);
+    return new Table<>(
+        id, ByteString::copyFrom, ByteString::toByteArray, ByteString::size, value -> value);
   }
 
   private static Table<Page> pages(int id) {
-    return new Table<>(id, Page::new, Page::bytes);
+    return new Table<>(id, Page::new, Page::bytes, Page::size, Page::copy);
   }
 
   private static <M> M parse(Parser<M> parser, byte[] value) {

@@ -14,6 +14,10 @@ public final class Tuple {
   @SuppressWarnings("MutablePublicArray") // It has no element to change.
   public static final byte[] EMPTY = {};
 
+  /** No name holds this byte, and no number starts with it, so it sorts after both. */
+  @SuppressWarnings("MutablePublicArray") // It is only ever copied.
+  public static final byte[] PAST = {(byte) 0xff};
+
   private static final String SEPARATOR = "\0";
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);

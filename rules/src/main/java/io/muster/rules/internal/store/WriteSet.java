@@ -6,10 +6,10 @@ import io.muster.rules.internal.Store;
 import io.muster.rules.internal.state.Count;
 import io.muster.rules.internal.state.Head;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,14 +17,18 @@ import org.jspecify.annotations.Nullable;
  * at most once, when the step commits.
  */
 public final class WriteSet {
-  private final Store store;
+  private final WriteBuffer buffer;
+  private final boolean ownsBuffer;
+  private final WriteBuffer.Entry head;
   private final byte[] prefix;
-  private final Map<Key, Cell<?>> cells = new HashMap<>();
+  private final Map<StoreKey, Cell<?>> cells = new HashMap<>();
   private final List<Cell<?>> changed = new ArrayList<>();
 
   public WriteSet(Store store, byte[] prefix) {
-    this.store = store;
+    this.ownsBuffer = !(store instanceof WriteBuffer);
+    this.buffer = store instanceof WriteBuffer shared ? shared : new WriteBuffer(store);
     this.prefix = prefix;
+    this.head = buffer.entry(new StoreKey(Table.HEAD.key(prefix, Tuple.EMPTY)));
   }
 
   public <T> @Nullable T get(Table<T> table, byte[] name) {
@@ -57,8 +61,8 @@ public final class WriteSet {
 
   /** Saves the read of a value that has never been stored. */
   public void assumeAbsent(Table<?> table, String name) {
-    Key key = new Key(table.key(prefix, Tuple.of(name)));
-    cells.putIfAbsent(key, new Cell<>(table, key.bytes, null));
+    StoreKey key = new StoreKey(table.key(prefix, Tuple.of(name)));
+    cells.putIfAbsent(key, new Cell<>(table, buffer.absent(key)));
   }
 
   public long count(String name) {
@@ -77,50 +81,50 @@ public final class WriteSet {
     return new Counter(cell(Table.COUNTS, Tuple.of(name)));
   }
 
-  /** Writes the changes and the head, whose sum it brings up to date. Returns that head. */
-  public Head commit(Head.Builder head) {
-    HashSum sum = new HashSum(head.getValueSum());
-    for (Cell<?> cell : changed) {
-      byte[] value = cell.encoded();
-      if (Arrays.equals(value, cell.stored)) continue;
-      if (cell.stored != null) sum.subtract(cell.key, cell.stored);
-      if (value == null) {
-        store.delete(cell.key);
-      } else {
-        sum.add(cell.key, value);
-        store.put(cell.key, value);
-      }
-    }
-    Head committed = head.setValueSum(sum.bytes()).build();
-    store.put(Table.HEAD.key(prefix, Tuple.EMPTY), committed.toByteArray());
-    return committed;
+  /** Returns the head that the last step left. */
+  public @Nullable Head head() {
+    return head.read(Table.HEAD);
+  }
+
+  /** Writes the changes and the head. Returns that head, with its sum unless a buffer holds it. */
+  public Head commit(Head.Builder next) {
+    Head stepped = next.clearValueSum().build();
+    buffer.change(buffer.changesUnder(head), head, Table.HEAD, stepped);
+    commit();
+    return Objects.requireNonNull(ownsBuffer ? head() : stepped);
+  }
+
+  /** Writes changes that leave the head as it is, which are those to derived tables. */
+  public void commit() {
+    List<WriteBuffer.Entry> group = buffer.changesUnder(head);
+    for (Cell<?> cell : changed) cell.writeTo(group);
+    if (ownsBuffer) buffer.flush();
+    else buffer.flushIfFull();
   }
 
   /** Returns a value's place. A rule that comes back to it for every job saves the look-ups. */
   @SuppressWarnings("unchecked") // A key holds its table's id, which fixes the type.
   public <T> Cell<T> cell(Table<T> table, byte[] name) {
-    Key key = new Key(table.key(prefix, name));
+    StoreKey key = new StoreKey(table.key(prefix, name));
     Cell<?> cell = cells.get(key);
     if (cell == null) {
-      cell = new Cell<>(table, key.bytes, store.get(key.bytes));
+      cell = new Cell<>(table, buffer.entry(key));
       cells.put(key, cell);
     }
     return (Cell<T>) cell;
   }
 
-  /** One value, as it was stored and as it is now. */
+  /** One value as this step sees it. */
   public final class Cell<T> {
     private final Table<T> table;
-    private final byte[] key;
-    private final byte @Nullable [] stored;
+    private final WriteBuffer.Entry entry;
     private @Nullable T value;
     private boolean dirty;
 
-    private Cell(Table<T> table, byte[] key, byte @Nullable [] stored) {
+    private Cell(Table<T> table, WriteBuffer.Entry entry) {
       this.table = table;
-      this.key = key;
-      this.stored = stored;
-      this.value = stored == null ? null : table.decode(stored);
+      this.entry = entry;
+      this.value = entry.read(table);
     }
 
     public @Nullable T get() {
@@ -133,8 +137,8 @@ public final class WriteSet {
       dirty = true;
     }
 
-    private byte @Nullable [] encoded() {
-      return value == null ? null : table.encode(value);
+    private void writeTo(List<WriteBuffer.Entry> group) {
+      buffer.change(group, entry, table, value);
     }
   }
 
@@ -151,39 +155,6 @@ public final class WriteSet {
 
     public void add(long amount) {
       set(get() + amount);
-    }
-  }
-
-  /** Comparable, so that ids chosen to collide cost a tree lookup and not a scan. */
-  private static final class Key implements Comparable<Key> {
-    final byte[] bytes;
-    final int hash;
-
-    Key(byte[] bytes) {
-      this.bytes = bytes;
-      // Every key has the group's 16 bytes first, so words may be read back from the end.
-      long mixed = bytes.length;
-      for (int end = bytes.length; end > 2 * Long.BYTES; end -= Long.BYTES) {
-        mixed =
-            Long.rotateLeft(
-                (mixed ^ Tuple.number(bytes, end - Long.BYTES)) * 0x9e3779b97f4a7c15L, 29);
-      }
-      this.hash = Long.hashCode(mixed);
-    }
-
-    @Override
-    public int compareTo(Key other) {
-      return Arrays.compare(bytes, other.bytes);
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Key key && Arrays.equals(bytes, key.bytes);
-    }
-
-    @Override
-    public int hashCode() {
-      return hash;
     }
   }
 }

@@ -59,6 +59,37 @@ class IndexTest {
     assertThat(store.sorted()).hasSizeLessThan(20);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1", "2", "3"})
+  void itsPagesDoNotDependOnHowLongItHasBeenOpen(long seed) {
+    assertThat(pagesAfterChanges(seed, false)).isEqualTo(pagesAfterChanges(seed, true));
+  }
+
+  private static List<String> pagesAfterChanges(long seed, boolean reopensEachTime) {
+    Random random = new Random(seed);
+    MemoryStore store = new MemoryStore();
+    AtomicLong numbers = new AtomicLong();
+    WriteSet writes = null;
+    Index index = null;
+    for (int i = 0; i < 6_000; i++) {
+      if (writes == null) {
+        writes = new WriteSet(store, new byte[16]);
+        index = new Index(writes, Table.READY, "lane", numbers::incrementAndGet);
+      }
+      byte[] nearTheEnd = Tuple.of(Math.max(0, i - random.nextInt(1 << random.nextInt(8))));
+      int choice = random.nextInt(10);
+      if (choice < 6) index.put(nearTheEnd, new byte[random.nextInt(200)]);
+      else index.remove(choice < 8 || index.isEmpty() ? nearTheEnd : index.first().key());
+      if (reopensEachTime || i == 5_999) {
+        writes.commit();
+        writes = null;
+      }
+    }
+    return store.sorted().entrySet().stream()
+        .map(it -> Hex.of(it.getKey()) + Hex.of(it.getValue()))
+        .toList();
+  }
+
   private void change(Random random, int longestKey, int putPercent) {
     String key = key(random, longestKey);
     String existing = expected.ceilingKey(key);

@@ -12,7 +12,9 @@ import io.muster.rules.internal.step.Patterns;
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
+import io.muster.topology.internal.query.TableView;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Predicate;
 
 /** Queries about the roster. */
@@ -50,9 +52,7 @@ public final class JobQueries {
     return query.paged(
         pager -> {
           List<Job> jobs =
-              query
-                  .stores()
-                  .roster()
+              roster(query, state)
                   .list(parameters.text("prefix"), query.reader()::maySee, wanted, pager);
           return JobPage.newBuilder()
               .addAllJobs(jobs.stream().map(query.seen()::shown).toList())
@@ -82,5 +82,11 @@ public final class JobQueries {
   public static Artifact artifact(GroupQuery query) {
     String id = query.parameters().required("id");
     return query.seen().artifact(id).orElseThrow(() -> ApiException.notFound("artifact", id));
+  }
+
+  /** The index counts hidden jobs too, so how long it takes to read would tell of them. */
+  private static TableView<Job> roster(GroupQuery query, String state) {
+    if (state.equals(ANY) || !query.reader().mayReadAll()) return query.stores().roster();
+    return query.stores().roster(Job.State.valueOf(state.toUpperCase(Locale.ROOT)), query.head());
   }
 }

@@ -1,6 +1,7 @@
 package io.muster.topology.internal.query;
 
 import io.muster.processors.internal.health.WorkerHealthTracker;
+import io.muster.processors.internal.index.JobsByState;
 import io.muster.processors.internal.partition.Gate;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
@@ -65,12 +66,24 @@ public final class GroupStores implements Store {
   }
 
   public TableView<Job> roster() {
-    return new TableView<>(groupId, gate, tables.apply(MusterTopology.ROSTER_TABLE), Job.parser());
+    return roster(null);
+  }
+
+  /**
+   * Returns the roster for one listing of a state, which may leave out the rows in other states.
+   */
+  public TableView<Job> roster(Job.State state, Head head) {
+    JobsByState index = new JobsByState(this, groupId);
+    long count = index.count(state, head.getSequence()).orElse(Long.MAX_VALUE);
+    return roster(
+        count > RowsInState.MOST_JOBS
+            ? null
+            : new RowsInState(rules, index.pagesOf(state), state, count));
   }
 
   public TableView<GroupRow> groupTable() {
     return new TableView<>(
-        groupId, gate, tables.apply(MusterTopology.GROUP_TABLE), GroupRow.parser());
+        groupId, gate, tables.apply(MusterTopology.GROUP_TABLE), GroupRow.parser(), null);
   }
 
   /** Returns whether the roster's KTable holds all that had been published as of a head. */
@@ -103,11 +116,11 @@ public final class GroupStores implements Store {
   /** Visits all of the group's pairs as of one commit, in the order of their keys. */
   public void scan(BiConsumer<byte[], byte[]> visitor) {
     byte[] prefix = StoredState.prefix(groupId);
-    Bytes pastAllTables = Bytes.wrap(Tuple.concat(prefix, new byte[] {(byte) 0xff}));
+    Bytes beforeDerivedTables = Bytes.wrap(Tuple.concat(prefix, Tuple.PAST));
     gate.pass(
         () -> {
           try (KeyValueIterator<Bytes, byte[]> pairs =
-              rules.range(Bytes.wrap(prefix), pastAllTables)) {
+              rules.range(Bytes.wrap(prefix), beforeDerivedTables)) {
             while (pairs.hasNext()) {
               if (gate.isShutting() || Thread.currentThread().isInterrupted()) {
                 throw new InvalidStateStoreException("the partition is leaving this instance");
@@ -133,5 +146,10 @@ public final class GroupStores implements Store {
   @Override
   public void delete(byte[] key) {
     throw new UnsupportedOperationException("queries do not write");
+  }
+
+  private TableView<Job> roster(@Nullable RowsInState shortcut) {
+    return new TableView<>(
+        groupId, gate, tables.apply(MusterTopology.ROSTER_TABLE), Job.parser(), shortcut);
   }
 }

@@ -1,0 +1,5 @@
+/** The index of each group's jobs by state, which only queries read. */
+@NullMarked
+package io.muster.processors.internal.index;
+
+import org.jspecify.annotations.NullMarked;
