@@ -33,6 +33,7 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSecon
           "backlog",
           "buffer",
           "groups",
+          "history",
           "failover",
           "replicated",
           "check");

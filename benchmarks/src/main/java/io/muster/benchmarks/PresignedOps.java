@@ -89,7 +89,7 @@ final class PresignedOps {
             .iterator();
   }
 
-  private VerifiedOp sign(Op.Builder op) {
+  VerifiedOp sign(Op.Builder op) {
     return VerifiedOp.sign(key, op.setGroupId(groupId).setHlc(clock.tick()));
   }
 }

@@ -29,6 +29,11 @@ public final class RunBenchmarks {
       try {
         withDefaults(options, folders, report, broker);
         withSmallHeap(options, folders, report, broker);
+        if (options.runs("history")) {
+          try (ServiceProcess service = new ServiceProcess(folders, broker, "history", "")) {
+            new PastReads(options, folders, report, service).run();
+          }
+        }
         if (options.runs("failover")) {
           try (ServiceProcess service = new ServiceProcess(folders, broker, "failover", "")) {
             new Failover(options, folders, report, service).run();

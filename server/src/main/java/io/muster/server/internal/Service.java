@@ -9,6 +9,7 @@ import io.muster.processors.internal.output.OpPublisher;
 import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.http.Route;
+import io.muster.server.internal.index.Indexer;
 import io.muster.topology.internal.Pipeline;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterException;
@@ -71,6 +72,7 @@ public final class Service implements AutoCloseable {
     lastFirst.push(api::drain);
     lastFirst.push(pipeline);
     pipeline.start();
+    own(new Indexer(settings, tail, pipeline.partitions()));
     listener.serve(routes);
     LOG.info("Listening on {} as {}", url(), installation.key().did());
   }

@@ -9,18 +9,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import com.google.protobuf.ByteString;
 import io.muster.cli.Shell;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.statement.ReadTokens;
+import io.muster.proto.Action;
 import io.muster.proto.Activity;
 import io.muster.proto.ActivityBucket;
 import io.muster.proto.JobChange;
 import io.muster.proto.JobTimeline;
 import io.muster.proto.Problem;
 import io.muster.proto.Receipt;
+import io.muster.proto.ScheduleJob;
 import io.muster.proto.TimelineEntry;
 import io.muster.testkit.TestService;
 import java.net.URI;
@@ -138,6 +141,16 @@ class ServingTest {
     try (Crew crew = new Crew(service, "long")) {
       crew.submit(JobRequest.of("k", "").id("j"));
       apply(crew.owner, claim("k", 1, LONG_LEASE));
+      // The job's own entries are too large for one read.
+      for (int i = 0; i < 80; i++) {
+        ScheduleJob.Builder ballast =
+            ScheduleJob.newBuilder()
+                .setJobId("ballast-" + i)
+                .setKind("ballast")
+                .setPayload(ByteString.copyFrom(new byte[256 << 10]));
+        Action schedule = Action.newBuilder().setScheduleJob(ballast).build();
+        apply(crew.owner, List.of(Crew.progress("j", 1, i, ""), schedule));
+      }
       crew.addBallast();
       apply(crew.owner, complete("j", 1, ""));
 
@@ -148,7 +161,9 @@ class ServingTest {
       assertThat(pages).hasSizeGreaterThan(1);
       assertThat(pages.stream().flatMap(page -> page.getEntriesList().stream()))
           .extracting(it -> it.getChange().getCause().name())
-          .containsExactly("SCHEDULED", "GRANTED", "COMPLETED");
+          .hasSize(83)
+          .startsWith("SCHEDULED", "GRANTED", "PROGRESSED")
+          .endsWith("PROGRESSED", "COMPLETED");
       Activity newest = activity(crew, service.founder(), "");
       assertThat(newest.getSkippedUntilMs()).isPositive();
       assertThat(totals(newest)).containsExactly(0, 1, 0);

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.muster.client.ActiveJob;
+import io.muster.client.EventQuery;
+import io.muster.client.EventStream;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
 import io.muster.embedded.EmbeddedBroker;
@@ -16,6 +18,9 @@ import io.muster.system.Checkout;
 import io.muster.system.Jdk;
 import io.muster.system.faults.Jvms;
 import io.muster.testkit.TestService;
+import io.muster.topology.internal.cluster.Doctor;
+import io.muster.topology.internal.cluster.Finding;
+import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +31,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.acl.AccessControlEntry;
@@ -46,6 +52,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Tag("full")
 class SecuredBrokerTest {
+  private static final String INDEX = "muster.events-index";
   private static final String PASSWORD = "a-test-password";
   private static final String LOGIN =
       "org.apache.kafka.common.security.plain.PlainLoginModule required ";
@@ -60,10 +67,8 @@ class SecuredBrokerTest {
             EmbeddedBroker.start(folder.resolve("kafka"), ports.get(0), brokerSettings(ports));
         Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
       admin.createAcls(documentedAcls()).all().get();
-      Map<String, String> settings = new HashMap<>(Map.of("topic.prefix", "muster"));
-      login("service", secured).forEach((name, value) -> settings.put("kafka." + name, value));
 
-      try (TestService service = TestService.start(settings);
+      try (TestService service = startService(secured);
           Muster muster =
               Muster.builder(
                       "kafka://" + secured,
@@ -93,6 +98,69 @@ class SecuredBrokerTest {
         }
       }
     }
+  }
+
+  @Test
+  void aServiceAndAClientThatMayNotUseTheIndexDoWithoutIt() throws Exception {
+    List<Integer> ports = Jvms.freePorts(3);
+    String secured = "127.0.0.1:" + ports.get(1);
+    try (EmbeddedBroker broker =
+            EmbeddedBroker.start(folder.resolve("kafka"), ports.get(0), brokerSettings(ports));
+        Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
+      admin.createAcls(documentedAcls()).all().get();
+      AclBinding unseen = denialOfTheIndex(AclOperation.ALL);
+      admin.createAcls(List.of(unseen, denialOfTheIndex(AclOperation.READ))).all().get();
+
+      try (TestService service = startService(secured)) {
+        String groupId = GroupIds.of(service.founder().did(), "secured");
+        try (Muster overHttp = Muster.connect(service.url(), service.founder(), groupId);
+            Muster overKafka =
+                Muster.builder("kafka://" + secured, service.founder(), groupId)
+                    .kafkaProperties(login("client", secured))
+                    .connect()) {
+          overKafka.admin().create("secured");
+          for (int i = 0; i < 30; i++) {
+            Muster.await(overKafka.submit("k", new byte[2_000]).accepted());
+          }
+          assertThat(admin.listTopics().names().get()).doesNotContain(INDEX);
+          assertThat(Doctor.examine(Settings.of(service.settings())))
+              .filteredOn(it -> it.subject().equals(INDEX))
+              .extracting(Finding::level)
+              .containsExactly(Finding.Level.WARNING);
+          assertThat(List.of(overHttp, overKafka)).allMatch(it -> entriesAfter(it, 11) == 20);
+
+          // Now they may see that there is an index, and still not read it.
+          admin.deleteAcls(List.of(unseen.toFilter())).all().get();
+          admin.createTopics(List.of(new NewTopic(INDEX, 2, (short) 1))).all().get();
+          try (var producer =
+              new KafkaProducer<>(
+                  Map.<String, Object>of("bootstrap.servers", broker.bootstrapServers()),
+                  new StringSerializer(),
+                  new StringSerializer())) {
+            producer.send(new ProducerRecord<>(INDEX, groupId, "forbidden")).get();
+          }
+          assertThat(List.of(overHttp, overKafka)).allMatch(it -> entriesAfter(it, 11) == 20);
+        }
+      }
+    }
+  }
+
+  private TestService startService(String secured) {
+    Map<String, String> settings = new HashMap<>(Map.of("topic.prefix", "muster"));
+    login("service", secured).forEach((name, value) -> settings.put("kafka." + name, value));
+    return TestService.start(settings);
+  }
+
+  private static long entriesAfter(Muster muster, long sequence) {
+    try (EventStream events = muster.events(EventQuery.after(sequence))) {
+      return events.stream().filter(it -> !it.event().hasHeartbeat()).count();
+    }
+  }
+
+  private static AclBinding denialOfTheIndex(AclOperation operation) {
+    return new AclBinding(
+        new ResourcePattern(ResourceType.TOPIC, INDEX, PatternType.LITERAL),
+        new AccessControlEntry("User:*", "*", operation, AclPermissionType.DENY));
   }
 
   /** Reads rows such as {@code | service | topic `muster.` | prefixed | Read, Write |}. */

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -63,8 +64,9 @@ final class KafkaCluster {
     return new KafkaProducer<>(config);
   }
 
-  KafkaConsumer<byte[], byte[]> consumer() {
+  KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
     Map<String, Object> config = config();
+    config.putAll(overrides);
     config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
     config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
     config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
@@ -74,7 +76,7 @@ final class KafkaCluster {
   }
 
   /** Returns how many partitions one of the service's topics has. It never creates the topic. */
-  int partitions(KafkaConsumer<byte[], byte[]> consumer, String topic) {
+  int partitions(Consumer<byte[], byte[]> consumer, String topic) {
     int count = consumer.partitionsFor(topic, CALL_LIMIT).size();
     if (count > 0) return count;
     throw new MusterException(

@@ -4,20 +4,18 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.muster.client.MusterException;
 import io.muster.client.internal.ConnectOptions;
+import io.muster.ops.internal.index.GroupRecords;
+import io.muster.ops.internal.index.PartitionFetcher;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Partitions;
-import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.text.Text;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -27,47 +25,57 @@ import org.jspecify.annotations.Nullable;
 /** A group's committed events, read from its partition. A cursor is the next offset. */
 final class KafkaFrames implements Frames {
   private static final Duration POLL = Duration.ofSeconds(1);
+  private static final String CURSOR_GONE =
+      "the cursor is not in the events topic; read from the start";
 
   private final KafkaCluster cluster;
-  private final KafkaConsumer<byte[], byte[]> consumer;
-  private final TopicPartition partition;
-  private final byte[] key;
+  private final PartitionFetcher fetcher;
+  private final GroupRecords records;
+  private final long afterSequence;
+  private final long firstOffset;
+  private final long startOffset;
+  private final long lastOffset;
   private final long endOffset;
   private final Consumer<Frames> onClose;
   private final Queue<Frame> fetched = new ArrayDeque<>();
   private final AtomicBoolean closed = new AtomicBoolean();
+  private boolean placed;
 
   private KafkaFrames(
       KafkaCluster cluster,
-      KafkaConsumer<byte[], byte[]> consumer,
+      PartitionFetcher fetcher,
       ConnectOptions options,
       Subscription wanted,
       Consumer<Frames> onClose) {
     this.cluster = cluster;
-    this.consumer = consumer;
+    this.fetcher = fetcher;
     this.onClose = onClose;
-    this.key = Topics.key(options.groupId());
+    this.afterSequence = wanted.afterSequence();
+    String groupId = options.groupId();
     String topic = options.topics().events();
-    int index = Partitions.ofKey(key, cluster.partitions(consumer, topic));
-    this.partition = new TopicPartition(topic, index);
+    var consumer = fetcher.wide();
+    int number = Partitions.of(groupId, cluster.partitions(consumer, topic));
+    TopicPartition partition = new TopicPartition(topic, number);
     List<TopicPartition> only = List.of(partition);
     consumer.assign(only);
     consumer.seekToEnd(only);
-    long lastOffset = position();
+    this.lastOffset = consumer.position(partition, KafkaCluster.CALL_LIMIT);
     this.endOffset = wanted.follow() ? Long.MAX_VALUE : lastOffset;
-    if (!wanted.cursor().isEmpty()) consumer.seek(partition, offset(wanted.cursor()));
-    else if (wanted.fromStart()) consumer.seekToBeginning(only);
-    fetched.add(new Frame(Long.toString(position()), null));
+    boolean resumes = !wanted.cursor().isEmpty();
+    if (resumes || wanted.fromStart()) consumer.seekToBeginning(only);
+    this.firstOffset = consumer.position(partition, KafkaCluster.CALL_LIMIT);
+    this.startOffset = resumes ? offset(wanted.cursor()) : firstOffset;
+    this.records = new GroupRecords(fetcher, options.topics(), number, groupId, lastOffset);
+    fetched.add(new Frame(Long.toString(startOffset), null));
   }
 
   static Frames open(
       KafkaCluster cluster, ConnectOptions options, Subscription wanted, Consumer<Frames> onClose) {
-    KafkaConsumer<byte[], byte[]> consumer = null;
+    PartitionFetcher fetcher = new PartitionFetcher(cluster::consumer);
     try {
-      consumer = cluster.consumer();
-      return new KafkaFrames(cluster, consumer, options, wanted, onClose);
+      return new KafkaFrames(cluster, fetcher, options, wanted, onClose);
     } catch (RuntimeException e) {
-      if (consumer != null) consumer.close(CloseOptions.timeout(Duration.ZERO));
+      fetcher.close();
       throw e instanceof KafkaException ? cluster.failure(e) : e;
     }
   }
@@ -75,14 +83,15 @@ final class KafkaFrames implements Frames {
   @Override
   public synchronized @Nullable Frame next() {
     try {
+      if (!placed && fetched.isEmpty() && !closed.get()) place();
       long progressNanos = System.nanoTime();
       while (fetched.isEmpty() && !closed.get()) {
-        long from = position();
+        long from = records.position();
         if (from >= endOffset) return null;
         fetch();
         // A follower may have time-outs of its own to look at, so it hears of a quiet poll too.
         if (endOffset == Long.MAX_VALUE && fetched.isEmpty()) return new Frame("", null);
-        if (position() > from) progressNanos = System.nanoTime();
+        if (records.position() > from) progressNanos = System.nanoTime();
         if (fetched.isEmpty()
             && System.nanoTime() - progressNanos > KafkaCluster.CALL_LIMIT.toNanos()) {
           throw new Outage("Kafka sends no more events; check that its brokers are running", 0);
@@ -93,7 +102,7 @@ final class KafkaFrames implements Frames {
     } catch (WakeupException e) {
       throw new Outage("the event stream is closed", e);
     } catch (OffsetOutOfRangeException e) {
-      throw new MusterException("the cursor is not in the events topic; read from the start", e);
+      throw new MusterException(CURSOR_GONE, e);
     } catch (KafkaException e) {
       throw cluster.failure(e);
     }
@@ -102,30 +111,34 @@ final class KafkaFrames implements Frames {
   @Override
   public void close() {
     if (closed.getAndSet(true)) return;
-    consumer.wakeup();
+    fetcher.wakeup();
     // An interrupted thread could not close the consumer.
     boolean interrupted = Thread.interrupted();
     synchronized (this) {
-      consumer.close(CloseOptions.timeout(Duration.ZERO));
+      fetcher.close();
     }
     if (interrupted) Thread.currentThread().interrupt();
     onClose.accept(this);
   }
 
+  /** This can take long without an index, so it waits until the stream can be closed. */
+  private void place() {
+    // An index that was made after the topic was trimmed would jump over the loss.
+    if (startOffset < firstOffset) throw new MusterException(CURSOR_GONE);
+    records.seek(startOffset, afterSequence);
+    if (afterSequence > 0) records.skipTo(afterSequence);
+    placed = true;
+  }
+
   private void fetch() {
-    for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
+    if (records.position() >= lastOffset) fetcher.closeNarrow();
+    for (ConsumerRecord<byte[], byte[]> record : records.poll(POLL)) {
+      if (record.offset() >= endOffset) break;
       byte[] value = record.value();
-      if (record.offset() >= endOffset || value == null || !Arrays.equals(key, record.key())) {
-        continue;
-      }
       int start = Framing.messageStart(value);
       ByteString event = UnsafeByteOperations.unsafeWrap(value, start, value.length - start);
       fetched.add(new Frame(Long.toString(record.offset() + 1), event));
     }
-  }
-
-  private long position() {
-    return consumer.position(partition, KafkaCluster.CALL_LIMIT);
   }
 
   private static long offset(String cursor) {

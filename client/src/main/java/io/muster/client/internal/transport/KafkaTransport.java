@@ -15,6 +15,7 @@ import io.muster.proto.Tick;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -123,7 +124,7 @@ public final class KafkaTransport implements Transport {
 
   /** A producer would have the broker create a missing topic, with settings that are all wrong. */
   private void checkTopic(String topic) {
-    try (KafkaConsumer<byte[], byte[]> consumer = cluster.consumer()) {
+    try (KafkaConsumer<byte[], byte[]> consumer = cluster.consumer(Map.of())) {
       topicsExist = cluster.partitions(consumer, topic) > 0;
     }
   }

@@ -16,6 +16,11 @@ public record Topics(String prefix) {
     return prefix + ".events";
   }
 
+  /** Returns the topic that tells where each group's events are. Everything works without it. */
+  public String index() {
+    return prefix + ".events-index";
+  }
+
   public String roster() {
     return prefix + ".roster";
   }

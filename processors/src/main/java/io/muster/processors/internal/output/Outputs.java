@@ -32,7 +32,10 @@ public final class Outputs {
   public void publish(String groupId, Step step) {
     byte[] key = Topics.key(groupId);
     for (Step.Emitted emitted : step.events()) {
-      send(Sink.EVENTS, key, emitted.bytes(), emitted.event().getLogTimeMs());
+      Event event = emitted.event();
+      context.forward(
+          new Record<>(key, emitted.bytes(), event.getLogTimeMs(), BackLinks.of(step, event)),
+          Sink.EVENTS.node());
     }
     long timeMs = step.head().getLogTimeMs();
 

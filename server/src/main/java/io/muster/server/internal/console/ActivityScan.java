@@ -50,7 +50,7 @@ final class ActivityScan {
 
   Activity read(EventScan scan) {
     long end = scan.end();
-    long start = Math.max(cursor, scan.offsetAt(windowStartMs, end));
+    long start = Math.max(cursor, scan.offsetAt(windowStartMs));
     Activity.Builder activity = Activity.newBuilder().setServerTimeMs(nowMs);
     long wholeSinceMs = nowMs;
     for (long until = end, size = FIRST_RANGE; until > start; until -= size, size *= 2) {

@@ -5,6 +5,7 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.UnsafeByteOperations;
 import com.google.protobuf.WireFormat;
 import io.muster.ops.internal.kafka.Framing;
+import io.muster.processors.internal.output.BackLinks;
 import io.muster.proto.Event;
 import io.muster.proto.Receipt;
 import java.io.IOException;
@@ -13,17 +14,20 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Headers;
 
 /** A committed event. It is parsed only if someone needs more than its bytes, and then once. */
 public final class CommittedEvent {
   private final long offset;
   private final ByteString bytes;
+  private final Headers headers;
   private WeakReference<Event> parsed = new WeakReference<>(null);
 
   CommittedEvent(ConsumerRecord<byte[], byte[]> record) {
     byte[] value = record.value();
     int start = Framing.messageStart(value);
     this.offset = record.offset();
+    this.headers = record.headers();
     this.bytes = UnsafeByteOperations.unsafeWrap(value, start, value.length - start);
   }
 
@@ -34,6 +38,10 @@ public final class CommittedEvent {
   /** Returns the exact bytes that the audit chain hashes. */
   public ByteString bytes() {
     return bytes;
+  }
+
+  public synchronized BackLinks backLinks() {
+    return BackLinks.in(headers);
   }
 
   public synchronized Event event() {

@@ -14,9 +14,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
@@ -38,6 +40,7 @@ public final class EventTail implements AutoCloseable {
   private final Installation installation;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final GroupFeeds feeds;
+  private final AtomicLongArray bytesRead;
   private final ReceiptWatchers watchers = new ReceiptWatchers();
   private final Map<String, Integer> liveFollowers = new ConcurrentHashMap<>();
   private volatile ObjLongConsumer<String> entryListener = (groupId, sequence) -> {};
@@ -51,7 +54,8 @@ public final class EventTail implements AutoCloseable {
     this.installation = installation;
     this.feeds =
         new GroupFeeds(installation.partitions(), settings.amount(Setting.HTTP_STREAM_BUFFER));
-    this.consumer = History.newConsumer(settings);
+    this.consumer = EventConsumers.create(settings, Map.of());
+    this.bytesRead = new AtomicLongArray(installation.partitions());
     List<TopicPartition> partitions =
         IntStream.range(0, installation.partitions())
             .mapToObj(number -> new TopicPartition(installation.topics().events(), number))
@@ -79,6 +83,11 @@ public final class EventTail implements AutoCloseable {
   /** Returns the offset of the next record that this instance will read from a partition. */
   public long position(int partition) {
     return feeds.position(partition);
+  }
+
+  /** Returns the size of the events that this instance has read from a partition. */
+  public long bytesRead(int partition) {
+    return bytesRead.get(partition);
   }
 
   /** Notes that a client waits for each commit of a group, until the result is run. */
@@ -138,11 +147,12 @@ public final class EventTail implements AutoCloseable {
         sweptNanos = System.nanoTime();
       }
     }
-    History.discard(consumer);
+    consumer.close(CloseOptions.timeout(Duration.ZERO));
   }
 
   private void dispatch(ConsumerRecord<byte[], byte[]> record) {
     if (record.key() == null || record.value() == null) return;
+    bytesRead.addAndGet(record.partition(), record.value().length);
     String groupId = new String(record.key(), UTF_8);
     CommittedEvent event = new CommittedEvent(record);
     try {

@@ -61,27 +61,20 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
-  /** Creates the topics that are missing, and refuses any that is set up wrongly. */
+  /** Creates the topics that are missing, and refuses any needed one that is set up wrongly. */
   public void prepareTopics() {
     List<TopicSpec> missing = new ArrayList<>();
     for (TopicSpec spec : TopicSpec.all(settings)) {
-      inspect(spec).ifPresentOrElse(Cluster::report, () -> missing.add(spec));
+      prepare(spec, () -> inspect(spec).ifPresentOrElse(Cluster::report, () -> missing.add(spec)));
     }
-    create(missing);
-    long startNanos = System.nanoTime();
+    if (missing.isEmpty()) return;
+    int partitions = settings.count(Setting.TOPIC_PARTITIONS);
+    int replication = Math.min(settings.count(Setting.TOPIC_REPLICATION), Short.MAX_VALUE);
+    List<NewTopic> topics =
+        missing.stream().map(it -> it.toNewTopic(partitions, replication)).toList();
+    Map<String, KafkaFuture<Void>> creations = admin.createTopics(topics).values();
     for (TopicSpec spec : missing) {
-      Optional<List<Finding>> findings = inspect(spec);
-      // Brokers learn of a new topic a moment after the controller has made it.
-      while (findings.isEmpty()) {
-        if (System.nanoTime() - startNanos > APPEAR_NANOS) {
-          throw new ClusterException(
-              "topic " + spec.name() + " was created but has not appeared; check the brokers",
-              null);
-        }
-        LockSupport.parkNanos(RETRY_NANOS);
-        findings = inspect(spec);
-      }
-      report(findings.get());
+      prepare(spec, () -> report(awaitCreation(spec, creations.get(spec.name()))));
     }
   }
 
@@ -145,20 +138,34 @@ public final class Cluster implements AutoCloseable {
     admin.close(Duration.ZERO);
   }
 
-  private void create(List<TopicSpec> specs) {
-    if (specs.isEmpty()) return;
-    int partitions = settings.count(Setting.TOPIC_PARTITIONS);
-    int replication = Math.min(settings.count(Setting.TOPIC_REPLICATION), Short.MAX_VALUE);
-    List<NewTopic> topics =
-        specs.stream().map(it -> it.toNewTopic(partitions, replication)).toList();
-    for (KafkaFuture<Void> creation : admin.createTopics(topics).values().values()) {
-      try {
-        get(creation);
-      } catch (ClusterException e) {
-        // Instances that start together race to create the topics.
-        if (!(e.getCause() instanceof TopicExistsException)) throw e;
-      }
+  private static void prepare(TopicSpec spec, Runnable step) {
+    try {
+      step.run();
+    } catch (ClusterException e) {
+      if (spec.needed()) throw e;
+      LOG.warn("Starting although topic {} is not in order: {}", spec.name(), e.getMessage());
     }
+  }
+
+  private List<Finding> awaitCreation(TopicSpec spec, @Nullable KafkaFuture<Void> creation) {
+    try {
+      get(creation);
+    } catch (ClusterException e) {
+      // Instances that start together race to create the topics.
+      if (!(e.getCause() instanceof TopicExistsException)) throw e;
+    }
+    long startNanos = System.nanoTime();
+    Optional<List<Finding>> findings = inspect(spec);
+    // Brokers learn of a new topic a moment after the controller has made it.
+    while (findings.isEmpty()) {
+      if (System.nanoTime() - startNanos > APPEAR_NANOS) {
+        throw new ClusterException(
+            "topic " + spec.name() + " was created but has not appeared; check the brokers", null);
+      }
+      LockSupport.parkNanos(RETRY_NANOS);
+      findings = inspect(spec);
+    }
+    return findings.get();
   }
 
   private static void report(List<Finding> findings) {

@@ -51,7 +51,11 @@ public final class Doctor {
               "use 3 in production"));
     }
     attempt("brokers", () -> checkBroker(brokers.iterator().next(), brokers.size()));
-    for (TopicSpec spec : TopicSpec.all(settings)) attempt(spec.name(), () -> checkTopic(spec));
+    for (TopicSpec spec : TopicSpec.all(settings)) {
+      int before = findings.size();
+      attempt(spec.name(), () -> checkTopic(spec));
+      if (!spec.needed()) findings.subList(before, findings.size()).replaceAll(Doctor::softened);
+    }
     attempt("instances", this::checkInstances);
     attempt("rules", this::checkRules);
     return findings;
@@ -142,6 +146,12 @@ public final class Doctor {
     } catch (ClusterException e) {
       findings.add(problem(subject, e));
     }
+  }
+
+  private static Finding softened(Finding finding) {
+    return finding.level() == Finding.Level.PROBLEM
+        ? Finding.warning(finding.subject(), finding.detail(), finding.fix())
+        : finding;
   }
 
   /** Splits a message into its cause and its fix. */

@@ -18,8 +18,10 @@ import org.apache.kafka.clients.admin.TopicDescription;
  *
  * @param required the values without which a guarantee breaks
  * @param advised the values that the topic is created with, and that an operator may change
+ * @param needed the service cannot run without it
  */
-public record TopicSpec(String name, Map<String, String> required, Map<String, String> advised) {
+public record TopicSpec(
+    String name, Map<String, String> required, Map<String, String> advised, boolean needed) {
   private static final String TIMESTAMPS = "message.timestamp.type";
   private static final String CLEANUP = "cleanup.policy";
   private static final String MAX_BYTES = "max.message.bytes";
@@ -27,8 +29,13 @@ public record TopicSpec(String name, Map<String, String> required, Map<String, S
   private static final String UNCLEAN = "unclean.leader.election.enable";
   private static final int LEAST_MAX_BYTES = 1 << 20;
 
+  private TopicSpec(String name, Map<String, String> required, Map<String, String> advised) {
+    this(name, required, advised, true);
+  }
+
   public static List<TopicSpec> all(Settings settings) {
     Topics topics = settings.topics();
+    Map<String, String> forEver = Map.of("retention.ms", "-1", "retention.bytes", "-1");
     Map<String, String> compacted = Map.of(CLEANUP, "compact");
     // Small segments let compaction, and so a restore from nothing, keep up.
     Map<String, String> segments = Map.of("segment.bytes", Integer.toString(128 << 20));
@@ -39,9 +46,8 @@ public record TopicSpec(String name, Map<String, String> required, Map<String, S
             Map.of(TIMESTAMPS, "LogAppendTime", CLEANUP, "delete"),
             Map.of("compression.type", "uncompressed")),
         new TopicSpec(
-            topics.events(),
-            Map.of(TIMESTAMPS, "CreateTime", CLEANUP, "delete"),
-            Map.of("retention.ms", "-1", "retention.bytes", "-1")),
+            topics.events(), Map.of(TIMESTAMPS, "CreateTime", CLEANUP, "delete"), forEver),
+        new TopicSpec(topics.index(), Map.of(CLEANUP, "delete"), forEver, false),
         new TopicSpec(topics.roster(), compacted, segments),
         new TopicSpec(topics.groups(), compacted, segments),
         new TopicSpec(

@@ -1,0 +1,8 @@
+/**
+ * Reading one group's past events without those of its neighbours, for the service and the SDK
+ * alike. This package alone needs Kafka's client, which its users bring.
+ */
+@NullMarked
+package io.muster.ops.internal.index;
+
+import org.jspecify.annotations.NullMarked;
