@@ -21,10 +21,10 @@ import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
  */
 record AwaitedSubmits(
     BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
-  private static final int CALLS = 2_000;
+  private static final int CALLS = 1_000;
 
   /** The bare calls are new to these JVMs, and take some thousands of turns to be compiled. */
-  private static final int WARM_UPS = 4;
+  private static final int WARM_UPS = 6;
 
   private interface Call {
     void make() throws Exception;

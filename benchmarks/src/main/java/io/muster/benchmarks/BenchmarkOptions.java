@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  *
  * @param jobs the most that a contender runs in a round
  * @param rounds how many are timed
- * @param warmUpSeconds how long each system works before anything is timed
+ * @param warmUpSeconds the longest that a system works before anything is timed
  */
 record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSeconds) {
   private static final List<String> PARTS =
@@ -65,7 +65,7 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSecon
         parts.isEmpty() ? Set.copyOf(PARTS) : parts,
         numbers.getOrDefault("--jobs", 200_000),
         numbers.getOrDefault("--rounds", 3),
-        numbers.getOrDefault("--warm-up", 60));
+        numbers.getOrDefault("--warm-up", 120));
   }
 
   boolean runs(String... anyOf) {

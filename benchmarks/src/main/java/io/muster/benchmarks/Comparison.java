@@ -43,7 +43,9 @@ final class Comparison implements AutoCloseable {
   /** Takes a service that is warm. */
   void run(Broker broker) throws Exception {
     MusterSdk muster = keep(MusterSdk.overHttp(service, EqualSettings.MANY_SLOTS));
-    if (options.runs("quick", "peers")) WarmUp.run(bullMq(1, EqualSettings.MANY_SLOTS), options);
+    if (options.runs("quick", "peers")) {
+      new WarmUp(options, report).run(bullMq(1, EqualSettings.MANY_SLOTS), options.warmUpSeconds());
+    }
     if (options.runs("quick"))
       new EqualSettings(race, report).run(muster, bullMq(1, EqualSettings.MANY_SLOTS));
     List<Contender> limits = new ArrayList<>();
@@ -62,7 +64,7 @@ final class Comparison implements AutoCloseable {
     MusterSdk muster =
         keep(
             MusterSdk.overHttp(service, EqualSettings.MANY_SLOTS).named("Muster on three brokers"));
-    WarmUp.run(muster, options);
+    new WarmUp(options, report).run(muster, options.warmUpSeconds() / 2);
     new StartLatency(options, folders, report).measure(List.of(muster));
     race.rates(
         List.of(
@@ -87,7 +89,7 @@ final class Comparison implements AutoCloseable {
     StartLatency latency = new StartLatency(options, folders, report);
     // Alone, the bare topic needs little: the service has warmed both the broker and Kafka's
     // client.
-    latency.warmUp(cold, Math.max(1, options.warmUpSeconds() / (cold.size() == 1 ? 6 : 1)));
+    latency.warmUp(cold, Math.max(1, options.warmUpSeconds() / (cold.size() == 1 ? 12 : 2)));
     List<Contender> all = new ArrayList<>(List.of(muster));
     if (options.runs("quick", "peers")) all.add(bullMq(1, EqualSettings.MANY_SLOTS));
     all.addAll(cold);

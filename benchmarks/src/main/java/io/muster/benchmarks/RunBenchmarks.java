@@ -56,7 +56,7 @@ public final class RunBenchmarks {
     try (ServiceProcess service = new ServiceProcess(folders, broker, "muster", "")) {
       if (usesTheSdk) {
         try (MusterSdk muster = MusterSdk.overHttp(service, EqualSettings.MANY_SLOTS)) {
-          WarmUp.run(muster, options);
+          new WarmUp(options, report).run(muster, options.warmUpSeconds());
         }
       }
       if (compares) {

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 record ShellWorker(
     BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   private static final double ROUND_SECONDS = 2;
-  private static final int WARM_UP_JOBS = 3_000;
+  private static final int WARM_UP_JOBS = 1_000;
 
   void run() throws Exception {
     try (Muster owner = service.found("shell worker")) {

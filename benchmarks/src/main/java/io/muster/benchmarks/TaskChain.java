@@ -15,6 +15,7 @@ import java.util.UUID;
 record TaskChain(
     BenchmarkOptions options, RunFolders folders, Report report, ServiceProcess service) {
   private static final int TASKS = 500;
+  private static final int WARM_UP_CHAINS = 2;
 
   /** Slow enough that each job has started before the next is sent, as in a chain. */
   private static final int PER_SECOND = 200;
@@ -27,7 +28,7 @@ record TaskChain(
     List<Double> starts = new ArrayList<>();
     try (MusterSdk muster = MusterSdk.overHttp(service, 1)) {
       // The service has seen no graph yet.
-      secondsToRun(muster.owner(), tasks);
+      secondsToRun(muster.owner(), WARM_UP_CHAINS * tasks);
       for (int round = 0; round < options.rounds(); round++) {
         double one = secondsToRun(muster.owner(), 1);
         lone.add(one);

@@ -52,6 +52,10 @@ public final class EventQuery {
     return with(wanted.follow(), Subscription.View.valueOf(view.name()));
   }
 
+  EventQuery early() {
+    return with(wanted.follow(), Subscription.View.EARLY);
+  }
+
   Subscription subscription() {
     return wanted;
   }

@@ -8,9 +8,11 @@ import io.muster.proto.Action;
 import io.muster.proto.CancelGraph;
 import io.muster.proto.Change;
 import io.muster.proto.Graph;
+import io.muster.proto.GroupState;
 import io.muster.proto.Job;
 import io.muster.proto.RetryGraph;
 import io.muster.proto.TaskRow;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.roster.Jobs;
 import java.util.HashMap;
 import java.util.List;
@@ -76,21 +78,15 @@ public final class GraphRun {
    * stand, then after every change, from one thread. Cancelling the future only stops following.
    */
   public CompletableFuture<Graph> follow(BiConsumer<String, Job> listener) {
-    long sequence = muster.queries().state().getSequence();
-    Graph graph = status();
-    EventStream events = muster.events(EventQuery.after(sequence).follow());
-    CompletableFuture<Graph> finished = new CompletableFuture<>();
-    Futures.whenDone(finished, (last, error) -> events.close());
-    Runnable follower =
-        () -> {
-          try {
-            finished.complete(follow(graph, events, listener));
-          } catch (RuntimeException | Error e) {
-            finished.completeExceptionally(e);
-          }
-        };
-    Daemons.create("graph", follower).start();
-    return finished;
+    return follow(listener, false);
+  }
+
+  /**
+   * Is {@link #follow} for a reserved run of this key. The listener may be told only of grants and
+   * of how attempts and tasks end, which the service can tell without a commit for each.
+   */
+  public CompletableFuture<Graph> followAttempts(BiConsumer<String, Job> listener) {
+    return follow(listener, true);
   }
 
   /** Cancels every unfinished task, and stops those that are running. */
@@ -103,7 +99,27 @@ public final class GraphRun {
     send(Action.newBuilder().setRetryGraph(RetryGraph.newBuilder().setGraphId(id)));
   }
 
-  private Graph follow(Graph graph, EventStream events, BiConsumer<String, Job> listener) {
+  private CompletableFuture<Graph> follow(BiConsumer<String, Job> listener, boolean attemptsOnly) {
+    GroupState state = muster.queries().state();
+    Graph graph = status();
+    EventQuery query = EventQuery.after(state.getSequence()).follow();
+    EventStream events =
+        muster.events(attemptsOnly && isOursAlone(graph, state) ? query.early() : query);
+    CompletableFuture<Graph> finished = new CompletableFuture<>();
+    Futures.whenDone(finished, (last, error) -> events.close());
+    Runnable follower =
+        () -> {
+          try {
+            finished.complete(relay(graph, events, listener));
+          } catch (RuntimeException | Error e) {
+            finished.completeExceptionally(e);
+          }
+        };
+    Daemons.create("graph", follower).start();
+    return finished;
+  }
+
+  private Graph relay(Graph graph, EventStream events, BiConsumer<String, Job> listener) {
     Map<String, Long> listedAt = new HashMap<>();
     for (TaskRow task : tasks()) {
       listedAt.put(task.getJob().getJobId(), task.getJob().getSequence());
@@ -129,5 +145,14 @@ public final class GraphRun {
 
   private void send(Action.Builder action) {
     Muster.await(muster.ops().send(action.build()));
+  }
+
+  /** An early stream leaves out the grants to other keys, so it serves where there can be none. */
+  private boolean isOursAlone(Graph graph, GroupState state) {
+    RulesVersion rules =
+        RulesVersion.find(state.getGroup().getRulesVersion()).orElse(RulesVersion.V1);
+    return graph.getReserved()
+        && graph.getScheduler().equals(muster.did())
+        && rules.keepsReservedGraphsForTheirScheduler();
   }
 }

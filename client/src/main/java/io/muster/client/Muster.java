@@ -177,6 +177,16 @@ public final class Muster implements AutoCloseable {
     return queries;
   }
 
+  /**
+   * Returns queries that cover the log up to a sequence, and may miss what came after. Unlike
+   * {@link #queries}, they do not wait for later changes to be committed, and a standby may answer
+   * them.
+   */
+  public Queries queriesCovering(long sequence) {
+    if (sequence < 0) throw new IllegalArgumentException("a sequence is not negative");
+    return new Queries(session.covering(sequence));
+  }
+
   /** Opens a stream of the group's events. Close it after use. */
   public EventStream events(EventQuery query) {
     return new EventStream(session.read(query.subscription()));

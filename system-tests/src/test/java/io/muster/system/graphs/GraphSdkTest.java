@@ -6,19 +6,26 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.muster.client.GraphPlan;
 import io.muster.client.GraphRun;
+import io.muster.client.Handler;
 import io.muster.client.JobFailure;
 import io.muster.client.Muster;
 import io.muster.client.RefusedException;
+import io.muster.proto.Action;
 import io.muster.proto.Graph;
 import io.muster.proto.Job;
+import io.muster.proto.Receipt;
+import io.muster.proto.ScheduleJob;
 import io.muster.system.Checkout;
 import io.muster.testkit.MusterExtension;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GraphSdkTest {
   @RegisterExtension final MusterExtension group = new MusterExtension();
@@ -109,6 +116,51 @@ class GraphSdkTest {
     run.rerun();
     run.finished().join();
     assertThat(run.tasks()).extracting(task -> task.getState()).containsOnly(Job.State.COMPLETED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aFollowerOfAttemptsSeesEachGrantAndEnd(boolean reserved) {
+    GraphPlan.Builder plan =
+        GraphPlan.builder()
+            .task("a", "k", new byte[0])
+            .task("b", "k", new byte[0], "a")
+            .task("c", "k", new byte[0], "b");
+    GraphRun run = group.owner().graphs().submit((reserved ? plan.reserved() : plan).build());
+    List<String> seen = new CopyOnWriteArrayList<>();
+    var finished = run.followAttempts((name, job) -> seen.add(name + " " + job.getState()));
+    GraphTestBase.await().until(() -> seen.size() == 3);
+    Handler failsB =
+        job -> {
+          if (job.id().endsWith("/b")) throw JobFailure.permanent("no");
+          return job.payload();
+        };
+    group.owner().worker().graph(reserved ? run.id() : "").handle("k", failsB).start();
+
+    assertThat(finished.join().getState()).isEqualTo(Graph.State.FAILED);
+    assertThat(seen)
+        .filteredOn(change -> !change.endsWith("PENDING"))
+        .containsExactly("a CLAIMED", "a COMPLETED", "b CLAIMED", "b FAILED", "c SKIPPED");
+    // Only the committed events tell that a task was released.
+    assertThat(Collections.frequency(seen, "b PENDING")).isEqualTo(reserved ? 1 : 2);
+  }
+
+  @Test
+  void queriesThatCoverASequenceShowAllUpToIt() {
+    Muster muster = group.owner();
+    Receipt receipt =
+        Muster.await(
+            muster
+                .ops()
+                .send(
+                    Action.newBuilder()
+                        .setScheduleJob(ScheduleJob.newBuilder().setJobId("j").setKind("k"))
+                        .build()));
+
+    assertThat(muster.queriesCovering(receipt.getSequence()).job("j"))
+        .map(Job::getKind)
+        .contains("k");
+    assertThatThrownBy(() -> muster.queriesCovering(-1)).hasMessageContaining("not negative");
   }
 
   @Test

@@ -3,7 +3,6 @@ package io.muster.cli.internal.graph;
 import io.muster.cli.internal.output.Output;
 import io.muster.proto.Job;
 import java.util.LinkedHashSet;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -15,7 +14,7 @@ final class TaskReporter {
   private final int total;
   private final Set<String> ended = new LinkedHashSet<>();
   private final Set<String> running = new LinkedHashSet<>();
-  private final Set<String> readyJobIds = new LinkedHashSet<>();
+
   private boolean quiet;
 
   TaskReporter(Output out, int total) {
@@ -25,11 +24,10 @@ final class TaskReporter {
 
   synchronized void changed(String name, Job job) {
     boolean wasRunning = running.remove(name);
-    readyJobIds.remove(job.getJobId());
+
     switch (job.getState()) {
       case CLAIMED -> running.add(name);
       case PENDING -> {
-        if (job.getHold() == Job.Hold.NOT_HELD) readyJobIds.add(job.getJobId());
         if (wasRunning) tell("again", name, job.getError());
       }
       case FAILED -> end(name, job, job.getError());
@@ -38,10 +36,10 @@ final class TaskReporter {
   }
 
   /**
-   * Names the running tasks if nothing has been said since the last call. Returns a job that no
-   * worker is taking, if that is why it is quiet.
+   * Names the running tasks if nothing has been said since the last call. Returns whether it is
+   * quiet because none is running.
    */
-  synchronized Optional<String> breakSilence() {
+  synchronized boolean breakSilence() {
     boolean wasQuiet = quiet;
     if (wasQuiet && !running.isEmpty()) {
       String names = running.stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
@@ -49,7 +47,7 @@ final class TaskReporter {
       tell("running", names + (more > 0 ? " and " + more + " more" : ""), "");
     }
     quiet = true;
-    return wasQuiet && running.isEmpty() ? readyJobIds.stream().findFirst() : Optional.empty();
+    return wasQuiet && running.isEmpty();
   }
 
   private void end(String name, Job job, String detail) {

@@ -10,6 +10,7 @@ import io.muster.proto.Graph;
 import io.muster.proto.Job;
 import io.muster.proto.TaskRow;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
@@ -24,15 +25,12 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
     int tasks = run.status().getTasks();
     out.note(run.id() + ": " + Output.count(tasks, "task"));
     TaskReporter progress = new TaskReporter(out, tasks);
-    CompletableFuture<Graph> finished = run.follow(listener.andThen(progress::changed));
+    CompletableFuture<Graph> finished = run.followAttempts(listener.andThen(progress::changed));
     CompletableFuture<Object> over = CompletableFuture.anyOf(finished, interruption);
     try {
       while (!Muster.await(
           over.thenApply(any -> true).completeOnTimeout(false, QUIET_SECONDS, SECONDS))) {
-        progress
-            .breakSilence()
-            .flatMap(muster.queries()::why)
-            .ifPresent(why -> out.note("waiting: " + why));
+        if (progress.breakSilence()) whyWaiting().ifPresent(why -> out.note("waiting: " + why));
       }
       return finished.isDone();
     } finally {
@@ -69,6 +67,17 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
     if (graph.getState() != Graph.State.COMPLETED) {
       throw CommandException.failed("the run was cancelled; run again to finish it");
     }
+  }
+
+  /** Explains a task that is ready, and that no worker is taking. */
+  private Optional<String> whyWaiting() {
+    return muster
+        .queries()
+        .tasks(run.id())
+        .map(TaskRow::getJob)
+        .filter(job -> job.getState() == Job.State.PENDING && job.getHold() == Job.Hold.NOT_HELD)
+        .findFirst()
+        .flatMap(job -> muster.queries().why(job.getJobId()));
   }
 
   static String summary(Graph graph) {

@@ -118,6 +118,17 @@ public final class Session implements AutoCloseable {
     return api().get(target(path, clock.sequence(), query), parser);
   }
 
+  /** Returns a source whose answers need cover only the entries up to a sequence. */
+  public QuerySource covering(long sequence) {
+    if (offline != null) return this::query;
+    return new QuerySource() {
+      @Override
+      public <M> M get(Parser<M> parser, String path, String... query) {
+        return api().get(target(path, sequence, QuerySource.plus(query, "stale", "true")), parser);
+      }
+    };
+  }
+
   /** Returns the target of a query whose answer must cover the entries up to a sequence. */
   public static String target(String path, long leastSequence, String... query) {
     String least = leastSequence == 0 ? "" : Long.toString(leastSequence);

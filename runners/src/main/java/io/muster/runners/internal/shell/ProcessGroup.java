@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class ProcessGroup {
       """
       exec 3<&0
       { read -r _ <&3; rm -rf "$2"; kill -s KILL -- -$$; } >/dev/null 2>&1 &
-      /bin/sh -c "$1" <"$3" 3<&-
+      %s <"$3" 3<&-
       code=$?
       exec 2>/dev/null
       trap '' TERM
@@ -32,6 +33,14 @@ final class ProcessGroup {
       wait
       exit $code
       """;
+
+  /** A subshell saves loading another shell, which is a third of what a quick command costs. */
+  private static final String IN_SUBSHELL = SUPERVISOR.formatted("(eval \"set --; $1\")");
+
+  private static final String IN_NEW_SHELL = SUPERVISOR.formatted("/bin/sh -c \"$1\"");
+
+  /** {@code $$}, {@code ${$}} and {@code PPID}, which in a subshell would be the supervisor's. */
+  private static final Pattern OWN_PROCESS_IDS = Pattern.compile("\\$\\{?\\$|PPID");
 
   /** With setsid a job gets a process group of its own. macOS lacks it. */
   private static final List<String> OWN_GROUP =
@@ -49,7 +58,8 @@ final class ProcessGroup {
       throws IOException {
     String folder = temporary == null ? "" : temporary.toString();
     List<String> line = new ArrayList<>(OWN_GROUP);
-    line.addAll(List.of("/bin/sh", "-c", SUPERVISOR, "muster", command, folder, input.toString()));
+    String supervisor = OWN_PROCESS_IDS.matcher(command).find() ? IN_NEW_SHELL : IN_SUBSHELL;
+    line.addAll(List.of("/bin/sh", "-c", supervisor, "/bin/sh", command, folder, input.toString()));
     return builder.command(line).start();
   }
 
