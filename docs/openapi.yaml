@@ -616,6 +616,8 @@ components:
         event: {$ref: '#/components/schemas/Event'}
         early: {type: boolean}
         through: {type: string, format: int64}
+        followers: {type: integer}
+        rulesVersion: {type: integer}
     Graph:
       type: object
       properties:

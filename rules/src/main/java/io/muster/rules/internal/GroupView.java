@@ -5,7 +5,6 @@ import io.muster.ops.internal.op.OpIds;
 import io.muster.proto.Artifact;
 import io.muster.proto.CacheEntry;
 import io.muster.proto.Checkpoint;
-import io.muster.proto.Delegation;
 import io.muster.proto.Graph;
 import io.muster.proto.GroupRow;
 import io.muster.proto.GroupRowPage;
@@ -14,6 +13,7 @@ import io.muster.proto.Job;
 import io.muster.proto.Member;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.group.KeyRights;
+import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.paging.Position;
 import io.muster.rules.internal.refusal.RefusalWords;
@@ -187,21 +187,7 @@ public final class GroupView {
   public Optional<String> sponsor(String did) {
     Member member = rules.rows.member(did);
     if (member == null) return Optional.empty();
-    if (member.getRole() != Member.Role.MEMBER
-        || member.getCapabilitiesCount() > 0
-        || member.getDelegationIdsCount() == 0) {
-      return Optional.of(did);
-    }
-    Delegation top = null;
-    for (Delegation link = rules.rows.delegation(member.getDelegationIds(0));
-        link != null;
-        link = rules.rows.delegation(link.getParentId())) {
-      top = link;
-    }
-    if (top == null) return Optional.of(did);
-    Member root = rules.rows.member(top.getRootIssuer());
-    boolean byAdmin = root != null && root.getRole() != Member.Role.MEMBER;
-    return Optional.of(byAdmin ? top.getAudience() : top.getRootIssuer());
+    return Optional.of(new Shares(open, rules.rows).sponsor(member));
   }
 
   /** A buffer works out a head's sum only when the head is read as bytes. */

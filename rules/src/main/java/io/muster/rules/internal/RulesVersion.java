@@ -142,4 +142,14 @@ public enum RulesVersion {
   public boolean hasSpareClaims() {
     return isAfter(V1);
   }
+
+  /** Whether a claim can rest after its wait, which lets an idle worker be silent. */
+  public boolean letsClaimsRest() {
+    return isAfter(V1);
+  }
+
+  /** Whether dispatch remembers which standing claims could not take a kind. */
+  public boolean bookmarksPassedClaims() {
+    return isAfter(V1);
+  }
 }

@@ -29,6 +29,13 @@ final class FailureDetector {
   private double meanGapMs;
   private double variance;
   private long waitMs;
+  private long restMs;
+
+  /** The end of the silence that a resting claim excuses, or 0. */
+  private long restEndsMs;
+
+  private long backByMs = Long.MAX_VALUE;
+
   private long leaseMs;
   private long unfilled;
   private int failures;
@@ -38,7 +45,7 @@ final class FailureDetector {
   }
 
   void beat(long nowMs) {
-    if (lastSeenMs > 0) {
+    if (lastSeenMs > 0 && restEndsMs == 0) {
       // An outage says nothing about the gaps to expect once the worker is back.
       double gapMs = Math.min((double) (nowMs - lastSeenMs), expectedMs() + deviationMs());
       double error = gapMs - meanGapMs;
@@ -46,6 +53,17 @@ final class FailureDetector {
       variance += GAIN * (error * error - variance);
     }
     lastSeenMs = nowMs;
+    restEndsMs = restMs > 0 && unfilled > 0 ? nowMs + waitMs + restMs : 0;
+  }
+
+  /** A live worker that has lost its stream is back within its wait. */
+  void listens(boolean listening, long nowMs) {
+    backByMs = listening ? Long.MAX_VALUE : nowMs + waitMs;
+  }
+
+  /** A live worker speaks soon after it is called or its slots are filled. */
+  private void cutRest(long nowMs) {
+    restEndsMs = Math.min(restEndsMs, nowMs + (unfilled > 0 ? waitMs : leaseMs));
   }
 
   void claimed(Action action) {
@@ -58,12 +76,20 @@ final class FailureDetector {
     if (claim.getCount() == 0 && claim.getWaitMs() == 0) return;
     leaseMs = claim.getLeaseDurationMs();
     waitMs = claim.getWaitMs();
+    restMs = claim.getRestMs();
     unfilled = waitMs == 0 ? 0 : unfilled + claim.getCount();
   }
 
-  void saw(Change change) {
+  void saw(Change change, long nowMs) {
+    if (change.hasClaimEnded() && restEndsMs > 0) {
+      cutRest(nowMs);
+      unfilled = Math.max(0, unfilled - change.getClaimEnded().getUnfilled());
+    }
     switch (change.getJob().getCause()) {
-      case GRANTED -> unfilled = Math.max(0, unfilled - 1);
+      case GRANTED -> {
+        unfilled = Math.max(0, unfilled - 1);
+        if (unfilled == 0) cutRest(nowMs);
+      }
       case COMPLETED -> failures = 0;
       case FAILED, EXPIRED -> failures++;
       default -> {}
@@ -85,7 +111,9 @@ final class FailureDetector {
   }
 
   private double expectedMs() {
-    return Math.max(meanGapMs, (double) (unfilled > 0 ? waitMs : leaseMs));
+    long excusedMs =
+        Math.max(Math.min(restEndsMs, backByMs) - lastSeenMs, unfilled > 0 ? waitMs : leaseMs);
+    return Math.max(meanGapMs, (double) excusedMs);
   }
 
   private double deviationMs() {

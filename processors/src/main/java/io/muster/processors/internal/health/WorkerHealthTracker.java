@@ -54,9 +54,15 @@ public final class WorkerHealthTracker {
         if (subject.isEmpty()) continue;
         if (!subject.equals(did)) detector = detectors.get(op.groupId() + subject);
         did = subject;
-        if (detector != null) detector.saw(change);
+        if (detector != null) detector.saw(change, step.head().getLogTimeMs());
       }
     }
+  }
+
+  /** Notes whether a key has a stream. Without one, its rest does not excuse its silence. */
+  public synchronized void listens(String groupId, String did, boolean listening, long nowMs) {
+    FailureDetector detector = detectors.get(groupId + did);
+    if (detector != null) detector.listens(listening, nowMs);
   }
 
   private void heard(VerifiedOp op, long nowMs) {

@@ -48,8 +48,8 @@ class FailureDetectorTest {
     detector.saw(
         Change.newBuilder()
             .setJob(JobChange.newBuilder().setCause(JobChange.Cause.GRANTED))
-            .build());
-
+            .build(),
+        1);
     assertThat(detector.health(59_000).getStatus()).isEqualTo(Status.LIVE);
     assertThat(detector.health(70_000).getStatus()).isEqualTo(Status.DOWN);
   }
@@ -60,6 +60,40 @@ class FailureDetectorTest {
     claim(0, 0, 0);
     detector.beat(1);
     assertThat(detector.health(29_000).getStatus()).isEqualTo(Status.LIVE);
+  }
+
+  @Test
+  void aRestingWorkerIsLiveUntilItHasLostItsStreamForAsLongAsItsWait() {
+    rest(1);
+    rest(400_000);
+    assertThat(detector.health(1_000_000).getStatus()).isEqualTo(Status.LIVE);
+    assertThat(detector.health(1_040_000).getStatus()).isEqualTo(Status.DOWN);
+
+    detector.listens(false, 410_000);
+
+    assertThat(detector.health(439_000).getStatus()).isEqualTo(Status.LIVE);
+    assertThat(detector.health(450_000).getStatus()).isEqualTo(Status.DOWN);
+    detector.listens(true, 451_000);
+    assertThat(detector.health(452_000).getStatus()).isEqualTo(Status.LIVE);
+  }
+
+  @Test
+  void aRestingWorkerThatIsCalledMustAnswer() {
+    rest(1);
+
+    Change.Builder call = Change.newBuilder();
+    call.getClaimEndedBuilder().setUnfilled(1);
+    detector.saw(call.build(), 100_000);
+
+    assertThat(detector.health(101_000).getStatus()).isEqualTo(Status.LIVE);
+    assertThat(detector.health(140_000).getStatus()).isEqualTo(Status.DOWN);
+  }
+
+  private void rest(long atMs) {
+    ClaimNext.Builder claim =
+        ClaimNext.newBuilder().setCount(1).setWaitMs(30_000).setRestMs(600_000);
+    detector.claimed(Action.newBuilder().setClaimNext(claim.setLeaseDurationMs(30_000)).build());
+    detector.beat(atMs);
   }
 
   private void claim(int count, long waitMs, long leaseMs) {

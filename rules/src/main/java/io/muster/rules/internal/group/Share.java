@@ -7,7 +7,7 @@ public enum Share {
   KINDS("pairs of kind and context", 2_500, 10_000),
   SCHEDULES("schedules", 1_000, 10_000),
   CLAIM_PATTERNS("kinds in standing claims", 25_600, 25_600),
-  DELEGATIONS("delegations", 1_000, 1_000),
+  DELEGATIONS("delegations", 1_000, Bounds.ROWS),
   /** The delegations that a revocation put on the log. */
   REVOCATIONS("revoked tokens", 1_000, 1_000),
   MEMBERS("members", 0, Bounds.ROWS),

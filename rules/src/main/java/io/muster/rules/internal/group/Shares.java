@@ -85,10 +85,18 @@ public final class Shares {
 
   /** Returns the key that an admin let in, of which a payer may be one of many guests. */
   public String sponsor(String payer) {
-    List<Delegation> chain = countedChain(payer);
-    if (chain.isEmpty()) return payer;
-    Delegation top = chain.get(chain.size() - 1);
+    Delegation top = isKey(payer) ? null : rows.delegation(payer);
+    if (top == null) return payer;
+    if (!top.getParentId().isEmpty() && rows.delegation(top.getParentId()) != null) {
+      return sponsor(top.getParentId());
+    }
     return isAdmin(top.getRootIssuer()) ? top.getAudience() : top.getRootIssuer();
+  }
+
+  /** Returns a member's sponsor, by its first delegation if it holds nothing of its own. */
+  public String sponsor(Member member) {
+    boolean lent = Authority.isGuest(member) && member.getDelegationIdsCount() > 0;
+    return sponsor(lent ? member.getDelegationIds(0) : member.getDid());
   }
 
   /** Counts an amount that the caller will itself give back, as a negative one. */

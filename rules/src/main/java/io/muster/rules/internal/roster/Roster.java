@@ -39,7 +39,7 @@ public final class Roster implements Holdings {
     this.cache = new ResultCache(open, authority, eligibility);
     this.leases = new Leases(open, authority, eligibility, jobs, artifacts, cache);
 
-    this.claims = new StandingClaims(open, shares);
+    this.claims = new StandingClaims(open, shares, ready);
     this.schedules = new Schedules(open, rows, authority, shares, jobs, scheduling);
     this.contests = new Contests(open, rows, authority, shares, receipts, this);
     this.dispatch = new Dispatch(open, authority, this);

@@ -1,6 +1,6 @@
 package io.muster.rules.internal.roster;
 
-import static io.muster.rules.internal.step.Outcomes.applied;
+import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.proto.Change;
 import io.muster.proto.ClaimEnded;
@@ -9,31 +9,55 @@ import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Share;
 import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.state.StandingClaim;
+import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Effort;
+import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import io.muster.rules.internal.store.WriteSet;
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The ClaimNext requests that wait for jobs, by claimer and by pattern. */
+/**
+ * The ClaimNext requests that stand, by claimer and by pattern. A claim waits for jobs, and may
+ * then rest. One that rests is granted nothing, so it can stand long after its worker was last
+ * heard.
+ */
 public final class StandingClaims {
+  private static final int GRID_STEPS_PER_WAIT = 8;
+
   private final OpenGroup open;
   private final WriteSet writeSet;
   private final Shares shares;
-  private final Index byPattern;
+  private final ClaimQueue waiting;
+  private final ClaimQueue resting;
+  private final WorkerCalls calls;
 
-  StandingClaims(OpenGroup open, Shares shares) {
+  StandingClaims(OpenGroup open, Shares shares, ReadyQueue ready) {
     this.shares = shares;
     this.open = open;
     this.writeSet = open.writeSet();
-    this.byPattern = open.index(Table.CLAIMS_BY_PATTERN);
+    this.waiting = new ClaimQueue(open, "");
+    this.resting = new ClaimQueue(open, "resting");
+    this.calls = new WorkerCalls(open, ready);
+  }
+
+  ClaimQueue waiting() {
+    return waiting;
+  }
+
+  ClaimQueue resting() {
+    return resting;
+  }
+
+  boolean anyRests() {
+    return open.version().letsClaimsRest() && !resting.isEmpty();
+  }
+
+  WorkerCalls calls() {
+    return calls;
   }
 
   @Nullable StandingClaim find(String claimer, String claimId) {
@@ -44,20 +68,14 @@ public final class StandingClaims {
     return writeSet.require(Table.CLAIMS, Tuple.join(claimer, claimId));
   }
 
-  /** Returns whether a claim still has the place that it had when it was read. */
-  boolean stands(StandingClaim claim) {
-    open.journal().strain(Effort.LOOK);
-    StandingClaim now = writeSet.get(Table.CLAIMS, name(claim));
-    return now != null && now.getOrder() == claim.getOrder();
-  }
-
   public long count(String claimer) {
     return writeSet.count(counter(claimer));
   }
 
   /** Checks that a claim may stand, in the place of {@code replaced} if it has one. */
   Outcome roomFor(ClaimNext request, String payer, @Nullable StandingClaim replaced) {
-    if (payer.isEmpty() || request.getWaitMs() == 0) return applied();
+    Outcome form = Forms.range("rest_ms", request.getRestMs(), 0, Bounds.WAIT_MS);
+    if (refuses(form) || payer.isEmpty() || request.getWaitMs() == 0) return form;
     int held =
         replaced != null && replaced.getPayer().equals(payer)
             ? replaced.getRequest().getKindsCount()
@@ -66,15 +84,13 @@ public final class StandingClaims {
   }
 
   /** Puts a claim behind all others that wait for its kinds. */
-  StandingClaim add(StandingClaim.Builder waiting) {
-    StandingClaim claim = waiting.setOrder(open.nextOrder()).build();
+  StandingClaim add(StandingClaim.Builder draft) {
+    StandingClaim claim = draft.setOrder(open.nextOrder()).build();
     String name = name(claim);
     writeSet.set(Table.CLAIMS, name, claim);
-    for (String pattern : claim.getRequest().getKindsList()) {
-      byPattern.put(Tuple.of(prefix(pattern), claim.getOrder()), Tuple.of(name));
-    }
+    queueOf(claim).add(claim);
     ofClaimer(claim.getClaimer()).add(Tuple.of(claim.getRequest().getClaimId()));
-    open.timers().add(claim.getUntilMs(), Timer.CLAIM_LAPSE, name);
+    open.timers().add(dueMs(claim), Timer.CLAIM_LAPSE, name);
     recount(claim, 1);
     return claim;
   }
@@ -82,17 +98,22 @@ public final class StandingClaims {
   void remove(StandingClaim claim) {
     String name = name(claim);
     writeSet.set(Table.CLAIMS, name, null);
-    for (String pattern : claim.getRequest().getKindsList()) {
-      byPattern.remove(Tuple.of(prefix(pattern), claim.getOrder()));
-    }
+    queueOf(claim).remove(claim);
     ofClaimer(claim.getClaimer()).remove(Tuple.of(claim.getRequest().getClaimId()));
-    open.timers().remove(claim.getUntilMs(), Timer.CLAIM_LAPSE, name);
+    open.timers().remove(dueMs(claim), Timer.CLAIM_LAPSE, name);
     recount(claim, -1);
   }
 
-  /** Ends the claim that a timer names. */
+  /** Ends the wait or the rest of the claim that a timer names, or a round of calls. */
   public void lapse(String name) {
-    withdraw(writeSet.require(Table.CLAIMS, name));
+    if (calls.resume(name)) return;
+    StandingClaim claim = writeSet.require(Table.CLAIMS, name);
+    if (claim.getResting() || claim.getRequest().getRestMs() == 0) {
+      withdraw(claim);
+    } else {
+      remove(claim);
+      add(claim.toBuilder().setResting(true));
+    }
   }
 
   void withdraw(StandingClaim claim) {
@@ -109,28 +130,16 @@ public final class StandingClaims {
     open.journal().add(Change.newBuilder().setClaimEnded(ended));
   }
 
-  /** Returns the claim for a kind that has waited longest, among those from an order on. */
-  @Nullable StandingClaim next(String kind, long fromOrder) {
-    StandingClaim oldest = null;
-    for (String pattern : Patterns.matching(kind)) {
-      byte[] prefix = prefix(pattern);
-      open.journal().strain(Effort.LOOK);
-      Iterator<Index.Entry> entries =
-          byPattern.range(prefix, Tuple.of(prefix, fromOrder)).iterator();
-      if (!entries.hasNext()) continue;
-      StandingClaim claim = writeSet.require(Table.CLAIMS, entries.next().value());
-      if (oldest == null || claim.getOrder() < oldest.getOrder()) oldest = claim;
-    }
-    return oldest;
+  private ClaimQueue queueOf(StandingClaim claim) {
+    return claim.getResting() ? resting : waiting;
   }
 
-  /** The caller counts the effort. */
-  List<StandingClaim> withPattern(String pattern) {
-    List<StandingClaim> claims = new ArrayList<>();
-    for (Index.Entry entry : byPattern.withPrefix(prefix(pattern)))
-      claims.add(writeSet.require(Table.CLAIMS, entry.value()));
-
-    return claims;
+  /** Rests begin on a grid, or each idle worker would cost the group a Tick. */
+  private static long dueMs(StandingClaim claim) {
+    ClaimNext request = claim.getRequest();
+    long untilMs = claim.getUntilMs();
+    if (claim.getResting() || request.getRestMs() == 0) return untilMs + request.getRestMs();
+    return untilMs - untilMs % Math.max(1, request.getWaitMs() / GRID_STEPS_PER_WAIT);
   }
 
   private void recount(StandingClaim claim, int change) {
@@ -147,12 +156,8 @@ public final class StandingClaims {
     return open.index(Table.CLAIMS_BY_CLAIMER, claimer);
   }
 
-  private static String name(StandingClaim claim) {
+  static String name(StandingClaim claim) {
     return Tuple.join(claim.getClaimer(), claim.getRequest().getClaimId());
-  }
-
-  private static byte[] prefix(String pattern) {
-    return Tuple.of(Tuple.join(pattern, ""));
   }
 
   private static String counter(String claimer) {

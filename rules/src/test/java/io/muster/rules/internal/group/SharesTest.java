@@ -102,6 +102,14 @@ class SharesTest {
   }
 
   @Test
+  void anAdminMayDelegateToMoreKeysThanAMember() {
+    for (int number = 0; number <= 1_000; number++) {
+      rig.token("t", "owner", "worker", "claim:" + number, Bounds.HOUR_MS, "");
+      rig.given("owner", "delegate tokens=$t");
+    }
+  }
+
+  @Test
   void aGuestGainsNothingByASecondToken() {
     for (String prefix : List.of("x", "y")) {
       rig.token(prefix, "alice", "guest", "schedule:" + prefix, Bounds.HOUR_MS, "");
