@@ -13,6 +13,7 @@ import io.muster.server.internal.read.GroupQueries;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.GroupRouter;
 import io.muster.server.internal.read.JobQueries;
+import io.muster.server.internal.read.LookupTurns;
 import io.muster.server.internal.read.Sponsors;
 import io.muster.server.internal.snapshot.SnapshotQueries;
 import io.muster.server.internal.stream.EventStreams;
@@ -40,7 +41,8 @@ final class Api {
             backends.settings().count(Setting.HTTP_RATE),
             System::currentTimeMillis,
             backends.meters());
-    Sponsors sponsors = new Sponsors(backends.pipeline().groups());
+    LookupTurns turns = new LookupTurns(backends.installation());
+    Sponsors sponsors = new Sponsors(backends.pipeline().groups(), turns);
     this.ops = new OpsEndpoint(backends, rates, sponsors, listener.executor());
     this.streams = new EventStreams(backends);
     this.scans = new EventScanPool(backends.settings(), backends.installation());
@@ -50,6 +52,7 @@ final class Api {
             backends,
             rates,
             sponsors,
+            turns,
             new Forwarder(backends, listener.scheme(), listener.trust()));
   }
 
@@ -64,7 +67,9 @@ final class Api {
         Route.get("/readyz", probes::readiness),
         Route.get("/metrics", probes::metrics),
         Route.post(GROUP + "/ops", ops),
-        Route.get(GROUP + "/events", router.streaming(streams, EventStreams.PARAMETERS)),
+        Route.get(
+            GROUP + "/events",
+            router.streaming(streams, EventStreams.PARAMETERS, EventStreams::followsOwn)),
         query("", GroupQueries::state),
         query("/checkpoint", new GroupQueries(backends.installation().key())::checkpoint),
         query("/snapshot", snapshots::manifest),
@@ -91,6 +96,7 @@ final class Api {
 
   /** Ends the streams, and gives the ops in flight a moment to get their receipts. */
   void drain() {
+    streams.close();
     backends.tail().closeFeeds();
     backends.early().close();
     ops.drain();

@@ -20,7 +20,7 @@ import java.nio.channels.ServerSocketChannel;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.SSLContext;
 import org.apache.kafka.streams.state.HostInfo;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -36,7 +36,7 @@ final class Listener implements AutoCloseable {
   /** With 250 threads that no read can take, for ops and probes. */
   private static final int REQUEST_THREADS = 250 + ReadAdmission.MOST_READS;
 
-  private static final int BACKLOG = 1_024;
+  private static final int BACKLOG = 4_096;
   private static final long IDLE_MS = 30_000;
 
   private static final long STOP_MS = 1_000;
@@ -85,7 +85,7 @@ final class Listener implements AutoCloseable {
     return URI.create(settings.optional(Setting.HTTP_ADVERTISED_URL).orElse(url())).getScheme();
   }
 
-  Optional<SSLSocketFactory> trust() {
+  Optional<SSLContext> trust() {
     return tls.map(Tls::trust);
   }
 
@@ -131,6 +131,8 @@ final class Listener implements AutoCloseable {
 
   private Connector connector(Server jetty, HttpConfiguration http) {
     http.setSendServerVersion(false);
+    // Jetty's cache of header fields takes 100 KB for each connection.
+    http.setHeaderCacheSize(0);
 
     HttpConnectionFactory plain = new HttpConnectionFactory(http);
     // Probes and load balancers connect by address, so the name is for clients to check.

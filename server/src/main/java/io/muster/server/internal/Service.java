@@ -57,8 +57,7 @@ public final class Service implements AutoCloseable {
     String registry = settings.optional(Setting.REGISTRY_URL).orElse(null);
     RecordFramer framer = own(RecordFramer.forOutputs(registry, settings.topics()));
     EventTail tail = own(new EventTail(settings, installation));
-    EarlyAnswers early =
-        own(new EarlyAnswers(installation, tail, settings.amount(Setting.HTTP_STREAM_BUFFER)));
+    EarlyAnswers early = own(new EarlyAnswers(installation, tail));
     Map<String, Object> producer = new KafkaSettings(settings).producer(HTTP_BLOCK_MS);
     OpPublisher publisher = own(new OpPublisher(producer, installation, framer));
     this.pipeline =

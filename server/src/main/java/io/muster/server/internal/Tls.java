@@ -11,7 +11,6 @@ import java.security.cert.Certificate;
 import java.util.Collections;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 
@@ -20,7 +19,7 @@ import org.eclipse.jetty.util.ssl.SslContextFactory;
  *
  * @param trust how this instance checks the others when it forwards a read
  */
-record Tls(SslContextFactory.Server server, SSLSocketFactory trust) {
+record Tls(SslContextFactory.Server server, SSLContext trust) {
   static Optional<Tls> of(Settings settings) {
     if (settings.optional(Setting.HTTP_TLS_KEYSTORE).isEmpty()) {
       if (settings.optional(Setting.HTTP_TLS_PASSWORD).isEmpty()) return Optional.empty();
@@ -38,7 +37,7 @@ record Tls(SslContextFactory.Server server, SSLSocketFactory trust) {
       trust.init(separate ? load(settings, Setting.HTTP_TLS_TRUSTSTORE) : ownChain);
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, trust.getTrustManagers(), null);
-      return Optional.of(new Tls(server, context.getSocketFactory()));
+      return Optional.of(new Tls(server, context));
     } catch (GeneralSecurityException | IOException e) {
       throw new SettingsException("cannot use http.tls.keystore: " + e.getMessage());
     }

@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 final class Frames implements AutoCloseable {
   private final InputStream in;
   private String cursor;
+  private long through;
 
   Frames(InputStream in) throws IOException {
     this.in = in;
@@ -27,13 +28,19 @@ final class Frames implements AutoCloseable {
     return cursor;
   }
 
+  /** Returns the parameters that resume the stream after what has been read. */
+  String resumption() {
+    return "cursor=" + cursor + "&after=" + through;
+  }
+
   /** Returns the events up to and with the first that matches, or up to the end of the stream. */
   List<Event> until(Predicate<Event> last) throws IOException {
     List<Event> events = new ArrayList<>();
     long deadline = System.nanoTime() + Http.PATIENCE.toNanos();
     for (EventFrame frame = next(); frame != null; frame = next()) {
       assertThat(System.nanoTime() - deadline).as("the stream goes on").isNegative();
-      cursor = frame.getCursor();
+      if (!frame.getCursor().isEmpty()) cursor = frame.getCursor();
+      through = Math.max(through, frame.getThrough());
       if (!frame.hasEvent()) continue;
       events.add(frame.getEvent());
       if (last.test(frame.getEvent())) break;

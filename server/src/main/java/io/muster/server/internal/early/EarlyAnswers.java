@@ -1,21 +1,20 @@
 package io.muster.server.internal.early;
 
 import io.javalin.http.Context;
-import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.StepListener;
+import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
-import io.muster.server.internal.events.EventFrames;
+import io.muster.rules.internal.state.Head;
 import io.muster.server.internal.events.EventTail;
 import io.muster.server.internal.events.ReceiptWatchers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,30 +32,43 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
 
   private final Installation installation;
   private final EventTail tail;
-  private final AtomicLong room;
+
   private final ReceiptWatchers watchers = new ReceiptWatchers();
   private final Map<String, Followers> groups = new ConcurrentHashMap<>();
 
-  /** Each group's latest entry, for as long as the tail has not read it. */
-  private final Map<String, Long> unconfirmed = new ConcurrentHashMap<>();
+  /** Each group's latest entries, for as long as the tail has not read them. */
+  private final Map<String, Unconfirmed> unconfirmed = new ConcurrentHashMap<>();
 
   /** What waits for each partition's commit. Only its stream thread uses a list. */
   private final List<List<Runnable>> held;
 
-  private final ScheduledExecutorService timer = Daemons.timer("early");
+  /**
+   * Three of a group's entries.
+   *
+   * @param certain the latest that was certain when it was made
+   * @param awaited the latest that changed a group row or was in doubt
+   */
+  private record Unconfirmed(long latest, long certain, long awaited) {
+    static final Unconfirmed NONE = new Unconfirmed(0, 0, 0);
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task logs its own failures.
-  public EarlyAnswers(Installation installation, EventTail tail, long bufferBytes) {
+    Unconfirmed then(Head head, boolean isCertain) {
+      long sequence = head.getSequence();
+      return isCertain
+          ? new Unconfirmed(sequence, sequence, Math.max(awaited, head.getGroupSequence()))
+          : new Unconfirmed(sequence, certain, sequence);
+    }
+  }
+
+  public EarlyAnswers(Installation installation, EventTail tail) {
     this.installation = installation;
     this.tail = tail;
-    this.room = new AtomicLong(bufferBytes);
+
     this.held =
         Stream.<List<Runnable>>generate(ArrayList::new).limit(installation.partitions()).toList();
     tail.onEntry(
         (groupId, read) ->
-            unconfirmed.computeIfPresent(groupId, (id, latest) -> latest <= read ? null : latest));
-    long everyMs = EventFrames.KEEP_ALIVE_MS;
-    timer.scheduleWithFixedDelay(this::keepAlive, everyMs, everyMs, TimeUnit.MILLISECONDS);
+            unconfirmed.computeIfPresent(
+                groupId, (id, some) -> some.latest() <= read ? null : some));
   }
 
   public static boolean areAskedFor(Context request) {
@@ -69,19 +81,35 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
 
   /** Returns an entry that someone may have been told of and the tail has not read, or 0. */
   public long unconfirmed(String groupId) {
-    return unconfirmed.getOrDefault(groupId, 0L);
+    return unconfirmedOf(groupId).latest();
   }
 
-  /** Returns a stream of the steps that the group takes from now on. It is not yet started. */
+  /**
+   * Returns the entry that must be committed before an early stream opens. Those after it change no
+   * rights, and a stream from the end leaves them out by {@link #certainThrough}.
+   */
+  public long awaitedByStreams(String groupId) {
+    return unconfirmedOf(groupId).awaited();
+  }
+
+  /** Returns an entry that the group has for good, though it may not be committed. */
+  public long certainThrough(String groupId) {
+    return Math.max(unconfirmedOf(groupId).certain(), tail.sequence(groupId));
+  }
+
+  /**
+   * Tells a stream of the steps that the group takes from now on.
+   *
+   * @param rights the key's, as of the committed entry {@code storedSequence}
+   * @param onPresence is given true now, and false if the stream ends as the last of its key
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // Tidying up cannot fail.
-  public EarlyStream follow(
+  public void follow(
       String groupId,
-      String did,
-      boolean binary,
-      long expiresMs,
-      long rightsValidUntilMs,
-      long storedSequence) {
-    EarlyStream stream = new EarlyStream(did, binary, expiresMs, room);
+      EarlyStream stream,
+      Reader rights,
+      long storedSequence,
+      Consumer<Boolean> onPresence) {
     groups.compute(
         groupId,
         (id, known) -> {
@@ -90,17 +118,42 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
             followers.add(
                 stream,
                 Math.max(storedSequence, Math.max(unconfirmed(id), tail.sequence(id))),
-                rightsValidUntilMs);
+                rights,
+                storedSequence);
           }
+          onPresence.accept(true);
           return followers;
         });
-    stream.ended().thenRun(() -> leave(groupId, stream));
-    return stream;
+    stream.outlet().ended().thenRun(() -> leave(groupId, stream, onPresence));
+  }
+
+  /** Returns how many keys have an early stream of a group. */
+  public int followers(String groupId) {
+    Followers followers = groups.get(groupId);
+    if (followers == null) return 0;
+    synchronized (followers) {
+      return followers.keys();
+    }
+  }
+
+  /** Keeps a stream alive and moves its cursor on, or ends it if time has ended its rights. */
+  public void keepAlive(String groupId, EarlyStream stream) {
+    long offset = tail.position(installation.partitionOf(groupId));
+    long committed = tail.sequence(groupId);
+    Followers followers = groups.get(groupId);
+    Optional<byte[]> frame = Optional.empty();
+    if (followers != null) {
+      synchronized (followers) {
+        frame = followers.keepAlive(stream, offset, committed);
+      }
+    }
+    frame.ifPresentOrElse(bytes -> stream.add(0, bytes), stream::end);
+    stream.outlet().flush();
   }
 
   @Override
   public boolean stepped(int partition, String groupId, Step step, boolean certain, Store store) {
-    if (step.isEntry()) unconfirmed.put(groupId, step.head().getSequence());
+    if (step.isEntry()) unconfirmed.put(groupId, unconfirmedOf(groupId).then(step.head(), certain));
     List<Runnable> sendings = certain ? new ArrayList<>() : held.get(partition);
     Followers followers = groups.get(groupId);
     if (followers != null) tell(followers, partition, groupId, step, store, sendings);
@@ -130,8 +183,12 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
 
   @Override
   public void close() {
-    timer.shutdownNow();
+
     groups.keySet().forEach(this::endAll);
+  }
+
+  private Unconfirmed unconfirmedOf(String groupId) {
+    return unconfirmed.getOrDefault(groupId, Unconfirmed.NONE);
   }
 
   private void tell(
@@ -165,26 +222,13 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
     }
   }
 
-  private void keepAlive() {
-    groups.forEach(
-        (groupId, followers) -> {
-          long offset = tail.position(installation.partitionOf(groupId));
-          long committed = tail.sequence(groupId);
-          List<Runnable> sendings = new ArrayList<>();
-          synchronized (followers) {
-            followers.keepAlive(offset, committed, sendings::add);
-          }
-          run(sendings);
-        });
-  }
-
-  private void leave(String groupId, EarlyStream stream) {
+  private void leave(String groupId, EarlyStream stream, Consumer<Boolean> onPresence) {
     groups.computeIfPresent(
         groupId,
         (id, followers) -> {
           synchronized (followers) {
-            followers.remove(stream);
-            return followers.isEmpty() ? null : followers;
+            if (followers.remove(stream)) onPresence.accept(false);
+            return followers.keys() == 0 ? null : followers;
           }
         });
   }

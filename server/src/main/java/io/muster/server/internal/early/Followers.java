@@ -1,27 +1,30 @@
 package io.muster.server.internal.early;
 
-import com.google.protobuf.ByteString;
-import io.muster.proto.Change;
-import io.muster.proto.Delegation;
 import io.muster.proto.Event;
-import io.muster.proto.GroupRow;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.server.internal.events.EventFrames;
+import io.muster.server.internal.events.OwnEvents;
+import io.muster.server.internal.events.StandingWatch;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The early streams of one group, by key. The caller holds this object's lock. */
 final class Followers {
+  /** The stream thread writes to this many sockets for a step, and leaves the rest to another. */
+  private static final int MOST_WRITES = 8;
+
   private final String groupId;
   private final Map<String, Key> byDid = new HashMap<>();
+  private final StandingWatch standing = new StandingWatch();
 
   /** The latest entry that this instance knows the group to have. */
   private long sequence;
@@ -30,34 +33,39 @@ final class Followers {
 
   private static final class Key {
     final List<EarlyStream> streams = new ArrayList<>(1);
-    long validUntilMs = Long.MAX_VALUE;
 
-    /** Its rights as of the entry that last changed a group row, which is {@code readAt}. */
-    @Nullable Reader reader;
+    /** Its rights as of the entry {@code readAt}. */
+    Reader reader;
 
     long readAt;
+    long validUntilMs;
+
+    Key(Reader reader, long readAt) {
+      this.reader = reader;
+      this.readAt = readAt;
+      this.validUntilMs = reader.validUntilMs();
+    }
   }
 
   Followers(String groupId) {
     this.groupId = groupId;
   }
 
-  void add(EarlyStream stream, long knownSequence, long rightsValidUntilMs) {
-    Key key = byDid.computeIfAbsent(stream.did(), did -> new Key());
-    key.streams.add(stream);
-    if (key.reader == null) key.validUntilMs = rightsValidUntilMs;
+  void add(EarlyStream stream, long knownSequence, Reader rights, long rightsSequence) {
+    byDid.computeIfAbsent(stream.did(), did -> new Key(rights, rightsSequence)).streams.add(stream);
     sequence = Math.max(sequence, knownSequence);
   }
 
-  void remove(EarlyStream stream) {
+  /** Returns whether that was its key's last stream. */
+  boolean remove(EarlyStream stream) {
     Key key = byDid.get(stream.did());
-    if (key != null && key.streams.remove(stream) && key.streams.isEmpty()) {
-      byDid.remove(stream.did());
-    }
+    boolean last = key != null && key.streams.remove(stream) && key.streams.isEmpty();
+    if (last) byDid.remove(stream.did());
+    return last;
   }
 
-  boolean isEmpty() {
-    return byDid.isEmpty();
+  int keys() {
+    return byDid.size();
   }
 
   List<EarlyStream> streams() {
@@ -75,79 +83,100 @@ final class Followers {
    * @param offset a place in the events topic that is not after the step's events
    */
   void tell(Step step, Store store, long offset, Consumer<Runnable> sending) {
-    long through = step.head().getSequence();
-    sequence = through;
-    long entry = step.isEntry() ? through : 0;
-    long nowMs = System.currentTimeMillis();
-    Map<String, Event.Builder> events = OwnEvents.of(step, byDid.keySet());
-    if (!step.groupRows().isEmpty() && mayShutOut(step)) {
-      byDid.keySet().forEach(did -> events.putIfAbsent(did, Event.newBuilder()));
+    sequence = step.head().getSequence();
+    Map<String, Event.Builder> events = OwnEvents.lean(step, byDid.keySet());
+    if (!step.groupRows().isEmpty()) {
+      for (Step.Emitted part : step.events()) {
+        for (String did : standing.atRisk(part.event(), byDid.keySet())) {
+          events.putIfAbsent(did, Event.newBuilder());
+        }
+      }
     }
-    events.forEach(
-        (did, event) -> {
-          Key key = byDid.get(did);
-          if (key == null) return;
-          Reader reader = rightsOf(did, key, step, store, nowMs);
-          if (reader.refusal() != Reason.NONE) {
-            key.streams.forEach(stream -> sending.accept(stream::end));
-            return;
-          }
-          ByteString shown = reader.filter(event.build()).map(Event::toByteString).orElse(null);
-          if (shown == null) return;
-          for (EarlyStream stream : key.streams) {
-            byte[] frame = EventFrames.early(stream.isBinary(), offset, through, shown);
-            sending.accept(() -> stream.offer(entry, frame));
-          }
-        });
+    Telling telling = new Telling(step, store, offset, sending);
+    events.forEach(telling::tell);
   }
 
   /**
-   * Keeps each connection alive and moves its cursor on, or ends it if time has ended its rights.
+   * Returns the frame that keeps a stream alive and moves its cursor on, unless it is to end.
    *
    * @param committed the group's latest entry before {@code offset}
    */
-  void keepAlive(long offset, long committed, Consumer<Runnable> sending) {
-    long nowMs = System.currentTimeMillis();
-    for (Key key : byDid.values()) {
+  Optional<byte[]> keepAlive(EarlyStream stream, long offset, long committed) {
+    Key key = byDid.get(stream.did());
+    // The log moves on without an owner that was paused and replaced.
+    if (key == null || committed > sequence) return Optional.empty();
+    if (System.currentTimeMillis() >= Math.min(stream.expiresMs(), key.validUntilMs)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        heldSteps > 0
+            ? EventFrames.stillHere(stream.isBinary(), byDid.size())
+            : EventFrames.stillHere(stream.isBinary(), byDid.size(), offset, sequence));
+  }
+
+  /** One step on its way to the keys that it concerns. */
+  private final class Telling {
+    private final Step step;
+    private final Store store;
+    private final long offset;
+    private final Consumer<Runnable> sending;
+    private final long nowMs = System.currentTimeMillis();
+    private @Nullable GroupView view;
+    private int writes;
+
+    Telling(Step step, Store store, long offset, Consumer<Runnable> sending) {
+      this.step = step;
+      this.store = store;
+      this.offset = offset;
+      this.sending = sending;
+    }
+
+    void tell(String did, Event.Builder event) {
+      Key key = byDid.get(did);
+      if (key == null) return;
+      Reader reader = rightsOf(did, key);
+      if (reader.refusal() != Reason.NONE) {
+        key.streams.forEach(stream -> sending.accept(stream::end));
+        return;
+      }
+      Event shown = reader.filter(event.build()).orElse(null);
+      if (shown == null) return;
+      byte[] binary = null;
+      byte[] json = null;
       for (EarlyStream stream : key.streams) {
-        // The log moves on without an owner that was paused and replaced.
-        if (committed > sequence || nowMs >= Math.min(stream.expiresMs(), key.validUntilMs)) {
-          sending.accept(stream::end);
+        if (stream.isBinary()) {
+          if (binary == null) binary = EventFrames.early(true, offset, sequence, shown);
+          send(stream, binary);
         } else {
-          byte[] frame =
-              heldSteps > 0
-                  ? EventFrames.stillHere(stream.isBinary())
-                  : EventFrames.early(stream.isBinary(), offset, sequence, ByteString.EMPTY);
-          sending.accept(() -> stream.offer(0, frame));
+          if (json == null) json = EventFrames.early(false, offset, sequence, shown);
+          send(stream, json);
         }
       }
     }
-  }
 
-  private Reader rightsOf(String did, Key key, Step step, Store store, long nowMs) {
-    Reader reader = key.reader;
-    if (reader == null
-        || key.readAt != step.head().getGroupSequence()
-        || nowMs >= key.validUntilMs) {
-      reader = new GroupView(store, groupId).reader(did, nowMs);
-      key.reader = reader;
-      key.readAt = step.head().getGroupSequence();
-      key.validUntilMs = reader.validUntilMs();
-    }
-    return reader;
-  }
-
-  /** A key that is shut out is told nothing more, so its streams must be found and ended. */
-  private static boolean mayShutOut(Step step) {
-    for (Step.Emitted part : step.events()) {
-      for (Change change : part.event().getChangesList()) {
-        GroupRow row = change.getGroupRow();
-        boolean revoked = row.getDelegation().getState() == Delegation.State.REVOKED;
-        if (revoked || change.hasGroupRowRemoved() || row.hasKeyListing() || row.hasGroup()) {
-          return true;
-        }
+    private void send(EarlyStream stream, byte[] frame) {
+      if (nowMs >= stream.expiresMs()) {
+        sending.accept(stream::end);
+        return;
       }
+      long entry = step.isEntry() ? sequence : 0;
+      boolean here = writes++ < MOST_WRITES;
+      sending.accept(
+          () -> {
+            stream.add(entry, frame);
+            if (here) stream.outlet().flush();
+            else stream.outlet().flushSoon();
+          });
     }
-    return false;
+
+    private Reader rightsOf(String did, Key key) {
+      if (step.head().getGroupSequence() > key.readAt || nowMs >= key.validUntilMs) {
+        if (view == null) view = new GroupView(store, groupId);
+        key.reader = view.reader(did, nowMs);
+        key.readAt = sequence;
+        key.validUntilMs = key.reader.validUntilMs();
+      }
+      return key.reader;
+    }
   }
 }

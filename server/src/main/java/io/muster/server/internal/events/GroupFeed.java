@@ -16,6 +16,7 @@ public final class GroupFeed {
   private long floor;
   private int followers;
   private long leftNanos;
+  private volatile Runnable listener = () -> {};
 
   GroupFeed(LongSupplier tailPosition) {
     this.tailPosition = tailPosition;
@@ -45,6 +46,11 @@ public final class GroupFeed {
     return Optional.of(new Batch(found, next));
   }
 
+  /** Sets the one quick listener that hears when events have come. */
+  public void onWake(Runnable quick) {
+    listener = quick;
+  }
+
   /** Ends what {@link EventTail#follow} began. */
   public synchronized void leave() {
     followers--;
@@ -63,8 +69,11 @@ public final class GroupFeed {
     events.put(event.offset(), event);
   }
 
-  synchronized void wake() {
-    notifyAll();
+  void wake() {
+    synchronized (this) {
+      notifyAll();
+    }
+    listener.run();
   }
 
   /** Drops the oldest event, and returns its size. */

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.Objects;
 import org.apache.kafka.common.KafkaException;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.server.Request;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -109,7 +110,11 @@ public final class Replies {
 
   private static void abort(Context context, Exception cause) {
     LOG.debug("Broke off a reply to {}", context.ip(), cause);
+    connection(context).close(cause);
+  }
+
+  static EndPoint connection(Context context) {
     Request request = ServletContextRequest.getServletContextRequest(context.req());
-    request.getConnectionMetaData().getConnection().getEndPoint().close(cause);
+    return request.getConnectionMetaData().getConnection().getEndPoint();
   }
 }

@@ -5,17 +5,25 @@ import io.micrometer.core.instrument.Counter;
 import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.early.EarlyAnswers;
 import io.muster.server.internal.http.ApiException;
+import io.muster.server.internal.http.Outlet;
 import io.muster.server.internal.http.Replies;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
+import java.net.URISyntaxException;
 import java.net.URL;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import org.apache.kafka.streams.state.HostInfo;
@@ -43,12 +51,15 @@ public final class Forwarder {
   private final Hops hops;
   private final String scheme;
   private final Optional<SSLSocketFactory> trust;
+  private final StreamRelays relays;
   private final Counter forwarded;
 
-  public Forwarder(ApiBackends backends, String scheme, Optional<SSLSocketFactory> trust) {
+  public Forwarder(ApiBackends backends, String scheme, Optional<SSLContext> trust) {
     this.hops = new Hops(backends.installation());
     this.scheme = scheme;
-    this.trust = trust;
+    this.trust = trust.map(SSLContext::getSocketFactory);
+    this.relays =
+        new StreamRelays(trust, Duration.ofMillis(CONNECT_MS), Duration.ofMillis(SILENCE_MS));
     this.forwarded = backends.meters().counter("muster.http.forwarded");
   }
 
@@ -77,8 +88,7 @@ public final class Forwarder {
         if (status == 503 || whole.length < upstream.getContentLengthLong()) return false;
       }
     } catch (IOException e) {
-      if (e instanceof SSLException)
-        LOG.warn("TLS to {} failed; check http.tls.truststore: {}", to, e.toString());
+      warnIfTls(to, e);
       upstream.disconnect();
       return false;
     }
@@ -90,30 +100,79 @@ public final class Forwarder {
       upstream.disconnect();
       throw refused;
     }
-    forwarded.increment();
-    context.status(upstream.getResponseCode());
-    for (String name : RELAYED) {
-      String value = upstream.getHeaderField(name);
-      if (value != null) context.header(name, value);
-    }
+    passHead(
+        context,
+        upstream.getResponseCode(),
+        name -> Optional.ofNullable(upstream.getHeaderField(name)));
     if (whole == null) pipe(upstream, context.res().getOutputStream());
     else Replies.write(context, whole);
     return true;
   }
 
+  /** Is {@link #relay} for a stream that goes on in an outlet, after this call has returned. */
+  boolean relayToOutlet(Context context, HostInfo to, long sequence, ReadAdmission.Ticket ticket)
+      throws IOException, InterruptedException {
+    StreamRelay relay = new StreamRelay();
+    boolean started = false;
+    try {
+      HttpResponse<byte[]> answer;
+      try {
+        answer = relays.open(url(context, to).toURI(), () -> headers(context, sequence), relay);
+      } catch (URISyntaxException e) {
+        throw ApiException.badRequest("the URL is malformed; URL-encode its parameters");
+      } catch (IOException e) {
+        warnIfTls(to, e);
+        return false;
+      }
+      if (answer.statusCode() == 503) return false;
+      if (answer.statusCode() != 200) {
+        passHead(context, answer.statusCode(), answer.headers()::firstValue);
+        Replies.write(context, answer.body());
+        return true;
+      }
+      answer.headers().firstValue(GroupRouter.SPONSOR_HEADER).ifPresent(ticket::sponsoredBy);
+      Outlet outlet = ticket.outlet(context);
+      passHead(context, 200, answer.headers()::firstValue);
+      outlet.open(() -> relay.start(outlet));
+      started = true;
+      return true;
+    } finally {
+      if (!started) relay.cancel();
+    }
+  }
+
+  private void passHead(Context context, int status, Function<String, Optional<String>> headers) {
+    forwarded.increment();
+    context.status(status);
+    for (String name : RELAYED) headers.apply(name).ifPresent(value -> context.header(name, value));
+  }
+
+  private URL url(Context context, HostInfo to) throws IOException {
+    return new URL(scheme, to.host(), to.port(), Hops.target(context));
+  }
+
+  private Map<String, String> headers(Context context, long sequence) {
+    Map<String, String> headers = new HashMap<>();
+    headers.put("Accept", Replies.wantsProtobuf(context) ? Replies.PROTOBUF : Replies.JSON);
+    if (EarlyAnswers.areAskedFor(context)) headers.put(EarlyAnswers.HEADER, "true");
+    headers.put("Authorization", context.header("Authorization"));
+    headers.put(Hops.HEADER, hops.sign(context, sequence, System.currentTimeMillis()));
+    return headers;
+  }
+
+  private static void warnIfTls(HostInfo to, IOException failure) {
+    if (failure instanceof SSLException)
+      LOG.warn("TLS to {} failed; check http.tls.truststore: {}", to, failure.toString());
+  }
+
   private HttpURLConnection open(Context context, HostInfo to, long sequence) throws IOException {
-    URL url = new URL(scheme, to.host(), to.port(), Hops.target(context));
-    HttpURLConnection upstream = (HttpURLConnection) url.openConnection(Proxy.NO_PROXY);
+    HttpURLConnection upstream =
+        (HttpURLConnection) url(context, to).openConnection(Proxy.NO_PROXY);
     if (upstream instanceof HttpsURLConnection secure) trust.ifPresent(secure::setSSLSocketFactory);
     upstream.setConnectTimeout(CONNECT_MS);
     upstream.setReadTimeout(SILENCE_MS);
     upstream.setInstanceFollowRedirects(false);
-    upstream.setRequestProperty(
-        "Accept", Replies.wantsProtobuf(context) ? Replies.PROTOBUF : Replies.JSON);
-    if (EarlyAnswers.areAskedFor(context)) upstream.setRequestProperty(EarlyAnswers.HEADER, "true");
-    upstream.setRequestProperty("Authorization", context.header("Authorization"));
-    upstream.setRequestProperty(
-        Hops.HEADER, hops.sign(context, sequence, System.currentTimeMillis()));
+    headers(context, sequence).forEach(upstream::setRequestProperty);
     return upstream;
   }
 

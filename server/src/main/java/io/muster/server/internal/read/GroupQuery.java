@@ -1,5 +1,6 @@
 package io.muster.server.internal.read;
 
+import io.javalin.http.Context;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.ReadToken;
 import io.muster.proto.Reason;
@@ -9,11 +10,10 @@ import io.muster.rules.internal.ReaderView;
 import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.state.Head;
 import io.muster.server.internal.http.ApiException;
+import io.muster.server.internal.http.Outlet;
 import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -22,6 +22,7 @@ import java.util.function.Function;
  * @param caller the did:key that signed the token
  * @param view all of the group; answer from {@link #seen}
  * @param account whose share of the places that all callers use this read takes
+ * @param outlets makes the reply a stream that needs no thread
  */
 public record GroupQuery(
     ReadToken token,
@@ -33,7 +34,7 @@ public record GroupQuery(
     long nowMs,
     ReadDeadline deadline,
     String account,
-    Consumer<CompletableFuture<Boolean>> keepPlaceUntil,
+    Function<Context, Outlet> outlets,
     Paging paging) {
   static GroupQuery of(
       ReadToken token,
@@ -64,7 +65,7 @@ public record GroupQuery(
         nowMs,
         ticket.deadline(),
         ticket.account(),
-        ticket::keepUntil,
+        ticket::outlet,
         paging);
   }
 

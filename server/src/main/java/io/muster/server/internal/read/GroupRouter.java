@@ -24,6 +24,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.state.HostInfo;
 
@@ -51,16 +52,24 @@ public final class GroupRouter {
   private final EventTail tail;
   private final EarlyAnswers early;
   private final RateLimiter rates;
+  private final LookupTurns turns;
   private final Forwarder forwarder;
   private final Hops hops;
   private final Callers callers = new Callers();
   private final ReadAdmission admission;
   private final Paging paging;
 
+  /** How a reply leaves. */
+  private enum Delivery {
+    WHOLE,
+    ON_A_THREAD,
+    BY_AN_OUTLET
+  }
+
   private record Read(
       Context context,
       Responder responder,
-      boolean streaming,
+      Delivery delivery,
       ReadToken token,
       Parameters parameters,
       boolean forwarded,
@@ -68,7 +77,12 @@ public final class GroupRouter {
       ReadAdmission.Ticket ticket) {}
 
   public GroupRouter(
-      ApiBackends backends, RateLimiter rates, Sponsors sponsors, Forwarder forwarder) {
+      ApiBackends backends,
+      RateLimiter rates,
+      Sponsors sponsors,
+      LookupTurns turns,
+      Forwarder forwarder) {
+    this.turns = turns;
     this.groups = backends.pipeline().groups();
     this.tail = backends.tail();
     this.early = backends.early();
@@ -82,15 +96,26 @@ public final class GroupRouter {
   /** Returns a handler that replies with one message. */
   public Handler answering(Function<GroupQuery, Message> answer, Set<String> parameters) {
     return handler(
-        (context, query) -> Replies.sendNow(context, answer.apply(query)), false, parameters);
+        (context, query) -> Replies.sendNow(context, answer.apply(query)),
+        any -> Delivery.WHOLE,
+        parameters);
   }
 
-  /** Returns a handler whose reply is relayed as it comes. It must write every few seconds. */
-  public Handler streaming(Responder responder, Set<String> parameters) {
-    return handler(responder, true, parameters);
+  /**
+   * Returns a handler whose reply is relayed as it comes. It must write every few seconds.
+   *
+   * @param usesOutlet tells the requests that the responder answers without keeping its thread
+   */
+  public Handler streaming(
+      Responder responder, Set<String> parameters, Predicate<Parameters> usesOutlet) {
+    return handler(
+        responder,
+        given -> usesOutlet.test(given) ? Delivery.BY_AN_OUTLET : Delivery.ON_A_THREAD,
+        parameters);
   }
 
-  private Handler handler(Responder responder, boolean streaming, Set<String> own) {
+  private Handler handler(
+      Responder responder, Function<Parameters, Delivery> deliveries, Set<String> own) {
     Set<String> known = new HashSet<>(own);
     known.addAll(COMMON);
     return context -> {
@@ -103,12 +128,14 @@ public final class GroupRouter {
         rates.charge(context.ip(), token.getReader());
       }
       Parameters parameters = new Parameters(context, known);
+      Delivery delivery = deliveries.apply(parameters);
+      boolean takesSteps = delivery == Delivery.BY_AN_OUTLET && EarlyAnswers.areAskedFor(context);
+      long answered = takesSteps ? early.awaitedByStreams(groupId) : early.unconfirmed(groupId);
       // An owner that was paused and replaced does not know it yet, but the log has moved on.
       long committed =
-          parameters.flag("stale") && !streaming
+          parameters.flag("stale") && delivery == Delivery.WHOLE
               ? 0
-              : Math.max(
-                  Math.max(early.unconfirmed(groupId), tail.sequence(groupId)), hop.orElse(0));
+              : Math.max(Math.max(answered, tail.sequence(groupId)), hop.orElse(0));
       long sequence = Math.max(committed, parameters.number("min_sequence", 0));
       try (ReadAdmission.Ticket ticket =
           admission.enter(groupId, Did.of(token.getReader()), context.ip())) {
@@ -116,7 +143,7 @@ public final class GroupRouter {
             new Read(
                 context,
                 responder,
-                streaming,
+                delivery,
                 token,
                 parameters,
                 hop.isPresent(),
@@ -128,12 +155,7 @@ public final class GroupRouter {
 
   private void serve(Read read) throws IOException, InterruptedException {
     String groupId = read.token().getGroupId();
-    boolean stale = read.parameters().flag("stale") && !read.streaming();
-    Consumer<Optional<String>> accepted =
-        sponsor -> {
-          sponsor.ifPresent(read.ticket()::sponsoredBy);
-          if (read.streaming()) read.ticket().becomeStream();
-        };
+    boolean stale = read.parameters().flag("stale") && read.delivery() == Delivery.WHOLE;
     while (true) {
       Optional<GroupStores> active = groups.active(groupId);
       Optional<GroupStores> here = stale ? active.or(() -> groups.copy(groupId)) : active;
@@ -147,30 +169,37 @@ public final class GroupRouter {
       }
       if (read.forwarded()) throw ApiException.unavailable("MOVING", "the group is not here");
       for (HostInfo other : groups.elsewhere(groupId, stale)) {
-        if (forwarder.relay(read.context(), other, read.sequence(), read.streaming(), accepted))
-          return;
+        if (relay(read, other)) return;
       }
-      read.ticket()
-          .deadline()
-          .pause("MOVING", "the group is moving between instances, or its owner is behind");
+      String cause = "the group is moving between instances, or its owner is behind";
+      ReadDeadline deadline = read.ticket().deadline();
+      if (read.delivery() == Delivery.BY_AN_OUTLET) deadline.pauseLong("MOVING", cause);
+      else deadline.pause("MOVING", cause);
     }
+  }
+
+  private boolean relay(Read read, HostInfo to) throws IOException, InterruptedException {
+    if (read.delivery() == Delivery.BY_AN_OUTLET) {
+      return forwarder.relayToOutlet(read.context(), to, read.sequence(), read.ticket());
+    }
+    boolean streaming = read.delivery() == Delivery.ON_A_THREAD;
+    Consumer<Optional<String>> accepted =
+        sponsor -> {
+          sponsor.ifPresent(read.ticket()::sponsoredBy);
+          if (streaming) read.ticket().becomeStream();
+        };
+    return forwarder.relay(read.context(), to, read.sequence(), streaming, accepted);
   }
 
   private boolean answer(Read read, GroupStores stores) throws IOException, InterruptedException {
     Context context = read.context();
     try {
-      GroupView view = stores.view();
-      Head head = view.head().orElse(Head.getDefaultInstance());
-      if (head.getSequence() < read.sequence()) return false;
-      // What was answered early must be in the events topic too, where some reads go for it.
-      String groupId = read.token().getGroupId();
-      if (early.unconfirmed(groupId) != 0 && tail.sequence(groupId) < read.sequence()) return false;
-      if (!head.getFounded() && stores.isStale()) return false;
       GroupQuery query =
-          GroupQuery.of(read.token(), read.parameters(), stores, view, read.ticket(), paging);
-      if (read.streaming()) read.ticket().becomeStream();
+          turns.take(read.token().getGroupId(), () -> query(read, stores)).orElse(null);
+      if (query == null) return false;
+      if (read.delivery() == Delivery.ON_A_THREAD) read.ticket().becomeStream();
       if (read.forwarded()) context.header(SPONSOR_HEADER, query.account());
-      context.header(SEQUENCE_HEADER, Long.toString(head.getSequence()));
+      context.header(SEQUENCE_HEADER, Long.toString(query.head().getSequence()));
       if (stores.isStale()) context.header(STALE_HEADER, "true");
       read.responder().respond(context, query);
       return true;
@@ -179,5 +208,19 @@ public final class GroupRouter {
       context.removeHeader(STALE_HEADER);
       return false;
     }
+  }
+
+  /** Returns nothing while the state is behind what the caller may have seen. */
+  private Optional<GroupQuery> query(Read read, GroupStores stores) {
+    // What was answered early must be in the events topic too, where some reads go for it.
+    String groupId = read.token().getGroupId();
+    if (early.unconfirmed(groupId) != 0 && tail.sequence(groupId) < read.sequence())
+      return Optional.empty();
+    GroupView view = stores.view();
+    Head head = view.head().orElse(Head.getDefaultInstance());
+    if (head.getSequence() < read.sequence()) return Optional.empty();
+    if (!head.getFounded() && stores.isStale()) return Optional.empty();
+    return Optional.of(
+        GroupQuery.of(read.token(), read.parameters(), stores, view, read.ticket(), paging));
   }
 }

@@ -25,6 +25,14 @@ public final class ReadDeadline implements AutoCloseable {
     this.places = () -> places.tryTake(account);
   }
 
+  /** Is {@link #pause} for a wait that thousands may share, and that none may make for free. */
+  void pauseLong(String code, String cause) {
+    if (place.isEmpty()) place = places.get();
+    if (place.isEmpty()) throw ApiException.unavailable(code, cause);
+    pauseNanos = LONGEST_PAUSE_NANOS;
+    pause(code, cause);
+  }
+
   /** Sleeps a little, or answers 503 with this code and cause once the time is up. */
   public void pause(String code, String cause) {
     long waitedNanos = System.nanoTime() - startNanos;

@@ -19,13 +19,15 @@ public final class Sponsors {
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final LocalGroups groups;
+  private final LookupTurns turns;
   private final Cache<String, Known> known =
       Caffeine.newBuilder().maximumSize(MOST_REMEMBERED).executor(Runnable::run).build();
 
   private record Known(String sponsor, long sinceNanos) {}
 
-  public Sponsors(LocalGroups groups) {
+  public Sponsors(LocalGroups groups, LookupTurns turns) {
     this.groups = groups;
+    this.turns = turns;
   }
 
   /** Returns nothing for a key that is not known to be a member. */
@@ -33,6 +35,12 @@ public final class Sponsors {
     Known last = known.getIfPresent(groupId + did);
     Optional<String> remembered = Optional.ofNullable(last).map(Known::sponsor);
     if (last != null && System.nanoTime() - last.sinceNanos() < FRESH_NANOS) return remembered;
+    // An op that waited for a turn would keep its part of the byte budget from others meanwhile.
+    if (last != null && turns.isTaken(groupId)) return remembered;
+    return turns.take(groupId, () -> read(groupId, did, remembered));
+  }
+
+  private Optional<String> read(String groupId, String did, Optional<String> remembered) {
     Optional<GroupStores> stores = groups.active(groupId);
     if (stores.isEmpty()) {
       remembered.ifPresent(sponsor -> learn(groupId, did, sponsor));

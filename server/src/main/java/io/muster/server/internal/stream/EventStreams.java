@@ -2,64 +2,76 @@ package io.muster.server.internal.stream;
 
 import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
+import io.muster.processors.internal.Installation;
+import io.muster.processors.internal.health.WorkerHealthTracker;
 import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.early.EarlyAnswers;
-import io.muster.server.internal.early.EarlyStream;
 import io.muster.server.internal.events.Batch;
 import io.muster.server.internal.events.EventFrames;
 import io.muster.server.internal.events.GroupFeed;
 import io.muster.server.internal.events.History;
 import io.muster.server.internal.http.ApiException;
+import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.Replies;
 import io.muster.server.internal.http.SharedPlaces;
 import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.GroupRouter;
-import io.muster.topology.internal.query.LocalGroups;
-import jakarta.servlet.ServletOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.ThreadLocalRandom;
 import org.apache.kafka.common.TopicPartition;
 
 /** {@code GET /events}. */
-public final class EventStreams implements GroupRouter.Responder {
+public final class EventStreams implements GroupRouter.Responder, AutoCloseable {
   public static final Set<String> PARAMETERS = Set.of("from", "cursor", "after", "follow", "view");
 
   private static final int MOST_HISTORIES = 16;
   private static final Duration HISTORY_WAIT = Duration.ofSeconds(5);
 
-  private static final Duration COMMIT_WAIT = Duration.ofSeconds(5);
-  private static final long CATCH_UP_MS = 2;
+  private static final long LONG_TOKEN_MS = 60_000;
 
   private final ApiBackends backends;
   private final SharedPlaces histories = new SharedPlaces(MOST_HISTORIES);
+  private final OwnStreams own;
   private final Counter refused;
   private final Counter cutOff;
 
   public EventStreams(ApiBackends backends) {
     this.backends = backends;
+    this.own = new OwnStreams(backends);
     this.refused = backends.meters().counter("muster.http.refused", "cause", "streams");
     this.cutOff = backends.meters().counter("muster.http.streams.cut");
+  }
+
+  /** Returns whether a request is for a stream that takes no thread. */
+  public static boolean followsOwn(Parameters parameters) {
+    return StreamRequest.of(parameters).followsOwn();
+  }
+
+  static TopicPartition eventsOf(Installation installation, String groupId) {
+    return new TopicPartition(installation.topics().events(), installation.partitionOf(groupId));
   }
 
   @Override
   public void respond(Context context, GroupQuery query) throws IOException, InterruptedException {
     StreamRequest request = StreamRequest.of(query.parameters());
     if (request.view() == View.AUDIT) query.requireReadAll();
-    boolean early =
-        request.view() == View.OWN && request.follow() && EarlyAnswers.areAskedFor(context);
-    Access access = new Access(backends.pipeline().groups(), query, request.view());
-    Subscriber subscriber = new Subscriber(context, request, access, early);
-    if (early) serveEarly(context, subscriber, query, request);
-    else serveCommitted(subscriber, query, request);
+    if (request.followsOwn()) followOwn(context, query, request);
+    else serveOnThisThread(context, query, request);
   }
 
-  private void serveCommitted(Subscriber subscriber, GroupQuery query, StreamRequest request)
+  /** Ends the streams that have no thread. */
+  @Override
+  public void close() {
+    own.close();
+  }
+
+  private void serveOnThisThread(Context context, GroupQuery query, StreamRequest request)
       throws IOException, InterruptedException {
+    Subscriber subscriber =
+        new Subscriber(context, request, access(query, request, query.token().getExpiresMs()));
     GroupFeed feed = backends.tail().follow(query.groupId());
     Runnable stopWaiting = backends.tail().awaitCommits(query.groupId());
     try {
@@ -72,66 +84,69 @@ public final class EventStreams implements GroupRouter.Responder {
     }
   }
 
-  /** Sends committed events up to those of the steps that the stream itself is told of. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Tidying up cannot fail.
-  private void serveEarly(
-      Context context, Subscriber subscriber, GroupQuery query, StreamRequest request)
-      throws IOException, InterruptedException {
-    // The feed is kept, so that a client that comes back finds its place in memory.
-    GroupFeed feed = backends.tail().follow(query.groupId());
-    long from = feed.end();
-    EarlyStream stream =
-        backends
-            .early()
-            .follow(
-                query.groupId(),
-                query.caller(),
-                Replies.wantsProtobuf(context),
-                query.token().getExpiresMs(),
-                query.reader().validUntilMs(),
-                query.head().getSequence());
-    stream.ended().thenRun(feed::leave);
-    boolean joined = false;
-    try {
-      sendThePast(subscriber, query, request.orFrom(from), feed);
-      joined = sendUpToNow(subscriber, query.groupId(), feed);
-    } finally {
-      if (!joined) stream.end();
-    }
-    if (!joined) return;
-    query.keepPlaceUntil().accept(stream.ended());
-    ServletOutputStream out = context.res().getOutputStream();
-    context.future(
-        () -> {
-          stream.start(out, subscriber.through());
-          return stream.ended();
-        });
-  }
-
-  /** Sends all that the group did before this call. Returns false if the caller is to come back. */
-  private boolean sendUpToNow(Subscriber subscriber, String groupId, GroupFeed feed)
-      throws IOException, InterruptedException {
-    LocalGroups groups = backends.pipeline().groups();
-    long deadlineNanos = System.nanoTime() + COMMIT_WAIT.toNanos();
-    try {
-      groups.hurry(groupId).get(COMMIT_WAIT.toMillis(), TimeUnit.MILLISECONDS);
-      long end = backends.cluster().endOffset(eventsOf(groupId));
-      // The end may lie within the next transaction.
-      if (groups.hurry(groupId).isCompletedExceptionally()) return false;
-      while (subscriber.position() < end || subscriber.isMidEntry()) {
-        Optional<Batch> batch = feed.read(subscriber.position(), CATCH_UP_MS);
-        if (batch.isEmpty() || System.nanoTime() - deadlineNanos > 0) return false;
-        subscriber.send(batch.get());
+  private void followOwn(Context context, GroupQuery query, StreamRequest request) {
+    if (own.isClosed()) throw ApiException.unavailable("STOPPING", "this instance is stopping");
+    String groupId = query.groupId();
+    String caller = query.caller();
+    TopicPartition partition = eventsOf(backends.installation(), groupId);
+    long from = start(request, partition, backends.tail().position(partition.partition()));
+    if (from == 0 && request.after() > 0) {
+      try (SharedPlaces.Place unused = placeInThePast(query);
+          History history = new History(backends.settings(), partition, groupId, from)) {
+        from = history.skipTo(request.after());
       }
-      return true;
-    } catch (ExecutionException | TimeoutException | ApiException movedOrLostAccess) {
-      return false;
     }
+    boolean early = EarlyAnswers.areAskedFor(context);
+    boolean fromNow = early && request.offset().isEmpty();
+    long had = fromNow ? backends.early().certainThrough(groupId) : 0;
+    long expiresMs = query.token().getExpiresMs();
+    Access access = access(query, request, early ? scattered(expiresMs) : expiresMs);
+    doubtUpTo(access, partition, from);
+    Optional<WorkerHealthTracker> workers = query.stores().workers();
+    OwnStream stream =
+        new OwnStream(
+            query.outlets().apply(context),
+            access,
+            request.from(from, had),
+            Replies.wantsProtobuf(context),
+            early,
+            present ->
+                workers.ifPresent(
+                    it -> it.listens(groupId, caller, present, System.currentTimeMillis())));
+    Subscriber.begin(context);
+    int rulesVersion = query.head().getVersion();
+    stream.outlet().open(() -> own.start(stream, rulesVersion));
   }
 
-  private TopicPartition eventsOf(String groupId) {
-    return new TopicPartition(
-        backends.installation().topics().events(), backends.installation().partitionOf(groupId));
+  /** Workers that came back together would otherwise all do so again as their tokens expire. */
+  private static long scattered(long expiresMs) {
+    long leftMs = expiresMs - System.currentTimeMillis();
+    return expiresMs
+        - (leftMs < LONG_TOKEN_MS ? 0 : ThreadLocalRandom.current().nextLong(leftMs / 4));
+  }
+
+  private Access access(GroupQuery query, StreamRequest request, long endsMs) {
+    return new Access(backends.pipeline().groups(), query, request.view(), endsMs);
+  }
+
+  /** {@code reached} is how far this instance has read the partition. */
+  private long start(StreamRequest request, TopicPartition partition, long reached) {
+    long from = request.offset().orElse(reached);
+    if (from <= reached || from <= backends.cluster().endOffset(partition)) return from;
+    throw new ApiException(
+        400, "BAD_CURSOR", "the cursor is past the end of this log; start again without it");
+  }
+
+  /** The rights were read a moment before the stream's start was fixed, and may have changed. */
+  private void doubtUpTo(Access access, TopicPartition partition, long from) {
+    if (from > backends.tail().position(partition.partition())) {
+      access.doubt(backends.early().unconfirmed(access.groupId()));
+    }
+    access.doubt(backends.tail().sequence(access.groupId()));
+  }
+
+  private SharedPlaces.Place placeInThePast(GroupQuery query) {
+    return histories.take(query.account(), HISTORY_WAIT).orElseThrow(this::tooManyInThePast);
   }
 
   /** Opens the stream, and sends what the feed no longer holds. */
@@ -139,17 +154,13 @@ public final class EventStreams implements GroupRouter.Responder {
       Subscriber subscriber, GroupQuery query, StreamRequest request, GroupFeed feed)
       throws IOException, InterruptedException {
     String groupId = query.groupId();
-    TopicPartition partition = eventsOf(groupId);
-    long from = request.offset().orElse(feed.end());
-    if (from > feed.end() && from > backends.cluster().endOffset(partition)) {
-      throw new ApiException(
-          400, "BAD_CURSOR", "the cursor is past the end of this log; start again without it");
-    }
+    TopicPartition partition = eventsOf(backends.installation(), groupId);
+    long from = start(request, partition, feed.end());
+    if (request.follow()) doubtUpTo(subscriber.access(), partition, from);
     if (request.follow() && feed.covers(from)) {
       subscriber.open(from);
     } else {
-      SharedPlaces.Place place =
-          histories.take(query.account(), HISTORY_WAIT).orElseThrow(this::tooManyInThePast);
+      SharedPlaces.Place place = placeInThePast(query);
       try (place;
           History history = new History(backends.settings(), partition, groupId, from)) {
         long end = history.end();

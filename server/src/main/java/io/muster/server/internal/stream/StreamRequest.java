@@ -31,9 +31,13 @@ record StreamRequest(OptionalLong offset, long after, boolean follow, View view)
         View.valueOf(view.toUpperCase(Locale.ROOT)));
   }
 
-  /** Returns the request with a place to start, if it names none. */
-  StreamRequest orFrom(long start) {
-    return new StreamRequest(OptionalLong.of(offset.orElse(start)), after, follow, view);
+  boolean followsOwn() {
+    return follow && view == View.OWN;
+  }
+
+  /** Returns the request with its start fixed, and without the entries up to {@code had}. */
+  StreamRequest from(long start, long had) {
+    return new StreamRequest(OptionalLong.of(start), Math.max(after, had), follow, view);
   }
 
   /** An event outside the chain bears the sequence of the entry before it. */

@@ -2,7 +2,6 @@ package io.muster.server.internal.stream;
 
 import com.google.protobuf.ByteString;
 import io.javalin.http.Context;
-import io.muster.proto.Event;
 import io.muster.server.internal.events.Batch;
 import io.muster.server.internal.events.CommittedEvent;
 import io.muster.server.internal.events.EventFrames;
@@ -11,46 +10,41 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
-/** Writes one stream's frames: length-delimited Protobuf, or JSON lines. */
+/** Writes one stream's committed frames, on the thread of its request. */
 final class Subscriber {
 
   private final Context context;
   private final StreamRequest request;
   private final Access access;
   private final boolean binary;
-  private final boolean early;
-  private long through;
-  private boolean midEntry;
+
   private long position;
   private long flushedNanos;
 
-  /** {@code early} says that early answers follow, so frames tell how far the entries have come. */
-  Subscriber(Context context, StreamRequest request, Access access, boolean early) {
-    this.early = early;
-    this.through = request.after();
+  Subscriber(Context context, StreamRequest request, Access access) {
     this.context = context;
     this.request = request;
     this.access = access;
     this.binary = Replies.wantsProtobuf(context);
   }
 
+  Access access() {
+    return access;
+  }
+
   long position() {
     return position;
   }
 
-  /** Returns the last entry that an early stream has passed whole. */
-  long through() {
-    return through;
-  }
-
-  boolean isMidEntry() {
-    return midEntry;
+  static void begin(Context context) {
+    Replies.begin(
+        context, Replies.wantsProtobuf(context) ? Replies.PROTOBUF : "application/x-ndjson");
   }
 
   /** Sends the first frame, which tells the caller that no later event will be missed. */
   void open(long offset) throws IOException {
     position = offset;
-    Replies.begin(context, binary ? Replies.PROTOBUF : "application/x-ndjson");
+    begin(context);
     context.header("X-Accel-Buffering", "no");
     finish();
   }
@@ -62,7 +56,7 @@ final class Subscriber {
     for (CommittedEvent event : batch.events()) {
       Optional<ByteString> shown = request.wants(event) ? access.show(event) : Optional.empty();
       position = event.offset() + 1;
-      if (early) passed(event.event());
+
       if (shown.isPresent()) write(shown.get());
       wrote |= shown.isPresent();
     }
@@ -78,20 +72,8 @@ final class Subscriber {
     flush();
   }
 
-  private void passed(Event event) {
-    if (!event.hasLink()) return;
-    midEntry = event.getLink().getMore();
-    if (!midEntry) through = Math.max(through, event.getSequence());
-  }
-
   private void write(ByteString event) throws IOException {
-    context
-        .res()
-        .getOutputStream()
-        .write(
-            early
-                ? EventFrames.early(binary, position, through, event)
-                : EventFrames.committed(binary, position, event));
+    context.res().getOutputStream().write(EventFrames.committed(binary, position, event));
   }
 
   private void flush() throws IOException {

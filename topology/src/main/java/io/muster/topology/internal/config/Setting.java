@@ -28,6 +28,7 @@ public enum Setting {
   HTTP_BUDGET_GROUP(Form.BYTES, "8MiB"),
   HTTP_RATE(Form.POSITIVE, "5000"),
   HTTP_STREAMS(Form.POSITIVE, "1000"),
+  HTTP_STREAMS_OWN(Form.POSITIVE, "12000"),
   HTTP_STREAM_BUFFER(Form.BYTES, "32MiB");
 
   private final Form form;
