@@ -3,10 +3,12 @@ package io.muster.client.internal.transport;
 import io.muster.client.LoggedEvent;
 import io.muster.client.UnavailableException;
 import io.muster.proto.Event;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a group's events without gap or repeat, resuming from its cursor after each break. */
 public final class EventReader implements AutoCloseable {
+
   private final Transport transport;
   private final Retrier retrier;
   private final Backoff backoff = new Backoff();
@@ -43,8 +45,9 @@ public final class EventReader implements AutoCloseable {
         if (logged != null && isWanted(logged.event(), after)) return logged;
       } catch (Outage outage) {
         frames.close();
+        boolean mayBeShared = broken || !frames.endedCleanly();
         broken = true;
-        if (!closed) outlast(outage, progressNanos);
+        if (!closed) outlast(outage, progressNanos, mayBeShared);
       }
     }
     return null;
@@ -84,11 +87,15 @@ public final class EventReader implements AutoCloseable {
   }
 
   /** A follower waits for as long as it takes. A reader that expects an end gives up in time. */
-  private void outlast(Outage outage, long progressNanos) {
+  private void outlast(Outage outage, long progressNanos, boolean mayBeShared) {
     if (!position.follow() && System.nanoTime() - progressNanos > retrier.timeout().toNanos()) {
       throw new UnavailableException("" + outage.getMessage(), outage);
     }
-    retrier.pauseUntilBack(outage.retryAfterMs(), backoff.nextMs());
+    long scatterMs = mayBeShared ? transport.crowd().scatterMs() : 0;
+    // A service that names a time is there, so the pauses need not grow.
+    long pauseMs = outage.retryAfterMs() > 0 ? outage.retryAfterMs() : backoff.nextMs();
+    retrier.pauseUntilBack(
+        outage.retryAfterMs(), pauseMs + ThreadLocalRandom.current().nextLong(scatterMs + 1));
   }
 
   /** Kafka has no server to select events, so the selection is repeated here. */

@@ -37,6 +37,11 @@ public interface Frames extends AutoCloseable {
   /** Waits for a frame. Null ends a stream that does not follow; a break is an {@link Outage}. */
   @Nullable Frame next();
 
+  /** Returns whether the last {@link Outage} was only the service ending a followed stream. */
+  default boolean endedCleanly() {
+    return false;
+  }
+
   /** May be called from any thread, and ends a wait in {@link #next}. */
   @Override
   void close();

@@ -33,11 +33,12 @@ final class HttpEndpoint {
   private static final int IDLE_CONNECTIONS = 8;
   private static final long IDLE_NANOS = SECONDS.toNanos(15);
   private static final Http1Config HTTP =
-      Http1Config.custom().setBufferSize(64 << 10).setMaxLineLength(16 << 10).build();
+      Http1Config.custom().setBufferSize(16 << 10).setMaxLineLength(16 << 10).build();
 
   private record Line(Socket socket, DefaultBHttpClientConnection http, long idleSinceNanos) {}
 
   private final URI base;
+  private final String pathPrefix;
   private final boolean secure;
   private final @Nullable SSLContext sslContext;
   private final Deque<Line> idle = new ArrayDeque<>();
@@ -45,6 +46,7 @@ final class HttpEndpoint {
 
   HttpEndpoint(String url, @Nullable SSLContext sslContext) {
     this.base = parse(url);
+    this.pathPrefix = base.getRawPath().replaceFirst("/+$", "");
     this.secure = base.getScheme().equalsIgnoreCase("https");
     this.sslContext = sslContext;
   }
@@ -90,7 +92,7 @@ final class HttpEndpoint {
 
   /** Returns the path under which this address serves the API. It is usually empty. */
   String pathPrefix() {
-    return base.getRawPath().replaceFirst("/+$", "");
+    return pathPrefix;
   }
 
   Reply exchange(ClassicHttpRequest request, int readTimeoutMs) throws IOException {

@@ -5,6 +5,9 @@ import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Reaches the log through the service's HTTP API. */
@@ -15,9 +18,13 @@ public final class HttpTransport implements Transport {
   /** The service sends a frame more often than this, so silence means a dead connection. */
   private static final int SILENCE_MS = 25_000;
 
+  /** Grants are lost while a worker listens to a machine that has vanished. */
+  private static final int EARLY_SILENCE_MS = 15_000;
+
   private final HttpApi api;
   private final Retrier retrier;
   private final boolean earlyAnswers;
+  private final AtomicReference<Crowd> crowd = new AtomicReference<>(Crowd.UNKNOWN);
 
   public HttpTransport(HttpApi api, Retrier retrier, boolean earlyAnswers) {
     this.earlyAnswers = earlyAnswers;
@@ -36,8 +43,7 @@ public final class HttpTransport implements Transport {
       store(op.signed(), earlyAnswers);
       return null;
     }
-    byte[] reply =
-        api.fetch("/ops?wait=first", op.signed().toByteArray(), RECEIPT_MS, earlyAnswers);
+    byte[] reply = post("/ops?wait=first", op.signed(), RECEIPT_MS, earlyAnswers);
     Receipt receipt = HttpApi.parse(Receipt.parser(), reply);
     if (receipt.getStatus() == Receipt.Status.STATUS_UNSPECIFIED) {
       throw new Outage("the service stored the op but has not decided it; check its log", 0);
@@ -73,8 +79,16 @@ public final class HttpTransport implements Transport {
             Boolean.toString(wanted.follow()),
             "view",
             early ? "own" : wanted.view().name().toLowerCase(Locale.ROOT));
-    return new HttpFrames(
-        api.open(target, null, SILENCE_MS, early && earlyAnswers), wanted.follow(), api::moveOn);
+    boolean asksEarly = early && earlyAnswers;
+    HttpEndpoint.Reply reply =
+        api.open(target, null, asksEarly ? EARLY_SILENCE_MS : SILENCE_MS, asksEarly);
+    if (asksEarly) crowd.updateAndGet(Crowd::reopened);
+    return new HttpFrames(reply, wanted.follow(), api::moveOn, crowd);
+  }
+
+  @Override
+  public Crowd crowd() {
+    return Objects.requireNonNull(crowd.get());
   }
 
   @Override
@@ -83,6 +97,18 @@ public final class HttpTransport implements Transport {
   }
 
   private byte[] store(SignedOp op, boolean early) {
-    return api.fetch("/ops?wait=none", op.toByteArray(), STORE_MS, early);
+    return post("/ops?wait=none", op, STORE_MS, early);
+  }
+
+  /** Thousands that are sent away together would be sent away again if they came back together. */
+  private byte[] post(String target, SignedOp op, int timeoutMs, boolean early) {
+    try {
+      return api.fetch(target, op.toByteArray(), timeoutMs, early);
+    } catch (Outage outage) {
+      long scatterMs = crowd().scatterMs() / 2;
+      if (outage.retryAfterMs() == 0 || scatterMs == 0) throw outage;
+      long pauseMs = outage.retryAfterMs() + ThreadLocalRandom.current().nextLong(scatterMs);
+      throw new Outage("" + outage.getMessage(), pauseMs);
+    }
   }
 }

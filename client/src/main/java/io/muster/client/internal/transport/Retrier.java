@@ -7,8 +7,11 @@ import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.client.internal.Futures;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Repeats calls through outages. An address that has never answered is more likely wrong than down,
@@ -18,13 +21,16 @@ public final class Retrier {
   /** A call that somebody waits for notices within this long that the service is back. */
   private static final long LONGEST_PAUSE_MS = 2_000;
 
-  private static final long GLANCE_MS = 250;
+  /** However many other calls succeed, a longer pause is not cut below this. */
+  private static final long SHORTEST_MS = 250;
 
   private final Duration timeout;
   private final Duration connectTimeout;
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile boolean reached;
-  private volatile long succeededNanos = System.nanoTime();
+
+  /** Ends at the next call that succeeds, and is made only when someone waits for that. */
+  private final AtomicReference<@Nullable CountDownLatch> back = new AtomicReference<>();
 
   public Retrier(Duration timeout, Duration connectTimeout) {
     this.timeout = timeout;
@@ -47,7 +53,7 @@ public final class Retrier {
       try {
         T result = attempt.get();
         reached = true;
-        succeededNanos = System.nanoTime();
+        endPauses();
         return result;
       } catch (Outage outage) {
         if (outage.answered()) reached = true;
@@ -64,15 +70,22 @@ public final class Retrier {
 
   /** Sleeps between these times, ending early if another call shows that the service is back. */
   void pauseUntilBack(long leastMs, long mostMs) {
-    long startNanos = System.nanoTime();
-    long stepMs = Math.max(leastMs, Math.min(mostMs, GLANCE_MS));
-    pause(stepMs);
-    for (long sleptMs = stepMs;
-        sleptMs < mostMs && succeededNanos - startNanos < 0;
-        sleptMs += stepMs) {
-      stepMs = Math.min(mostMs - sleptMs, GLANCE_MS);
-      pause(stepMs);
+    CountDownLatch succeeded =
+        Objects.requireNonNull(
+            back.updateAndGet(known -> known == null ? new CountDownLatch(1) : known));
+    long firstMs = Math.max(leastMs, Math.min(mostMs, SHORTEST_MS));
+    pause(firstMs);
+    try {
+      var unused = succeeded.await(mostMs - firstMs, MILLISECONDS);
+    } catch (InterruptedException e) {
+      throw Futures.interrupted(e);
     }
+    checkOpen();
+  }
+
+  private void endPauses() {
+    CountDownLatch awaited = back.get() == null ? null : back.getAndSet(null);
+    if (awaited != null) awaited.countDown();
   }
 
   /** Sleeps, unless the connection is closed first. */
@@ -94,5 +107,6 @@ public final class Retrier {
 
   public void close() {
     closed.countDown();
+    endPauses();
   }
 }

@@ -30,6 +30,10 @@ public interface Transport extends AutoCloseable {
   /** Opens the group's events. The first frame has no event and tells where the stream starts. */
   Frames open(Subscription subscription);
 
+  default Crowd crowd() {
+    return Crowd.UNKNOWN;
+  }
+
   @Override
   void close();
 }

@@ -90,15 +90,20 @@ final class HeldLeases {
   /**
    * Renews the leases that have half their time left, or less than a slow delivery takes. Those
    * that would be next share the op. How far behind the service is makes no lease more urgent.
+   *
+   * @return how long it need not be called again, if no lease is added
    */
-  void renewDue(long tickMs) {
+  long renewDue(long tickMs) {
     long nowMs = session.clock().nowMs();
     long marginMs = sender().roundTrips().marginMs() + tickMs;
     long slowMs = sender().deliveries().marginMs() + tickMs;
     long leadMs = Math.min(leaseMs - leaseMs / 10, Math.max(leaseMs / 2, slowMs));
     List<Attempt> due = new ArrayList<>();
     boolean anyUrgent = false;
+    // The lead is worked out anew each time, and can grow to nine tenths of a lease.
+    long quietMs = held.isEmpty() ? Long.MAX_VALUE : leaseMs / 10;
     for (Attempt attempt : held.values()) {
+      quietMs = Math.min(quietMs, attempt.confirmedDeadlineMs - nowMs - leadMs);
       if (attempt.routedAway) {
         if (nowMs >= attempt.confirmedDeadlineMs) giveUp(attempt, AttemptEnds.ROUTED_AWAY);
         continue;
@@ -110,10 +115,11 @@ final class HeldLeases {
       if (leftMs <= leadMs + leaseMs / 8) due.add(attempt);
       anyUrgent |= leftMs <= leadMs;
     }
-    if (!anyUrgent) return;
+    if (!anyUrgent) return quietMs;
     for (int from = 0; from < due.size(); from += Bounds.ACTIONS) {
       renew(due.subList(from, Math.min(due.size(), from + Bounds.ACTIONS)), nowMs);
     }
+    return quietMs;
   }
 
   /** Reports how an attempt ended, and asks for the next job in the same op. */

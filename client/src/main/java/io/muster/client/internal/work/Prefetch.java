@@ -79,6 +79,10 @@ final class Prefetch {
     asked += count;
   }
 
+  boolean holdsJobs() {
+    return !waiting.isEmpty();
+  }
+
   boolean isAsking() {
     return asked > 0;
   }

@@ -1,6 +1,7 @@
 package io.muster.client.internal.work;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
@@ -10,12 +11,15 @@ import io.muster.client.internal.send.DeferredAction;
 import io.muster.client.internal.send.Request;
 import io.muster.client.internal.session.Session;
 import io.muster.client.internal.transport.Backoff;
+import io.muster.client.internal.transport.Crowd;
 import io.muster.proto.Action;
 import io.muster.proto.ClaimEnded;
 import io.muster.proto.ClaimNext;
+import io.muster.rules.internal.RulesVersion;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +30,6 @@ import org.jspecify.annotations.Nullable;
  * free goes to its next job.
  */
 final class Slots implements DeferredAction {
-  private static final long SHORTEST_WAIT_MS = 3_000;
-  private static final long LONGEST_WAIT_MS = 30_000;
 
   private static final int ROOM_TO_LINGER = 8;
 
@@ -42,24 +44,31 @@ final class Slots implements DeferredAction {
   private final List<String> patterns = new ArrayList<>();
   private final Backoff backoff = new Backoff();
 
-  /** A dead worker's claim takes jobs until it lapses, so it is kept short and refreshed. */
-  private final long waitMs;
+  private final ClaimTimes times;
+  private final Runnable onChange;
 
   private String claimId;
   private int generation;
   private long spareClaims;
   private int running;
   private int asked;
+
   private long refreshAtNanos = System.nanoTime();
+
+  /** The opening of the event stream during which the claim was last sent, if it was to rest. */
+  private OptionalInt restsSince = OptionalInt.empty();
+
   private boolean paused;
   private boolean withdrawn;
 
+  /** {@code onChange} is run when {@link #quietMs} may have become shorter. */
   Slots(
       String name,
       boolean blocks,
       WorkerPlan plan,
       Session session,
-      Consumer<MusterException> onRefusal) {
+      Consumer<MusterException> onRefusal,
+      Runnable onChange) {
     this.session = session;
     this.blocks = blocks;
     this.name = name;
@@ -67,7 +76,8 @@ final class Slots implements DeferredAction {
     this.prefetch = new Prefetch(capacity);
     this.plan = plan;
     this.onRefusal = onRefusal;
-    this.waitMs = Math.max(SHORTEST_WAIT_MS, Math.min(LONGEST_WAIT_MS, plan.leaseMs()));
+    this.times = new ClaimTimes(plan.leaseMs());
+    this.onChange = onChange;
     this.claimId = name + 0;
   }
 
@@ -106,6 +116,7 @@ final class Slots implements DeferredAction {
     else if (!prefetch.granted(grantedClaimId)) return Place.NONE;
     if (running + asked >= capacity) {
       prefetch.add(attempt, System.nanoTime());
+
       return Place.PREFETCHED;
     }
     running++;
@@ -138,8 +149,30 @@ final class Slots implements DeferredAction {
   synchronized boolean wantsTopUp() {
     // The jobs of a prefetch that is under way are about to take the free places.
     if (!canClaim() || prefetch.isAsking()) return false;
+    noteReconnection();
     if (System.nanoTime() - refreshAtNanos >= 0) return running < capacity;
     return !paused && running + asked < capacity;
+  }
+
+  /** Returns how long {@link #wantsTopUp} need not be asked, if no job comes or goes. */
+  synchronized long quietMs() {
+    if (withdrawn || patterns.isEmpty() || running >= capacity) return Long.MAX_VALUE;
+    if (running + asked < capacity) return 0;
+    return Math.min(times.glanceMs(), NANOSECONDS.toMillis(refreshAtNanos - System.nanoTime()) + 1);
+  }
+
+  /** Returns whether {@link #takeStale} may have something to do. */
+  synchronized boolean holdsPrefetched() {
+    return prefetch.holdsJobs();
+  }
+
+  /** The service that a worker comes back to may be new, and know nothing of its health. */
+  private void noteReconnection() {
+    Crowd crowd = session.transport().crowd();
+    if (restsSince.isEmpty() || restsSince.getAsInt() == crowd.openings()) return;
+    restsSince = OptionalInt.empty();
+    long soonNanos = System.nanoTime() + MILLISECONDS.toNanos(ClaimTimes.soonMs(crowd.followers()));
+    if (soonNanos - refreshAtNanos < 0) refreshAtNanos = soonNanos;
   }
 
   @Override
@@ -152,6 +185,7 @@ final class Slots implements DeferredAction {
     List<Request> requests = new ArrayList<>(2);
     if (wantsTopUp()) requests.add(topUp());
     if (spare > 0) requests.add(askAhead(spare));
+    onChange.run();
     return requests;
   }
 
@@ -200,9 +234,15 @@ final class Slots implements DeferredAction {
     int count = capacity - running - asked;
     asked += count;
     paused = false;
-    refreshAtNanos = System.nanoTime() + MILLISECONDS.toNanos(waitMs / 3);
+    Crowd crowd = session.transport().crowd();
+    boolean mayRest =
+        session.clock().rulesVersion().letsClaimsRest()
+            || RulesVersion.find(crowd.rulesVersion()).orElse(RulesVersion.NEWEST).letsClaimsRest();
+    long restMs = mayRest ? ClaimTimes.restMs(crowd.followers()) : 0;
+    restsSince = restMs > 0 ? OptionalInt.of(crowd.openings()) : OptionalInt.empty();
+    refreshAtNanos = System.nanoTime() + MILLISECONDS.toNanos(times.refreshMs(restMs));
     String sentAs = claimId;
-    Request request = claim(forJobs(count).setWaitMs(waitMs));
+    Request request = claim(forJobs(count).setWaitMs(times.waitMs()).setRestMs(restMs));
     Futures.whenDone(request.reply(), (receipt, error) -> answered(sentAs, error));
     return request;
   }
@@ -229,6 +269,7 @@ final class Slots implements DeferredAction {
       paused = true;
       refreshAtNanos = System.nanoTime() + MILLISECONDS.toNanos(backoff.nextMs());
     }
+    onChange.run();
     if (error instanceof UnavailableException) Log.warn("claiming again: " + error.getMessage());
     else onRefusal.accept(Futures.failure(error));
   }

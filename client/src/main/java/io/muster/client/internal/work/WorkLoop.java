@@ -1,13 +1,12 @@
 package io.muster.client.internal.work;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.muster.client.MusterException;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.send.Request;
 import io.muster.client.internal.session.Session;
-import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.ClaimEnded;
@@ -18,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +33,8 @@ public final class WorkLoop implements ConnectionEvents.Listener {
   private final Slots blocking;
   private final Slots async;
   private final long tickMs;
-  private final CountDownLatch finished = new CountDownLatch(1);
+  private long tickedNanos = System.nanoTime();
+  private final Alarm alarm = new Alarm(this::keepTime);
 
   /** Ends when the worker should wind down: with the reason, unless it was asked to. */
   private final CompletableFuture<Optional<MusterException>> stopping = new CompletableFuture<>();
@@ -47,8 +46,8 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     this.plan = plan;
     this.leases = new HeldLeases(session, plan.leaseMs(), pool);
     String id = session.newId();
-    this.blocking = new Slots(id + "b", true, plan, session, this::onEnd);
-    this.async = new Slots(id + "a", false, plan, session, this::onEnd);
+    this.blocking = new Slots(id + "b", true, plan, session, this::onEnd, this::tickSoon);
+    this.async = new Slots(id + "a", false, plan, session, this::onEnd, this::tickSoon);
     plan.offers().forEach(offer -> slotsFor(offer).handlers().expect(offer.pattern()));
     this.tickMs = Math.max(10, Math.min(250, plan.leaseMs() / 10));
   }
@@ -62,11 +61,9 @@ public final class WorkLoop implements ConnectionEvents.Listener {
       session.events().remove(this);
       throw e;
     }
-    Daemons.create("leases", this::keepTime).start();
-    // A running worker keeps its program alive, as a server would.
-    Thread supervisor = new Thread(this::supervise, "muster-worker");
-    supervisor.setDaemon(false);
-    supervisor.start();
+    alarm.open();
+    var unused =
+        stopping.thenAccept(fault -> Alarm.lasting("muster-stop", () -> stop(fault)).start());
     pool.execute(plan.offers().stream().<Runnable>map(offer -> () -> setUp(offer)).toList());
   }
 
@@ -118,9 +115,10 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     leases.add(attempt);
     switch (slots.place(attempt)) {
       case SLOT -> granted.add(attempt);
-      case PREFETCHED -> {}
+      case PREFETCHED -> alarm.ringWithin(Prefetch.CHECK_MS);
       case NONE -> attempt.giveBack();
     }
+    tickSoon();
   }
 
   /** Claim ids are only unique to a key, and over Kafka every key's claims are heard. */
@@ -139,6 +137,7 @@ public final class WorkLoop implements ConnectionEvents.Listener {
       Slots slots = slotsFor(offer);
       slots.handlers().provide(offer.pattern(), offer.setUp().call());
       slots.serve(offer.pattern());
+      tickSoon();
       session.sender().send(null, slots);
     } catch (Exception | Error e) {
       onEnd(
@@ -147,19 +146,37 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     }
   }
 
+  /** Runs only when something can be due, since a machine may have thousands of idle workers. */
   private void keepTime() {
     try {
-      long waitMs = Math.min(tickMs, Prefetch.CHECK_MS);
-      for (long beat = 1; !finished.await(waitMs, MILLISECONDS); beat++) {
-        giveBackStale();
-        if (beat % (tickMs / waitMs) != 0) continue;
-        leases.renewDue(tickMs);
-        if (blocking.wantsTopUp()) session.sender().send(null, blocking);
-        if (async.wantsTopUp()) session.sender().send(null, async);
+      giveBackStale();
+      if (blocking.holdsPrefetched() || async.holdsPrefetched()) {
+        alarm.ringWithin(Prefetch.CHECK_MS);
       }
-    } catch (InterruptedException e) {
-      onEnd(Futures.interrupted(e));
+      long sinceMs = NANOSECONDS.toMillis(System.nanoTime() - tickedNanos);
+      if (sinceMs < tickMs) {
+        alarm.ringWithin(tickMs - sinceMs);
+      } else {
+        tickedNanos = System.nanoTime();
+        alarm.ringWithin(Math.max(tickMs, tick()));
+      }
+    } catch (RuntimeException | Error e) {
+      onEnd(Futures.failure(e));
     }
+  }
+
+  /** Returns how long the next tick can wait. */
+  private long tick() {
+    long quietMs = leases.renewDue(tickMs);
+    for (Slots slots : List.of(blocking, async)) {
+      if (slots.wantsTopUp()) session.sender().send(null, slots);
+      quietMs = Math.min(quietMs, slots.quietMs());
+    }
+    return quietMs;
+  }
+
+  private void tickSoon() {
+    alarm.ringWithin(tickMs);
   }
 
   private void giveBackStale() {
@@ -167,13 +184,12 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     async.takeStale().forEach(Attempt::giveBack);
   }
 
-  private void supervise() {
-    Optional<MusterException> fault = stopping.join();
+  private void stop(Optional<MusterException> fault) {
     try {
       // Without an event stream, neither a cancel nor the loss of a lease would be heard.
       windDown(session.events().run() == 0 ? 0 : plan.drainMs());
     } finally {
-      finished.countDown();
+      alarm.close();
       leases.close();
       session.events().remove(this);
       pool.close();
