@@ -35,6 +35,7 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSecon
           "groups",
           "history",
           "failover",
+          "workers",
           "replicated",
           "check");
   private static final Set<String> NUMBERS = Set.of("--jobs", "--rounds", "--warm-up");

@@ -1,6 +1,7 @@
 package io.muster.benchmarks;
 
 import io.muster.load.internal.Load;
+import io.muster.ops.internal.kafka.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -37,6 +38,12 @@ public final class RunBenchmarks {
         if (options.runs("failover")) {
           try (ServiceProcess service = new ServiceProcess(folders, broker, "failover", "")) {
             new Failover(options, folders, report, service).run();
+            if (options.runs("check")) service.checkGuarantees();
+          }
+        }
+        if (options.runs("workers")) {
+          try (ServiceProcess service = new ServiceProcess(folders, broker, "workers", "")) {
+            new ManyWorkers(options, folders, report, service).run(broker, new Topics("workers"));
             if (options.runs("check")) service.checkGuarantees();
           }
         }
