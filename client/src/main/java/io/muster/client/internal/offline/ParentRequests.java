@@ -19,6 +19,7 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
   private static final long BETWEEN_TRIES_NANOS = Duration.ofSeconds(5).toNanos();
 
   private final Session session;
+  private final ConnectionEvents events;
   private final Function<String, @Nullable VerifiedOp> held;
   private final LongAdder answered;
   private final Set<VerifiedOp> wanted = ConcurrentHashMap.newKeySet();
@@ -29,7 +30,8 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
     this.session = session;
     this.held = held;
     this.answered = answered;
-    session.events().add(this);
+    this.events = session.committedEvents();
+    events.add(this);
   }
 
   /**
@@ -39,7 +41,7 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
   void listen() {
     if (System.nanoTime() - nextTryNanos < 0) return;
     nextTryNanos = System.nanoTime() + BETWEEN_TRIES_NANOS;
-    var unused = session.events().start();
+    var unused = events.start();
   }
 
   void answer() {
@@ -66,6 +68,6 @@ final class ParentRequests implements ConnectionEvents.Listener, AutoCloseable {
 
   @Override
   public void close() {
-    session.events().remove(this);
+    events.close();
   }
 }

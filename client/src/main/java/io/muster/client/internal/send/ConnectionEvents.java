@@ -29,8 +29,7 @@ public final class ConnectionEvents implements AutoCloseable {
     void onEnd(MusterException why);
   }
 
-  private static final Subscription FROM_NOW =
-      new Subscription(false, "", 0, true, Subscription.View.EARLY);
+  private final Subscription fromNow;
 
   private final Transport transport;
   private final Retrier retrier;
@@ -40,8 +39,11 @@ public final class ConnectionEvents implements AutoCloseable {
   private volatile @Nullable EventReader reader;
   private long runs;
   private volatile long run;
+  private volatile boolean closed;
 
-  public ConnectionEvents(Transport transport, Retrier retrier, GroupClock clock) {
+  public ConnectionEvents(
+      Transport transport, Retrier retrier, GroupClock clock, Subscription.View view) {
+    this.fromNow = new Subscription(false, "", 0, true, view);
     this.transport = transport;
     this.retrier = retrier;
     this.clock = clock;
@@ -86,14 +88,16 @@ public final class ConnectionEvents implements AutoCloseable {
 
   @Override
   public void close() {
+    closed = true;
     EventReader open = reader;
     if (open != null) open.close();
   }
 
   private void read(long number, CompletableFuture<Long> opened) {
     MusterException why = Retrier.closedError();
-    try (EventReader events = new EventReader(transport, retrier, FROM_NOW)) {
+    try (EventReader events = new EventReader(transport, retrier, fromNow)) {
       reader = events;
+      if (closed) throw why;
       retrier.checkOpen();
       run = number;
       opened.complete(number);

@@ -70,7 +70,7 @@ public final class Session implements AutoCloseable {
     this.clock = new GroupClock(options.clock());
     this.time = new GroupTime(clock, transport, retrier, offline != null);
     this.signer = new Signer(options.key(), options.groupId(), clock);
-    this.events = new ConnectionEvents(transport, retrier, clock);
+    this.events = new ConnectionEvents(transport, retrier, clock, Subscription.View.EARLY);
     OpDelivery delivery = new OpDelivery(transport, retrier, events);
     this.sender = new Sender(delivery, events, signer, clock, this::callBack);
     events.add(sender);
@@ -98,6 +98,11 @@ public final class Session implements AutoCloseable {
 
   public ConnectionEvents events() {
     return events;
+  }
+
+  /** Returns a second stream, which also has what the lean one leaves out. The caller closes it. */
+  public ConnectionEvents committedEvents() {
+    return new ConnectionEvents(transport, retrier, clock, Subscription.View.OWN);
   }
 
   public Sender sender() {
