@@ -11,8 +11,8 @@ public interface DeferredAction {
   /** Returns the actions as they are now, which may be none. It runs under the sender's lock. */
   List<Request> resolve();
 
-  /** Returns whether it, and the SDK's own requests beside it, can wait a few milliseconds. */
-  default boolean canLinger() {
-    return false;
+  /** Returns how long after the last op it, and the SDK's own requests beside it, may leave. */
+  default long spacingNanos() {
+    return 0;
   }
 }

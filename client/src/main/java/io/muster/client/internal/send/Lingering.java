@@ -1,18 +1,15 @@
 package io.muster.client.internal.send;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 /**
  * Spaces out the ops that nothing urgent waits for, such as the completions of a worker with many
- * idle slots. Each op costs a signature, a request and a step, which several actions can then
- * share.
+ * idle slots or with jobs in hand. Each op costs a signature, a request and a step, which several
+ * actions can then share.
  *
  * <p>When the next job only comes once this one is reported, waiting gathers nothing and slows the
  * caller. So a wait that was in vain is not tried again for a growing number of ops. Not
  * thread-safe.
  */
 final class Lingering {
-  static final long SPACING_NANOS = MILLISECONDS.toNanos(5);
 
   private static final int FEWEST_SKIPS = 4;
   private static final int MOST_SKIPS = 1_024;
@@ -24,8 +21,8 @@ final class Lingering {
   private int nextSkips = FEWEST_SKIPS;
 
   /** Returns how much longer to hold an op, for which so many requests are waiting. */
-  long leftNanos(long nowNanos, int waiting) {
-    long leftNanos = anySent && skipsLeft == 0 ? sentNanos + SPACING_NANOS - nowNanos : 0;
+  long leftNanos(long nowNanos, long spacingNanos, int waiting) {
+    long leftNanos = anySent && skipsLeft == 0 ? sentNanos + spacingNanos - nowNanos : 0;
     if (leftNanos > 0 && waitingAtStart < 0) waitingAtStart = waiting;
     return leftNanos;
   }

@@ -66,13 +66,14 @@ final class OpQueue {
     return waiting.size();
   }
 
-  /** Returns whether nothing that waits is in a hurry. */
-  boolean canLinger() {
-    if (urgent > 0 || deferred.isEmpty() || !nextCanGrow()) return false;
-    for (DeferredAction action : deferred) {
-      if (!action.canLinger()) return false;
-    }
-    return true;
+  /**
+   * Returns how long after the last op the next may leave, which is 0 if anything is in a hurry.
+   */
+  long spacingNanos() {
+    if (urgent > 0 || deferred.isEmpty() || !nextCanGrow()) return 0;
+    long least = Long.MAX_VALUE;
+    for (DeferredAction action : deferred) least = Math.min(least, action.spacingNanos());
+    return least;
   }
 
   /** Returns the next op, or null if it turns out that there is nothing to say. */

@@ -175,7 +175,8 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
       if (!closed) {
         if (!started) Daemons.create("sender", this::run).start();
         started = true;
-        if (wasIdle || !urgent.isEmpty() || (lingers && !queue.canLinger())) lock.notifyAll();
+        if (wasIdle || !urgent.isEmpty() || (lingers && queue.spacingNanos() == 0))
+          lock.notifyAll();
         return;
       }
     }
@@ -226,7 +227,7 @@ public final class Sender implements ConnectionEvents.Listener, AutoCloseable {
 
   /** Returns whether it has waited for more to join the next op. */
   private boolean linger() throws InterruptedException {
-    long leftNanos = queue.canLinger() ? lingering.leftNanos(System.nanoTime(), queue.size()) : 0;
+    long leftNanos = lingering.leftNanos(System.nanoTime(), queue.spacingNanos(), queue.size());
     if (leftNanos <= 0) return false;
     lingers = true;
     NANOSECONDS.timedWait(lock, leftNanos);

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The jobs that a worker holds beyond its slots, so that a slot need not idle for a round trip. It
- * asks for about two round trips of work, and only while there is a backlog. Not thread-safe.
+ * asks for two round trips of work and what runs between two reports, and only while there is a
+ * backlog. Not thread-safe.
  */
 final class Prefetch {
   /** How often {@link #takeStale} must be called for no job to wait more than 250 ms. */
@@ -24,6 +25,9 @@ final class Prefetch {
 
   /** However slow the service, no more is held than should start well before it is stale. */
   private static final double LONGEST_HORIZON_NANOS = STALE_NANOS / 2.0;
+
+  /** Quicker handlers than this have their results reported together, at most this far apart. */
+  private static final long SPACING_NANOS = MILLISECONDS.toNanos(30);
 
   private static final int MOST_JOBS = 3_000;
   private static final int MOST_BYTES = 4 << 20;
@@ -42,6 +46,7 @@ final class Prefetch {
 
   private int asked;
   private boolean backlog;
+  private boolean hurried;
   private double handlerNanos;
   private double payloadBytes = 1;
 
@@ -69,9 +74,27 @@ final class Prefetch {
   /** Returns how many more jobs to ask for. */
   int wanted(double roundTripNanos) {
     if (!backlog || handlerNanos == 0) return 0;
-    double byTime = Math.min(2 * roundTripNanos, LONGEST_HORIZON_NANOS) * slots / handlerNanos;
+    double horizonNanos = 2 * roundTripNanos + (handlerNanos < SPACING_NANOS ? SPACING_NANOS : 0);
+    double byTime = Math.min(horizonNanos, LONGEST_HORIZON_NANOS) * slots / handlerNanos;
     int target = (int) Math.min(Math.min(byTime, MOST_BYTES / payloadBytes), window);
     return Math.max(0, Math.min(target, MOST_JOBS) - waiting.size() - asked);
+  }
+
+  /**
+   * Returns how far apart reports may be, which is 0 once the jobs in hand are about to run out.
+   */
+  long spacingNanos(double roundTripNanos) {
+    boolean stocked = waiting.size() * handlerNanos / slots > 2 * roundTripNanos;
+    return stocked && !hurried && handlerNanos < SPACING_NANOS ? SPACING_NANOS : 0;
+  }
+
+  /** Has the next report leave at once. */
+  void hurryReport() {
+    hurried = true;
+  }
+
+  void reported() {
+    hurried = false;
   }
 
   void ask(String claimId, int count) {

@@ -32,6 +32,10 @@ import org.jspecify.annotations.Nullable;
 final class Slots implements DeferredAction {
 
   private static final int ROOM_TO_LINGER = 8;
+  private static final long ROOMY_SPACING_NANOS = MILLISECONDS.toNanos(5);
+
+  /** Marks the ids of the claims that prefetch. */
+  private static final String AHEAD = "s";
 
   private final String name;
   private final int capacity;
@@ -131,6 +135,8 @@ final class Slots implements DeferredAction {
    */
   synchronized @Nullable Attempt vacate(Attempt ended, long ranNanos) {
     if (ranNanos > 0) prefetch.ran(ended, ranNanos);
+    // Only a spare lease runs out for free, should the next job kill the worker.
+    if (ranNanos == 0 || !isSpare(ended)) prefetch.hurryReport();
     Attempt next = prefetch.poll(System.nanoTime());
     if (next == null) running--;
     else next.seated = true;
@@ -182,6 +188,7 @@ final class Slots implements DeferredAction {
         canClaim() && asked == 0 && !paused && prefetches()
             ? prefetch.wanted(session.sender().roundTrips().smoothedNanos())
             : 0;
+    prefetch.reported();
     List<Request> requests = new ArrayList<>(2);
     if (wantsTopUp()) requests.add(topUp());
     if (spare > 0) requests.add(askAhead(spare));
@@ -189,10 +196,12 @@ final class Slots implements DeferredAction {
     return requests;
   }
 
-  /** While the standing claim has this much room, no job waits for a slot to be reported free. */
+  /** A report can wait while no job waits for it: the claim has room, or there are jobs in hand. */
   @Override
-  public synchronized boolean canLinger() {
-    return !withdrawn && asked >= Math.max(ROOM_TO_LINGER, capacity / 2);
+  public synchronized long spacingNanos() {
+    if (withdrawn) return 0;
+    if (asked >= Math.max(ROOM_TO_LINGER, capacity / 2)) return ROOMY_SPACING_NANOS;
+    return prefetch.spacingNanos(session.sender().roundTrips().smoothedNanos());
   }
 
   /** A grant that is not heard would only run out its lease. */
@@ -200,12 +209,17 @@ final class Slots implements DeferredAction {
     return !withdrawn && !patterns.isEmpty() && session.events().isConnected();
   }
 
+  private boolean isSpare(Attempt attempt) {
+    return session.clock().rulesVersion().hasSpareClaims()
+        && attempt.grant().getClaimId().startsWith(name + AHEAD);
+  }
+
   private boolean prefetches() {
     return plan.prefetch().orElse(session.clock().rulesVersion().hasSpareClaims());
   }
 
   private Request askAhead(int count) {
-    String id = name + "s" + spareClaims++;
+    String id = name + AHEAD + spareClaims++;
     prefetch.ask(id, count);
     boolean spare = session.clock().rulesVersion().hasSpareClaims();
     Request request =

@@ -1,19 +1,20 @@
 package io.muster.client.internal.send;
 
-import static io.muster.client.internal.send.Lingering.SPACING_NANOS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
 class LingeringTest {
+  private static final long SPACING_NANOS = 5_000_000;
+
   private final Lingering lingering = new Lingering();
 
   @Test
   void aLoneOpLeavesAtOnce() {
-    assertThat(lingering.leftNanos(0, 1)).isNotPositive();
+    assertThat(lingering.leftNanos(0, SPACING_NANOS, 1)).isNotPositive();
     lingering.sent(0, 1);
 
-    assertThat(lingering.leftNanos(SPACING_NANOS, 1)).isNotPositive();
+    assertThat(lingering.leftNanos(SPACING_NANOS, SPACING_NANOS, 1)).isNotPositive();
   }
 
   @Test
@@ -41,7 +42,7 @@ class LingeringTest {
     long nowNanos = 0;
     for (int i = 0; i < ops; i++) {
       nowNanos += 1_000;
-      long leftNanos = Math.max(0, lingering.leftNanos(nowNanos, 1));
+      long leftNanos = Math.max(0, lingering.leftNanos(nowNanos, SPACING_NANOS, 1));
       if (leftNanos > 0) held++;
       nowNanos += leftNanos;
       lingering.sent(nowNanos, leftNanos > 0 ? gathered : 1);

@@ -26,9 +26,31 @@ class PrefetchTest {
 
   @Test
   void itHoldsTwoRoundTripsOfWork() {
+    warmUp(0, 40 * MS);
+
+    assertThat(prefetch.wanted(40 * MS)).isEqualTo(32);
+  }
+
+  @Test
+  void quickHandlersAlsoGetWhatRunsBetweenTwoReports() {
     warmUp(0, 5 * MS);
 
-    assertThat(prefetch.wanted(5 * MS)).isEqualTo(32);
+    assertThat(prefetch.wanted(5 * MS)).isEqualTo(32 + 96);
+  }
+
+  @Test
+  void aReportWaitsOnlyWhileTheJobsInHandOutlastTwoRoundTrips() {
+    warmUp(0, 5 * MS);
+    for (int i = 0; i < 33; i++) prefetch.add(attempt(0), 0);
+    assertThat(prefetch.spacingNanos(5 * MS)).isEqualTo(30 * MS);
+
+    prefetch.hurryReport();
+    assertThat(prefetch.spacingNanos(5 * MS)).isZero();
+    prefetch.reported();
+    assertThat(prefetch.spacingNanos(5 * MS)).isPositive();
+
+    prefetch.poll(0);
+    assertThat(prefetch.spacingNanos(5 * MS)).isZero();
   }
 
   @Test
