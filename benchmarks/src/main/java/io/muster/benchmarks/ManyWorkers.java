@@ -43,7 +43,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 final class ManyWorkers {
   private static final int WORKERS = 5_000;
   private static final int PER_PROCESS = 1_000;
-  private static final int DRAINED_JOBS = 50_000;
+  private static final int DRAINED_JOBS = 80_000;
   private static final int BUSY_SLOTS = 200;
   private static final String KIND = "held";
   private static final int PATIENCE_SECONDS = 120;
@@ -54,7 +54,8 @@ final class ManyWorkers {
    */
   private static final Duration LEASE = Duration.ofMinutes(5);
 
-  private static final int WARM_UP_SECONDS = 20;
+  /** Longer than the wait of a claim, after which an idle worker is as it will stay. */
+  private static final int WARM_UP_SECONDS = 45;
 
   private final BenchmarkOptions options;
   private final RunFolders folders;
@@ -112,10 +113,6 @@ final class ManyWorkers {
       int warmUp = Math.min(WARM_UP_SECONDS, options.warmUpSeconds());
       beside = drainRate(owner, "beside " + many, () -> Load.secondsSince(idleNanos) > warmUp);
 
-      report.figure(
-          "Peak memory of the instance that has " + many,
-          "MiB",
-          service.instances().get(survivor).process().peakResidentMib());
     } finally {
       fleets.forEach(Child::close);
     }
@@ -168,14 +165,20 @@ final class ManyWorkers {
     Muster.await(owner.ops().publish(founder.sign(noop, parents).signed()).decided());
   }
 
-  /** Warms up until {@code ready} holds. */
+  /** Warms up until the compilers have settled and {@code ready} holds. */
   private double drainRate(Muster owner, String where, Callable<Boolean> ready) throws Exception {
     int jobs = Math.min(DRAINED_JOBS, options.jobs());
     try (Workload busy =
         new Workload(owner, key -> service.overHttp(key, owner.groupId()), BUSY_SLOTS)) {
+      long warmingNanos = System.nanoTime();
+      boolean compiling;
       do {
-        busy.drain(Math.max(1, jobs / 4), BUSY_SLOTS, 0);
-      } while (!ready.call());
+        CompilerLoad compilers = new CompilerLoad();
+        busy.drain(jobs, BUSY_SLOTS, 0);
+        compiling =
+            compilers.percent().orElse(0) > WarmUp.SETTLED_PERCENT
+                && Load.secondsSince(warmingNanos) < options.warmUpSeconds();
+      } while (compiling || !ready.call());
       boolean hasFleets = fleets.get(0).process().isAlive();
       Duration before = hasFleets ? fleetsCpuTime() : Duration.ZERO;
       long startNanos = System.nanoTime();

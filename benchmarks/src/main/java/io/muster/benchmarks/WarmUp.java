@@ -9,7 +9,7 @@ record WarmUp(BenchmarkOptions options, Report report) {
   private static final int QUICK_JOBS = 10_000;
   private static final int SLEEPING_JOBS = 1_000;
   private static final int TRICKLE_SECONDS = 3;
-  private static final double SETTLED_PERCENT = 15;
+  static final double SETTLED_PERCENT = 15;
 
   /**
    * Works for a quarter of that time, and then on while the JVMs' compilers are busy. The report

@@ -14,7 +14,8 @@ public final class Did {
   private static final ByteString MULTICODEC = ByteString.fromHex("ed01");
   private static final String BASE58 = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz";
   private static final BigInteger RADIX = BigInteger.valueOf(58);
-  private static final Memo<ByteString, String> SPELLINGS = new Memo<>(4096, Did::spell);
+  private static final Memo<ByteString, String> SPELLINGS =
+      new Memo<>(Signatures.KEYS_KEPT, Did::spell);
 
   private Did() {}
 

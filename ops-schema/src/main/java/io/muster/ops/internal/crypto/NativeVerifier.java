@@ -19,7 +19,8 @@ final class NativeVerifier {
   private static final ThreadLocal<@Nullable Signature> ENGINES = new ThreadLocal<>();
 
   private final Provider provider;
-  private final Memo<ByteString, Optional<PublicKey>> keys = new Memo<>(4096, this::decode);
+  private final Memo<ByteString, Optional<PublicKey>> keys =
+      new Memo<>(Signatures.KEYS_KEPT, this::decode);
 
   private NativeVerifier(Provider provider) {
     this.provider = provider;

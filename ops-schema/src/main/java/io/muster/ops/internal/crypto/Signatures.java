@@ -13,9 +13,12 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
  * refuses goes to Bouncy Castle, and no answer depends on the platform.
  */
 public final class Signatures {
+  /** Enough for the largest fleet that one instance serves. */
+  static final int KEYS_KEPT = 16_384;
+
   private static final Memo<ByteString, Optional<Ed25519.PublicPoint>> POINTS =
       new Memo<>(
-          4096,
+          KEYS_KEPT,
           key -> Optional.ofNullable(Ed25519.validatePublicKeyPartialExport(key.toByteArray(), 0)));
 
   private static volatile Optional<NativeVerifier> shortcut = Optional.empty();

@@ -56,6 +56,11 @@ public final class OpsEndpoint implements Handler {
   /** A crafted op can take thirty times its size once parsed, so few are parsed at once. */
   private final Semaphore parsing = new Semaphore(MOST_PARSING);
 
+  /**
+   * Hundreds of threads that all verified at once would leave the stream thread no turn at a core.
+   */
+  private final Semaphore verifying = new Semaphore(Runtime.getRuntime().availableProcessors());
+
   private final Semaphore waitingThreads = new Semaphore(MOST_WAITING_THREADS);
   private final SharedPlaces parking = new SharedPlaces(MOST_PARKED);
   private final Set<PostedOp> open = ConcurrentHashMap.newKeySet();
@@ -135,14 +140,14 @@ public final class OpsEndpoint implements Handler {
 
   private VerifiedOp admit(Context context, String groupId, Budget.Hold hold) throws IOException {
     byte[] body = OpBodies.read(context);
-    int permits = body.length > SMALL_BYTES ? 1 : 0;
-    parsing.acquireUninterruptibly(permits);
+    Semaphore turns = body.length > SMALL_BYTES ? parsing : verifying;
+    turns.acquireUninterruptibly();
     VerifiedOp op;
     try {
       rates.screen(context.ip(), () -> OpBodies.claimedAuthor(body));
       op = OpBodies.verify(body, groupId);
     } finally {
-      parsing.release(permits);
+      turns.release();
     }
     rates.charge(context.ip(), op.op().getAuthor());
     Optional<String> account = account(op);
