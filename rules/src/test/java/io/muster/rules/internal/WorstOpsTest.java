@@ -27,6 +27,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  */
 @ParameterizedClass
 @EnumSource(RulesVersion.class)
+@Tag("full")
 class WorstOpsTest {
 
   private static final String CLAIM = "claim_next count=1 lease_duration_ms=1d ";

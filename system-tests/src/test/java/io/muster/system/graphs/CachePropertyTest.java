@@ -8,10 +8,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** After any change to a workspace, a cached run and a clean run leave the same files. */
+@Tag("full")
 class CachePropertyTest extends GraphTestBase {
   private record Task(
       String name, List<String> after, String run, List<String> inputs, List<String> outputs) {}

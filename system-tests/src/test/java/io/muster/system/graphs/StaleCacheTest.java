@@ -7,11 +7,13 @@ import com.google.gson.Gson;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The cache returns only what running the command again would. */
+@Tag("full")
 class StaleCacheTest extends GraphTestBase {
   private static final String SOURCES =
       "mkdir -p src/d; echo a > src/a.txt; echo a > src/d/1.c; echo e > .env";

@@ -41,11 +41,13 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever state the index is in, a read gives the events that were written, and no others. */
+@Tag("full")
 class EventIndexTest {
   private static final List<String> GROUPS = List.of(group(1), group(2), group(3), group(4));
   private static final String RARE = GROUPS.get(3);

@@ -70,7 +70,7 @@ class PageTokensTest {
       assertThat(pages).hasSizeBetween(2, 3);
       assertThat(pages).flatMap(JobPage::getJobsList).map(Job::getJobId).containsExactly("a", "z");
     }
-    JobPage filtered = http.get("/jobs?state=failed", JobPage.parser());
+    JobPage filtered = http.get("/jobs?kind=none", JobPage.parser());
     assertThat(decoded(filtered.getNextPageToken())).as("the owner's").startsWith("secret-");
   }
 

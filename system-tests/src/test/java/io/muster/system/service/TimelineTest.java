@@ -32,11 +32,13 @@ import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A timeline that follows links has the same changes as the group's whole log. */
+@Tag("full")
 class TimelineTest {
   private static final int JOBS = 8;
   private static final long LEASE_MS = 600_000;

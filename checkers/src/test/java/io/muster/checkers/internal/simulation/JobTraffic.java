@@ -113,7 +113,9 @@ final class JobTraffic {
         wanted
             + " claim_id=standing count=%d wait_ms=%d"
                 .formatted(dice.between(1, 3), dice.between(0, 2_000));
-    if (!dice.oneIn(rig.view().head().orElseThrow().getVersion() > 1 ? 2 : 30)) return standing;
+    int odds = rig.view().head().orElseThrow().getVersion() > 1 ? 2 : 30;
+    if (dice.oneIn(2 * odds)) standing += " rest_ms=" + dice.between(1, 5_000);
+    if (!dice.oneIn(odds)) return standing;
     String spare = wanted + " spare=true claim_id=" + SPARE_CLAIM + " count=" + dice.between(1, 6);
     return dice.oneIn(3) ? standing + "; " + spare : spare;
   }

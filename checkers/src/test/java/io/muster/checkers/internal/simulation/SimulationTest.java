@@ -110,7 +110,7 @@ class SimulationTest {
     unseen.addAll(EnumSet.allOf(UpgradeFate.class));
     unseen.addAll(EnumSet.complementOf(EnumSet.of(Action.ActionCase.ACTION_NOT_SET)));
 
-    for (long seed = 1; seed <= 10 && !unseen.isEmpty(); seed++) {
+    for (long seed = 1; seed <= 20 && !unseen.isEmpty(); seed++) {
       Simulation simulation =
           new Simulation(seed, Course.IS_UPGRADED, Fault.NONE, Set.of()).run(OPS);
       for (Step.Emitted it : simulation.log()) {

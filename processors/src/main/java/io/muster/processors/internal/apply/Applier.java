@@ -5,7 +5,7 @@ import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.LocalTrouble;
 import io.muster.processors.internal.RulesStore;
-import io.muster.processors.internal.index.Indexer;
+import io.muster.processors.internal.index.StateIndexer;
 import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
 import io.muster.processors.internal.output.RosterRows;
@@ -46,7 +46,7 @@ final class Applier {
   private final Outputs outputs;
   private final ActivePartition partition;
   private final Timekeeper timekeeper;
-  private final Indexer indexer;
+  private final StateIndexer indexer;
   private final int number;
   private final Certainty certainty = new Certainty();
   private final Runnable stopHearingOfCommits;
@@ -66,7 +66,7 @@ final class Applier {
     this.number = context.taskId().partition();
     this.partition = shared.partitions().open(number);
     this.stopHearingOfCommits = shared.pacer().afterCommit(this::committed);
-    this.indexer = new Indexer(context, store, stored, this::flush);
+    this.indexer = new StateIndexer(context, store, stored, this::flush);
     this.timekeeper =
         new Timekeeper(
             installation.key(),

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.processors.internal.RulesStore;
-import io.muster.processors.internal.index.Indexer;
 import io.muster.processors.internal.index.JobsByState;
+import io.muster.processors.internal.index.StateIndexer;
 import io.muster.processors.internal.output.RosterRows;
 import io.muster.processors.internal.partition.Gate;
 import io.muster.proto.Job;
@@ -46,7 +46,7 @@ class ListingByStateTest {
       new GroupStores(rig.groupId, new Gate(), rules, name -> roster, Optional.empty());
 
   /** Null while a release without the index runs the group. */
-  private Indexer indexer = newIndexer();
+  private StateIndexer indexer = newIndexer();
 
   private int rowsRead;
 
@@ -151,8 +151,8 @@ class ListingByStateTest {
     indexer = withIndex ? newIndexer() : null;
   }
 
-  private Indexer newIndexer() {
-    return new Indexer(context, buffer, stored, this::commit);
+  private StateIndexer newIndexer() {
+    return new StateIndexer(context, buffer, stored, this::commit);
   }
 
   private void punctuate() {

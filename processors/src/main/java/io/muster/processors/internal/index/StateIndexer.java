@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * has missed entries, is cleared and built again a little at a time. That is so for a group that
  * was restored, or that an older release has run.
  */
-public final class Indexer {
+public final class StateIndexer {
   private static final Duration PAUSE = Duration.ofMillis(50);
   private static final int PAIRS_PER_ROUND = 2_000;
 
@@ -50,7 +50,7 @@ public final class Indexer {
   }
 
   /** {@code flush} brings the index, and then {@code stored}, up to date with {@code store}. */
-  public Indexer(
+  public StateIndexer(
       ProcessorContext<byte[], Object> context, Store store, RulesStore stored, Runnable flush) {
     this.context = context;
     this.store = store;
