@@ -10,7 +10,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +18,15 @@ final class ProcessGroup {
   /**
    * Runs $1 with the file $3 as input. The script's own input is a pipe from the worker, which
    * closes even if the worker dies by SIGKILL: a watcher then removes the folder $2 and kills the
-   * process group, so that a job does not go on running beside its next attempt.
+   * process group, so that a job does not go on running beside its next attempt. The script
+   * outlives a TERM that the command sends to its own group.
    */
   private static final String SUPERVISOR =
       """
       exec 3<&0
       { read -r _ <&3; rm -rf "$2"; kill -s KILL -- -$$; } >/dev/null 2>&1 &
-      %s <"$3" 3<&-
+      trap : TERM
+      /bin/sh -c "$1" <"$3" 3<&-
       code=$?
       exec 2>/dev/null
       trap '' TERM
@@ -33,14 +34,6 @@ final class ProcessGroup {
       wait
       exit $code
       """;
-
-  /** A subshell saves loading another shell, which is a third of what a quick command costs. */
-  private static final String IN_SUBSHELL = SUPERVISOR.formatted("(eval \"set --; $1\")");
-
-  private static final String IN_NEW_SHELL = SUPERVISOR.formatted("/bin/sh -c \"$1\"");
-
-  /** {@code $$}, {@code ${$}} and {@code PPID}, which in a subshell would be the supervisor's. */
-  private static final Pattern OWN_PROCESS_IDS = Pattern.compile("\\$\\{?\\$|PPID");
 
   /** With setsid a job gets a process group of its own. macOS lacks it. */
   private static final List<String> OWN_GROUP =
@@ -58,8 +51,7 @@ final class ProcessGroup {
       throws IOException {
     String folder = temporary == null ? "" : temporary.toString();
     List<String> line = new ArrayList<>(OWN_GROUP);
-    String supervisor = OWN_PROCESS_IDS.matcher(command).find() ? IN_NEW_SHELL : IN_SUBSHELL;
-    line.addAll(List.of("/bin/sh", "-c", supervisor, "/bin/sh", command, folder, input.toString()));
+    line.addAll(List.of("/bin/sh", "-c", SUPERVISOR, "muster", command, folder, input.toString()));
     return builder.command(line).start();
   }
 

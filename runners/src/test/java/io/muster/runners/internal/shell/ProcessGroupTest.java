@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -25,6 +28,8 @@ class ProcessGroupTest {
         "# a comment\ncat <<END\ntext\nEND",
         "echo a; )",
         "no-such-program",
+        "echo \"[$!]\"",
+        "echo 'trap \"echo got\" USR1; kill -s USR1 $'$ > lib; . ./lib",
         "echo leaked >&3",
         "exec sh -c \"[ \\$\\$ = $$ ] && echo same\"",
         "trap 'echo caught' USR1; kill -s USR1 ${$}; echo on"
@@ -32,11 +37,26 @@ class ProcessGroupTest {
   void aCommandEndsAsItWouldUnderAPlainShell(String command) throws Exception {
     Path input = Files.writeString(folder.resolve("input"), "payload");
     Process plain =
-        new ProcessBuilder("/bin/sh", "-c", command).redirectInput(input.toFile()).start();
+        new ProcessBuilder("/bin/sh", "-c", command)
+            .directory(folder.toFile())
+            .redirectInput(input.toFile())
+            .start();
 
-    Process supervised = ProcessGroup.start(new ProcessBuilder(), command, input, null);
+    Process supervised =
+        ProcessGroup.start(new ProcessBuilder().directory(folder.toFile()), command, input, null);
 
     assertThat(outcome(supervised)).isEqualTo(outcome(plain));
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aCommandMayEndItsOwnProcessGroup() throws Exception {
+    String command = "trap 'trap \"\" TERM; kill 0' EXIT; echo ok";
+
+    Process supervised =
+        ProcessGroup.start(new ProcessBuilder(), command, Path.of("/dev/null"), null);
+
+    assertThat(outcome(supervised)).isEqualTo("ok\n exit 0");
   }
 
   private static String outcome(Process process) throws IOException, InterruptedException {
