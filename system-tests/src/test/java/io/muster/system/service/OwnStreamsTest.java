@@ -13,6 +13,7 @@ import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
+import io.muster.proto.EventFrame;
 import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.io.InputStream;
@@ -188,6 +189,31 @@ class OwnStreamsTest {
     http.apply(schedule("third", "k"));
 
     assertThat(early.until(Frames.changing("third"))).hasSize(1);
+  }
+
+  @Test
+  void aKeysStreamsBeyondFiveHundredAreServedFromCommits() throws Exception {
+    Http http = Http.withNewGroup(Shared.SERVICE);
+    SigningKey key = http.ops().owner();
+    List<Frames> early = new ArrayList<>();
+    while (early.size() < 500) early.add(follow(http, key, true, NOW));
+    http.apply(schedule("first", "k"));
+    for (Frames stream : early) stream.until(Frames.changing("first"));
+
+    HttpResponse<InputStream> oneMore = open(http, key, true, NOW);
+
+    assertThat(oneMore.statusCode()).isEqualTo(200);
+    assertThat(firstFrame(oneMore).getEarly()).isFalse();
+    assertThat(firstFrame(open(http, keyOfAnother(http), true, NOW)).getEarly()).isTrue();
+  }
+
+  private SigningKey keyOfAnother(Http http) {
+    http.apply(admit(keys.get(0), ""));
+    return keys.get(0);
+  }
+
+  private static EventFrame firstFrame(HttpResponse<InputStream> reply) throws IOException {
+    return EventFrame.parseDelimitedFrom(reply.body());
   }
 
   private static boolean runs(Http instance) {

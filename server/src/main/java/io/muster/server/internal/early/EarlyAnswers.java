@@ -28,6 +28,9 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
   /** With this request header set to {@code true}, a client asks for early answers. */
   public static final String HEADER = "Muster-Early";
 
+  /** The stream thread queues a frame for each of them, at every step that concerns their key. */
+  private static final int MOST_STREAMS_OF_A_KEY = 500;
+
   private static final Logger LOG = LoggerFactory.getLogger(EarlyAnswers.class);
 
   private final Installation installation;
@@ -125,6 +128,15 @@ public final class EarlyAnswers implements StepListener, AutoCloseable {
           return followers;
         });
     stream.outlet().ended().thenRun(() -> leave(groupId, stream, onPresence));
+  }
+
+  /** Returns whether a key may have one more early stream of a group. */
+  public boolean hasRoomFor(String groupId, String did) {
+    Followers followers = groups.get(groupId);
+    if (followers == null) return true;
+    synchronized (followers) {
+      return followers.streamsOf(did) < MOST_STREAMS_OF_A_KEY;
+    }
   }
 
   /** Returns how many keys have an early stream of a group. */

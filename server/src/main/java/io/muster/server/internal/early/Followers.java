@@ -64,6 +64,11 @@ final class Followers {
     return last;
   }
 
+  int streamsOf(String did) {
+    Key key = byDid.get(did);
+    return key == null ? 0 : key.streams.size();
+  }
+
   int keys() {
     return byDid.size();
   }

@@ -96,7 +96,8 @@ public final class EventStreams implements GroupRouter.Responder, AutoCloseable 
         from = history.skipTo(request.after());
       }
     }
-    boolean early = EarlyAnswers.areAskedFor(context);
+    boolean early =
+        EarlyAnswers.areAskedFor(context) && backends.early().hasRoomFor(groupId, caller);
     boolean fromNow = early && request.offset().isEmpty();
     long had = fromNow ? backends.early().certainThrough(groupId) : 0;
     long expiresMs = query.token().getExpiresMs();
