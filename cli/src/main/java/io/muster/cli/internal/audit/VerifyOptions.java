@@ -10,7 +10,6 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
 import io.muster.proto.Event;
-import io.muster.rules.internal.store.WriteBuffer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +74,7 @@ final class VerifyOptions {
       throws IOException, BadLogException {
     PassProgress progress = new PassProgress(out, "checked", log.sizeBytes());
     try (SpillingStore store = scratchStore()) {
-      return new Verifier(log, new WriteBuffer(store), expected)
+      return new Verifier(log, store, expected)
           .run(
               entry -> {
                 progress.advance(entry.bytes().length, entry.event().getSequence());
