@@ -12,8 +12,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("full")
 class FleetTest extends GraphTestBase {
   /** The last task reads a source, a folder from its grandparent and a link from its parent. */
   private static final String GRAPH =

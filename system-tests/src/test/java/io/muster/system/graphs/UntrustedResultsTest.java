@@ -11,11 +11,13 @@ import io.muster.graphs.internal.proto.TaskResult;
 import java.io.IOException;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whoever uses a result holds it to what its task declares. */
+@Tag("full")
 class UntrustedResultsTest extends GraphTestBase {
   private static final String GRAPH =
       """

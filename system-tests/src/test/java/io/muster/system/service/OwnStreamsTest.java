@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The streams that workers keep open, of which an instance holds thousands. */
 @ExtendWith(Shared.class)
 @Timeout(180)
+@Tag("full")
 class OwnStreamsTest {
   private static final int MANY = 120;
   private static final String NOW = "from=end";

@@ -26,9 +26,11 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Two partitions hold the same answers, one among ten times the unrelated events of the other. */
+@Tag("full")
 class PastReadCostTest {
   private static final int PAYLOAD_BYTES = 200_000;
   private static final int UNRELATED_OPS = 40;

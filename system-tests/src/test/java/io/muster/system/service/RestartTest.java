@@ -26,8 +26,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("full")
 class RestartTest {
   @AutoClose private final TestService service = TestService.start();
   @AutoClose private final Kafka kafka = new Kafka(new Topics(service.topicPrefix()));

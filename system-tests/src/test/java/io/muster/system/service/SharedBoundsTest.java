@@ -27,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever one key takes, with all the keys that it lets in, there is room left for others. */
 @ExtendWith(Shared.class)
+@Tag("full")
 class SharedBoundsTest {
   private static final String LIVE = "/events?from=end&follow=true";
 
