@@ -1,13 +1,13 @@
 package io.muster.audit.internal.store;
 
 import io.muster.rules.internal.Store;
+import io.muster.rules.internal.store.StoreKey;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,7 @@ public final class SpillingStore implements Store, Closeable {
 
   private final Path scratchFolder;
   private final long budgetBytes;
-  private final Map<Key, byte[]> recent = new HashMap<>();
+  private final Map<StoreKey, byte[]> recent = new HashMap<>();
   private long recentBytes;
   private @Nullable Path file;
   private @Nullable DiskStore spilled;
@@ -42,21 +42,21 @@ public final class SpillingStore implements Store, Closeable {
   @Override
   @SuppressWarnings("ReferenceEquality") // An empty value is not a deletion.
   public byte @Nullable [] get(byte[] key) {
-    byte[] value = recent.get(new Key(key));
+    byte[] value = recent.get(new StoreKey(key));
     if (value != null) return value == DELETED ? null : value;
     return spilled == null ? null : spilled.get(key);
   }
 
   @Override
   public void put(byte[] key, byte[] value) {
-    recentBytes += weight(key, value) - weight(key, recent.put(new Key(key), value));
+    recentBytes += weight(key, value) - weight(key, recent.put(new StoreKey(key), value));
     if (recentBytes > budgetBytes) spill();
   }
 
   @Override
   public void delete(byte[] key) {
     if (spilled != null && spilled.get(key) != null) put(key, DELETED);
-    else recentBytes -= weight(key, recent.remove(new Key(key)));
+    else recentBytes -= weight(key, recent.remove(new StoreKey(key)));
   }
 
   @Override
@@ -72,11 +72,11 @@ public final class SpillingStore implements Store, Closeable {
   @SuppressWarnings("ReferenceEquality")
   private void spill() {
     if (spilled == null) spilled = openFile();
-    List<Map.Entry<Key, byte[]>> pairs = new ArrayList<>(recent.entrySet());
+    List<Map.Entry<StoreKey, byte[]>> pairs = new ArrayList<>(recent.entrySet());
     pairs.sort(Map.Entry.comparingByKey());
-    for (Map.Entry<Key, byte[]> pair : pairs) {
-      if (pair.getValue() == DELETED) spilled.delete(pair.getKey().bytes);
-      else spilled.put(pair.getKey().bytes, pair.getValue());
+    for (Map.Entry<StoreKey, byte[]> pair : pairs) {
+      if (pair.getValue() == DELETED) spilled.delete(pair.getKey().bytes());
+      else spilled.put(pair.getKey().bytes(), pair.getValue());
       if (spilled.wantsCommit()) spilled.commit();
     }
     spilled.commit();
@@ -97,29 +97,5 @@ public final class SpillingStore implements Store, Closeable {
 
   private static long weight(byte[] key, byte @Nullable [] value) {
     return value == null ? 0 : PAIR_OVERHEAD_BYTES + key.length + value.length;
-  }
-
-  /** Being comparable keeps lookups fast even if job ids are chosen to collide. */
-  private static final class Key implements Comparable<Key> {
-    private final byte[] bytes;
-
-    Key(byte[] bytes) {
-      this.bytes = bytes;
-    }
-
-    @Override
-    public int compareTo(Key other) {
-      return Arrays.compareUnsigned(bytes, other.bytes);
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Key key && Arrays.equals(bytes, key.bytes);
-    }
-
-    @Override
-    public int hashCode() {
-      return Arrays.hashCode(bytes);
-    }
   }
 }

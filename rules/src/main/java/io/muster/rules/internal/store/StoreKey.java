@@ -6,11 +6,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stored key in a hash map. Comparable, so ids chosen to collide cost a tree lookup, not a scan.
  */
-final class StoreKey implements Comparable<StoreKey> {
-  final byte[] bytes;
+public final class StoreKey implements Comparable<StoreKey> {
+  private final byte[] bytes;
   private final int hash;
 
-  StoreKey(byte[] bytes) {
+  public StoreKey(byte[] bytes) {
     this.bytes = bytes;
     // Every key starts with its group's 16 bytes, so words may be read back from the end.
     long mixed = bytes.length;
@@ -22,9 +22,14 @@ final class StoreKey implements Comparable<StoreKey> {
     this.hash = Long.hashCode(mixed * 0x9e3779b97f4a7c15L);
   }
 
+  public byte[] bytes() {
+    return bytes;
+  }
+
+  /** Sorts as the stores on disk do. */
   @Override
   public int compareTo(StoreKey other) {
-    return Arrays.compare(bytes, other.bytes);
+    return Arrays.compareUnsigned(bytes, other.bytes);
   }
 
   @Override

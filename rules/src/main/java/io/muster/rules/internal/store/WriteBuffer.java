@@ -129,7 +129,7 @@ public final class WriteBuffer implements Store {
 
   Entry entry(StoreKey key) {
     Entry entry = entries.get(key);
-    if (entry == null) entry = add(key, below.get(key.bytes));
+    if (entry == null) entry = add(key, below.get(key.bytes()));
     entry.used = true;
     return entry;
   }
@@ -164,7 +164,7 @@ public final class WriteBuffer implements Store {
   }
 
   private Entry add(StoreKey key, byte @Nullable [] bytes) {
-    Entry entry = new Entry(key.bytes, bytes);
+    Entry entry = new Entry(key.bytes(), bytes);
     weigh(entry, bytes == null ? 0 : bytes.length);
     entries.put(key, entry);
     return entry;
