@@ -1,6 +1,7 @@
 package io.muster.system.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.awaitility.Awaitility.await;
 
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -87,16 +89,37 @@ final class Brokers implements AutoCloseable {
     return ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
   }
 
-  /** Hands over every committed record of a topic. */
+  /** Waits until the service has committed its steps for all the ops that Kafka has now. */
+  void awaitCommits() throws Exception {
+    try (var consumer = consumer("read_uncommitted");
+        Admin admin = Admin.create(Map.of("bootstrap.servers", addresses()))) {
+      Map<TopicPartition, Long> ends =
+          new HashMap<>(consumer.endOffsets(partitionsOf("muster.ops", consumer)));
+      ends.values().removeIf(end -> end == 0);
+      await()
+          .atMost(Node.PATIENCE)
+          .until(
+              () ->
+                  admin
+                      .listConsumerGroupOffsets("muster.service")
+                      .partitionsToOffsetAndMetadata()
+                      .get(),
+              done ->
+                  ends.keySet().stream()
+                      .allMatch(
+                          each ->
+                              done.get(each) != null && done.get(each).offset() >= ends.get(each)));
+    }
+  }
+
+  /** Hands over every committed record of a topic, and waits for transactions that are open. */
   void read(String topic, Consumer<byte[]> reader) {
-    try (var consumer = consumer("read_committed")) {
-      List<TopicPartition> partitions =
-          consumer.partitionsFor(topic).stream()
-              .map(info -> new TopicPartition(topic, info.partition()))
-              .toList();
+    try (var consumer = consumer("read_committed");
+        var uncommitted = consumer("read_uncommitted")) {
+      List<TopicPartition> partitions = partitionsOf(topic, consumer);
       consumer.assign(partitions);
       consumer.seekToBeginning(partitions);
-      readToEnd(consumer, reader);
+      readUpTo(uncommitted.endOffsets(partitions), consumer, reader);
     }
   }
 
@@ -112,7 +135,7 @@ final class Brokers implements AutoCloseable {
     /** Returns the records that Kafka has taken since the last call. */
     List<byte[]> read() {
       List<byte[]> records = new ArrayList<>();
-      readToEnd(consumer, records::add);
+      readUpTo(consumer.endOffsets(consumer.assignment()), consumer, records::add);
       return records;
     }
 
@@ -164,8 +187,16 @@ final class Brokers implements AutoCloseable {
     return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
-  private static void readToEnd(KafkaConsumer<byte[], byte[]> consumer, Consumer<byte[]> reader) {
-    Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
+  private static List<TopicPartition> partitionsOf(String topic, KafkaConsumer<?, ?> consumer) {
+    return consumer.partitionsFor(topic).stream()
+        .map(info -> new TopicPartition(topic, info.partition()))
+        .toList();
+  }
+
+  private static void readUpTo(
+      Map<TopicPartition, Long> ends,
+      KafkaConsumer<byte[], byte[]> consumer,
+      Consumer<byte[]> reader) {
     while (ends.keySet().stream().anyMatch(each -> consumer.position(each) < ends.get(each))) {
       consumer.poll(Duration.ofMillis(200)).forEach(record -> reader.accept(record.value()));
     }

@@ -81,7 +81,8 @@ final class FaultRun implements AutoCloseable {
     }
     workers.forEach(Node::kill);
     clients.forEach(Client::close);
-
+    // A worker's last op may have had its early answer, and not yet its commit.
+    brokers.awaitCommits();
     check();
     for (Client client : clients) verifyAudit(client.muster.groupId());
   }
