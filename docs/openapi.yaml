@@ -539,7 +539,7 @@ components:
         kindPrefixes: {type: array, items: {type: string}}
     Capability.Ability:
       type: string
-      enum: [ABILITY_UNSPECIFIED, READ, SCHEDULE, CLAIM, COMPLETE]
+      enum: [ABILITY_UNSPECIFIED, READ, SCHEDULE, CLAIM, COMPLETE, PAUSE, CANCEL, RETRY]
     Change:
       type: object
       properties:

@@ -1,7 +1,9 @@
 package io.muster.checkers.internal;
 
+import static io.muster.proto.Capability.Ability.CANCEL;
 import static io.muster.proto.Capability.Ability.CLAIM;
 import static io.muster.proto.Capability.Ability.COMPLETE;
+import static io.muster.proto.Capability.Ability.RETRY;
 import static io.muster.proto.Capability.Ability.SCHEDULE;
 
 import io.muster.ops.GroupIds;
@@ -106,8 +108,8 @@ final class AuthorityModel {
               SCHEDULE,
               action.getScheduleJob().getKind(),
               action.getScheduleJob().getContext());
-      case CANCEL_JOB -> may(did, SCHEDULE, jobs.get(action.getCancelJob().getJobId()));
-      case RETRY_JOB -> may(did, SCHEDULE, jobs.get(action.getRetryJob().getJobId()));
+      case CANCEL_JOB -> may(did, CANCEL, jobs.get(action.getCancelJob().getJobId()));
+      case RETRY_JOB -> may(did, RETRY, jobs.get(action.getRetryJob().getJobId()));
       case CLAIM_WORK -> may(did, CLAIM, jobs.get(action.getClaimWork().getJobId()));
       case REPORT_PROGRESS -> may(did, CLAIM, jobs.get(action.getReportProgress().getJobId()));
       case CLAIM_NEXT -> mayAsk(did, action.getClaimNext());
@@ -116,8 +118,8 @@ final class AuthorityModel {
       case CREATE_ARTIFACT ->
           may(did, COMPLETE, jobs.get(action.getCreateArtifact().getSourceJob()));
       case SCHEDULE_GRAPH -> mayStart(did, action.getScheduleGraph());
-      case CANCEL_GRAPH -> may(did, SCHEDULE, graphs.get(action.getCancelGraph().getGraphId()));
-      case RETRY_GRAPH -> may(did, SCHEDULE, graphs.get(action.getRetryGraph().getGraphId()));
+      case CANCEL_GRAPH -> may(did, CANCEL, graphs.get(action.getCancelGraph().getGraphId()));
+      case RETRY_GRAPH -> may(did, RETRY, graphs.get(action.getRetryGraph().getGraphId()));
       case SET_SCHEDULE -> {
         Schedule schedule = action.getSetSchedule().getSchedule();
         Schedule replaced = group.schedules.getOrDefault(schedule.getScheduleId(), schedule);
@@ -217,8 +219,9 @@ final class AuthorityModel {
   }
 
   private static List<String> prefixes(List<Capability> capabilities, Ability ability) {
+    boolean ofSchedulers = ability == CANCEL || ability == RETRY;
     return capabilities.stream()
-        .filter(capability -> capability.getAbility() == ability)
+        .filter(it -> it.getAbility() == ability || (ofSchedulers && it.getAbility() == SCHEDULE))
         .flatMap(
             it ->
                 it.getKindPrefixesCount() == 0 ? Stream.of("") : it.getKindPrefixesList().stream())

@@ -216,7 +216,10 @@ final class GroupModel {
   }
 
   List<Capability> ownCapabilities(String did) {
-    return isMember(did) && passesLists(did) ? seat(did).own : List.of();
+    if (!isMember(did) || !passesLists(did)) return List.of();
+    if (!isAdmin(did) || rulesVersion == 1) return seat(did).own;
+    Capability pause = Capability.newBuilder().setAbility(Capability.Ability.PAUSE).build();
+    return Stream.concat(seat(did).own.stream(), Stream.of(pause)).toList();
   }
 
   List<Delegation> inForce(String did) {

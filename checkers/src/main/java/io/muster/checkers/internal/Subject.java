@@ -35,14 +35,16 @@ record Subject(Sort sort, String id, Ability needed, boolean makesIt) {
       case REPORT_PROGRESS -> worked(action.getReportProgress().getJobId());
       case CREATE_ARTIFACT -> worked(action.getCreateArtifact().getSourceJob());
       case SCHEDULE_JOB -> made(Sort.JOB, action.getScheduleJob().getJobId());
-      case CANCEL_JOB -> managed(Sort.JOB, action.getCancelJob().getJobId());
-      case RETRY_JOB -> managed(Sort.JOB, action.getRetryJob().getJobId());
+      case CANCEL_JOB -> managed(Ability.CANCEL, Sort.JOB, action.getCancelJob().getJobId());
+      case RETRY_JOB -> managed(Ability.RETRY, Sort.JOB, action.getRetryJob().getJobId());
       case SCHEDULE_GRAPH -> made(Sort.GRAPH, action.getScheduleGraph().getGraphId());
-      case CANCEL_GRAPH -> managed(Sort.GRAPH, action.getCancelGraph().getGraphId());
-      case RETRY_GRAPH -> managed(Sort.GRAPH, action.getRetryGraph().getGraphId());
+      case CANCEL_GRAPH ->
+          managed(Ability.CANCEL, Sort.GRAPH, action.getCancelGraph().getGraphId());
+      case RETRY_GRAPH -> managed(Ability.RETRY, Sort.GRAPH, action.getRetryGraph().getGraphId());
       case SET_SCHEDULE ->
           made(Sort.SCHEDULE, action.getSetSchedule().getSchedule().getScheduleId());
-      case DELETE_SCHEDULE -> managed(Sort.SCHEDULE, action.getDeleteSchedule().getScheduleId());
+      case DELETE_SCHEDULE ->
+          managed(Ability.SCHEDULE, Sort.SCHEDULE, action.getDeleteSchedule().getScheduleId());
       default -> Optional.empty();
     };
   }
@@ -51,8 +53,8 @@ record Subject(Sort sort, String id, Ability needed, boolean makesIt) {
     return Optional.of(new Subject(Sort.JOB, jobId, Ability.CLAIM, false));
   }
 
-  private static Optional<Subject> managed(Sort sort, String id) {
-    return Optional.of(new Subject(sort, id, Ability.SCHEDULE, false));
+  private static Optional<Subject> managed(Ability needed, Sort sort, String id) {
+    return Optional.of(new Subject(sort, id, needed, false));
   }
 
   private static Optional<Subject> made(Sort sort, String id) {

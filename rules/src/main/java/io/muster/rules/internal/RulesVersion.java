@@ -138,6 +138,11 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether pausing, cancelling and retrying are abilities of their own. */
+  public boolean hasOperatorAbilities() {
+    return isAfter(V1);
+  }
+
   /** Whether a claim can be marked as spare, which makes prefetching safe. */
   public boolean hasSpareClaims() {
     return isAfter(V1);

@@ -19,7 +19,8 @@ final class RightsOptions {
       names = "--can",
       split = ",",
       paramLabel = "ABILITY",
-      description = "Any of read, schedule, claim, complete. claim brings complete and read.")
+      description =
+          "Any of read, schedule, claim, complete, pause, cancel, retry. claim brings complete and read.")
   List<String> can = new ArrayList<>();
 
   @Option(
@@ -68,9 +69,13 @@ final class RightsOptions {
       case "schedule" -> Ability.SCHEDULE;
       case "claim" -> Ability.CLAIM;
       case "complete" -> Ability.COMPLETE;
+      case "pause", "resume" -> Ability.PAUSE;
+      case "cancel" -> Ability.CANCEL;
+      case "retry" -> Ability.RETRY;
       default ->
           throw CommandException.badInput(
-              Text.quoted(word) + " is not an ability; use read, schedule, claim or complete");
+              Text.quoted(word)
+                  + " is not an ability; use read, schedule, claim, complete, pause, cancel or retry");
     };
   }
 }

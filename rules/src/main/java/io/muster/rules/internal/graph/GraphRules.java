@@ -82,10 +82,10 @@ public final class GraphRules {
   }
 
   public Outcome cancel(Author author, CancelGraph request) {
-    GraphRecord record = findFor(author, request.getGraphId());
+    GraphRecord record = findFor(author, Ability.CANCEL, request.getGraphId());
     if (record == null) return unknown(request.getGraphId());
     Graph graph = record.getGraph();
-    Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
+    Outcome check = mayForAll(author, Ability.CANCEL, graph.getKindsList(), graph.getContext());
     if (refuses(check) || graph.getState() == Graph.State.CANCELLED) return check;
     if (graph.getState() != Graph.State.RUNNING) {
       return Refusal.GRAPH_FINISHED.of(graph.getGraphId());
@@ -93,17 +93,19 @@ public final class GraphRules {
     for (int rank = 0; rank < graph.getTasks(); rank++) {
       JobRecord task = graphs.task(graph.getGraphId(), rank);
       if (Jobs.isFinished(task.getJob())) continue;
-      roster.scheduling().cancel(task, author, permit(author, task.getJob()));
+      roster
+          .scheduling()
+          .cancel(task, author, authority.permit(author.did(), Ability.CANCEL, task.getJob()));
     }
     open.journal().spend(graph.getTasks(), 0);
     return applied();
   }
 
   public Outcome retry(Author author, RetryGraph request) {
-    GraphRecord record = findFor(author, request.getGraphId());
+    GraphRecord record = findFor(author, Ability.RETRY, request.getGraphId());
     if (record == null || record.getEvicted() > 0) return unknown(request.getGraphId());
     Graph graph = record.getGraph();
-    Outcome check = maySchedule(author, graph.getKindsList(), graph.getContext());
+    Outcome check = mayForAll(author, Ability.RETRY, graph.getKindsList(), graph.getContext());
     if (refuses(check)) return check;
     if (graph.getState() != Graph.State.FAILED && graph.getState() != Graph.State.CANCELLED) {
       return Refusal.GRAPH_NOT_RETRYABLE.of(graph.getGraphId());
@@ -113,7 +115,8 @@ public final class GraphRules {
       Job job = task.getJob();
       if (Jobs.hasSucceeded(job)) continue;
       JobChange.Builder change =
-          Jobs.because(Cause.RETRIED).setDelegationId(permit(author, job).delegationId());
+          Jobs.because(Cause.RETRIED)
+              .setDelegationId(authority.permit(author.did(), Ability.RETRY, job).delegationId());
       roster.jobs().change(task, Scheduling.afresh(job).setHold(Hold.BLOCKED), change);
     }
     open.journal().spend(graph.getTasks(), 0);
@@ -152,7 +155,7 @@ public final class GraphRules {
               Forms.size("payload", task.getPayload(), Bounds.CONTENT_BYTES),
               Forms.count("the number of kinds", kinds.size(), Bounds.GRAPH_KINDS));
     }
-    if (!refuses(check)) check = maySchedule(author, kinds, request.getContext());
+    if (!refuses(check)) check = mayForAll(author, Ability.SCHEDULE, kinds, request.getContext());
     if (refuses(check)) return check;
 
     byte[] options = GraphDrafts.header(request).toBuilder().clearPartCount().build().toByteArray();
@@ -222,12 +225,18 @@ public final class GraphRules {
               .setRank(rank)
               .setParentsLeft(shape.parents(rank).length)
               .setReserved(request.getReserved());
-      roster.jobs().create(record, job, task.getPayload(), permit(author, job.build()));
+      roster
+          .jobs()
+          .create(
+              record,
+              job,
+              task.getPayload(),
+              authority.permit(author.did(), Ability.SCHEDULE, job.build()));
     }
   }
 
   /** Finds the graph that an action names, unless any of its kinds is hidden from the author. */
-  private @Nullable GraphRecord findFor(Author author, String graphId) {
+  private @Nullable GraphRecord findFor(Author author, Ability needed, String graphId) {
     GraphRecord record = graphs.find(graphId);
     if (record == null) return null;
     Graph graph = record.getGraph();
@@ -235,19 +244,14 @@ public final class GraphRules {
     boolean hidden =
         graph.getKindsList().stream()
             .anyMatch(
-                kind ->
-                    authority.hides(
-                        author.did(), Ability.SCHEDULE, kind, graph.getContext(), party));
+                kind -> authority.hides(author.did(), needed, kind, graph.getContext(), party));
     return hidden ? null : record;
   }
 
-  private Permit permit(Author author, Job job) {
-    return authority.permit(author.did(), Ability.SCHEDULE, job);
-  }
-
-  private Outcome maySchedule(Author author, Collection<String> kinds, String context) {
+  private Outcome mayForAll(
+      Author author, Ability ability, Collection<String> kinds, String context) {
     for (String kind : kinds) {
-      Permit permit = authority.permit(author.did(), Ability.SCHEDULE, kind, context);
+      Permit permit = authority.permit(author.did(), ability, kind, context);
       if (permit.denied()) return permit.outcome();
     }
     return applied();

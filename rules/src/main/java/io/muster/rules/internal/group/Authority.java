@@ -11,6 +11,7 @@ import io.muster.proto.Job;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
+import io.muster.rules.internal.Capabilities;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
@@ -58,13 +59,14 @@ public final class Authority {
     return new KeyRights(
         firstRefusal(listed(did), guestStanding(member, loans, timeMs)),
         member,
-        held(member.getCapabilitiesList()),
+        heldBy(member),
         loans,
         timeMs);
   }
 
   public Permit permit(String did, Ability ability, String kind, String context) {
-    Permit permit = asking(did).permit(ability, kind);
+    Ability asked = open.version().hasOperatorAbilities() ? ability : Capabilities.wider(ability);
+    Permit permit = asking(did).permit(asked, kind);
     if (permit.denied() || context.isEmpty() || rows.hasJoined(did, context)) return permit;
     if (rows.attachedContext(context) == null) return Permit.refused(noContext(context));
     return Permit.refused(Refusal.NOT_IN_CONTEXT.of(did, context));
@@ -105,7 +107,15 @@ public final class Authority {
   /** Returns what a key holds in its own right, which is all that it can pass on. */
   HeldKinds ownCapabilities(String did) {
     Member member = rows.member(did);
-    return held(member == null || refuses(listed(did)) ? List.of() : member.getCapabilitiesList());
+    return member == null || refuses(listed(did)) ? held(List.of()) : heldBy(member);
+  }
+
+  private HeldKinds heldBy(Member member) {
+    if (member.getRole() == Member.Role.MEMBER || !open.version().hasOperatorAbilities())
+      return held(member.getCapabilitiesList());
+    List<Capability> all = new ArrayList<>(member.getCapabilitiesList());
+    all.add(Capabilities.OF_ADMINS);
+    return held(all);
   }
 
   private HeldKinds held(List<Capability> capabilities) {

@@ -159,7 +159,7 @@ public final class Delegations {
     for (String token : tokens)
       open.journal().strain(Effort.TOKEN + (long) token.length() * Effort.TOKEN_CHAR);
     try {
-      return rule.apply(DelegationTokens.read(tokens, open.groupId()));
+      return rule.apply(DelegationTokens.read(tokens, open.groupId(), open.version()));
     } catch (BadTokenException e) {
       return e.refusal();
     }

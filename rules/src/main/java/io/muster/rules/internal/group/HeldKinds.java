@@ -2,6 +2,7 @@ package io.muster.rules.internal.group;
 
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
+import io.muster.rules.internal.Capabilities;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -40,14 +41,18 @@ public final class HeldKinds {
   public boolean allows(Ability ability, String kind) {
     NavigableSet<String> held = prefixes.get(ability);
     String before = held == null ? null : held.floor(kind);
-    return before != null && kind.startsWith(before);
+    if (before != null && kind.startsWith(before)) return true;
+    Ability wider = Capabilities.wider(ability);
+    return wider != ability && allows(wider, kind);
   }
 
   /** Returns whether the ability is held for at least one kind that starts with {@code start}. */
   public boolean allowsSome(Ability ability, String start) {
     NavigableSet<String> held = prefixes.get(ability);
     String after = held == null ? null : held.ceiling(start);
-    return (after != null && after.startsWith(start)) || allows(ability, start);
+    if ((after != null && after.startsWith(start)) || allows(ability, start)) return true;
+    Ability wider = Capabilities.wider(ability);
+    return wider != ability && allowsSome(wider, start);
   }
 
   /** Returns whether everything that {@code asked} allows is held. */

@@ -7,7 +7,6 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 import io.muster.ops.GroupIds;
 import io.muster.proto.AddMember;
 import io.muster.proto.Capability;
-import io.muster.proto.Capability.Ability;
 import io.muster.proto.CreateGroup;
 import io.muster.proto.Group;
 import io.muster.proto.GroupRow;
@@ -234,7 +233,7 @@ public final class Membership {
     return Refusal.OWNER_PROTECTED.of();
   }
 
-  private static Outcome checkForm(List<Capability> capabilities) {
+  private Outcome checkForm(List<Capability> capabilities) {
     Outcome check =
         Forms.count("the number of capabilities", capabilities.size(), Bounds.CAPABILITIES);
     for (Capability capability : capabilities) {
@@ -242,7 +241,11 @@ public final class Membership {
       check =
           firstRefusal(
               check,
-              Forms.range("ability", capability.getAbilityValue(), 1, Ability.COMPLETE_VALUE),
+              Forms.range(
+                  "ability",
+                  capability.getAbilityValue(),
+                  1,
+                  Capabilities.abilities(open.version()).size()),
               Forms.count("the number of kind prefixes", prefixes, Bounds.KIND_PREFIXES));
       if (refuses(check)) return check;
       for (String prefix : capability.getKindPrefixesList()) {

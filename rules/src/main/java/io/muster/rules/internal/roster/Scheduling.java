@@ -98,10 +98,10 @@ public final class Scheduling {
   }
 
   public Outcome cancel(Author author, CancelJob request) {
-    JobRecord record = jobs.findFor(author, Ability.SCHEDULE, request.getJobId());
+    JobRecord record = jobs.findFor(author, Ability.CANCEL, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
-    Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);
+    Permit permit = authority.permit(author.did(), Ability.CANCEL, job);
     if (permit.denied()) return permit.outcome();
     if (job.getState() == State.CANCELLED) return applied();
     if (Jobs.isFinished(job)) return Jobs.alreadyFinished(job);
@@ -117,10 +117,10 @@ public final class Scheduling {
   }
 
   public Outcome retry(Author author, RetryJob request) {
-    JobRecord record = jobs.findFor(author, Ability.SCHEDULE, request.getJobId());
+    JobRecord record = jobs.findFor(author, Ability.RETRY, request.getJobId());
     if (record == null) return Jobs.unknown(request.getJobId());
     Job job = record.getJob();
-    Permit permit = authority.permit(author.did(), Ability.SCHEDULE, job);
+    Permit permit = authority.permit(author.did(), Ability.RETRY, job);
     if (permit.denied()) return permit.outcome();
     if (!job.getGraphId().isEmpty()) {
       return Refusal.TASK_NOT_RETRYABLE.of(job.getJobId(), job.getGraphId());

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Capability;
 import io.muster.proto.Delegation;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +37,7 @@ public final class DelegationTokens {
     Ucan parent = parentToken == null ? null : parseParent(parentToken);
     ObjectNode claims = JsonNodeFactory.instance.objectNode();
     claims.put("aud", audienceDid);
-    claims.set("cap", new GroupGrants(groupId).write(capabilities));
+    claims.set("cap", new GroupGrants(groupId, RulesVersion.NEWEST).write(capabilities));
     claims.put("exp", Math.min(expiresMs / 1000, parent == null ? Ucan.NEVER : parent.expires()));
     claims.put("iss", issuer.did());
     claims.put("nbf", Math.max(notBeforeMs / 1000, parent == null ? 0 : parent.notBefore()));
@@ -52,11 +53,17 @@ public final class DelegationTokens {
     return Cid.sha256(token);
   }
 
+  /** Reads a chain as the newest version of the rules does. */
+  public static List<Delegation> read(List<String> tokens, String groupId)
+      throws BadTokenException {
+    return read(tokens, groupId, RulesVersion.NEWEST);
+  }
+
   /**
    * Checks a chain, leaf first, and returns its delegations in the same order. Whether the time is
    * right, and whether the root issuer holds what it passes on, is left to the caller.
    */
-  public static List<Delegation> read(List<String> tokens, String groupId)
+  public static List<Delegation> read(List<String> tokens, String groupId, RulesVersion version)
       throws BadTokenException {
     if (tokens.isEmpty() || tokens.size() > MAX_DEPTH) {
       throw new BadTokenException(
@@ -64,11 +71,12 @@ public final class DelegationTokens {
     }
     List<Ucan> chain = new ArrayList<>();
     for (String token : tokens) chain.add(Ucan.parse(token));
+    GroupGrants grants = new GroupGrants(groupId, version);
     List<Delegation> delegations = new ArrayList<>();
     for (int i = 0; i < chain.size(); i++) {
       Ucan ucan = chain.get(i);
       boolean isRoot = i == chain.size() - 1;
-      ucan.checkAgainst(isRoot ? List.of() : List.of(chain.get(i + 1)));
+      ucan.checkAgainst(isRoot ? List.of() : List.of(chain.get(i + 1)), grants::covers);
       delegations.add(
           Delegation.newBuilder()
               .setDelegationId(id(ucan.token()))
@@ -76,7 +84,7 @@ public final class DelegationTokens {
               .setAudience(ucan.audience())
               .setParentId(isRoot ? "" : id(tokens.get(i + 1)))
               .setRootIssuer(chain.get(chain.size() - 1).issuer())
-              .addAllCapabilities(new GroupGrants(groupId).read(ucan.grants()))
+              .addAllCapabilities(grants.read(ucan.grants()))
               .setNotBeforeMs(ucan.notBefore() * 1000)
               .setExpiresMs(ucan.expires() * 1000)
               .setState(Delegation.State.ACTIVE)

@@ -9,6 +9,8 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
+import io.muster.rules.internal.Capabilities;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,9 +20,9 @@ import java.util.Locale;
  * Translates between a group's capabilities and a token's grants, which read {@code
  * {"muster:GROUP":{"muster/claim":[{"kind_prefix":"gpu."}]}}}.
  */
-record GroupGrants(String groupId) {
-  private static final List<Ability> ABILITIES =
-      List.of(Ability.READ, Ability.SCHEDULE, Ability.CLAIM, Ability.COMPLETE);
+record GroupGrants(String groupId, RulesVersion version) {
+  /** What a wildcard stands for. It stays so, or an old token would gain each new ability. */
+  private static final List<Ability> IN_WILDCARDS = Capabilities.abilities(RulesVersion.V1);
 
   /** Returns a token's {@code cap} field. */
   ObjectNode write(List<Capability> capabilities) {
@@ -44,10 +46,10 @@ record GroupGrants(String groupId) {
     }
     for (Grant grant : ours) checkUnderstood(grant);
     List<Capability> capabilities = new ArrayList<>();
-    for (Ability ability : ABILITIES) {
+    for (Ability ability : Capabilities.abilities(version)) {
       List<String> prefixes =
           ours.stream()
-              .filter(grant -> grant.includes(name(ability)))
+              .filter(grant -> gives(grant, ability))
               .map(grant -> grant.caveat().path(Grant.KIND_PREFIX).asText())
               .distinct()
               .toList();
@@ -59,9 +61,27 @@ record GroupGrants(String groupId) {
     return capabilities;
   }
 
+  /** Returns whether the holder of one grant may pass on another. */
+  boolean covers(Grant held, Grant asked) {
+    if (!version.hasOperatorAbilities()) return held.covers(asked);
+    for (Ability ability : Capabilities.abilities(version)) {
+      if (!asked.ability().equals(name(ability)) || gives(held, ability)) continue;
+      Ability wider = Capabilities.wider(ability);
+      return gives(held, wider)
+          && held.covers(new Grant(asked.resource(), name(wider), asked.caveat()));
+    }
+    return held.covers(asked);
+  }
+
+  private static boolean gives(Grant grant, Ability ability) {
+    return IN_WILDCARDS.contains(ability)
+        ? grant.includes(name(ability))
+        : grant.ability().equals(name(ability));
+  }
+
   /** Ignoring a caveat would grant more than its issuer meant to. */
-  private static void checkUnderstood(Grant grant) throws BadTokenException {
-    if (ABILITIES.stream().noneMatch(ability -> grant.includes(name(ability)))) {
+  private void checkUnderstood(Grant grant) throws BadTokenException {
+    if (Capabilities.abilities(version).stream().noneMatch(ability -> gives(grant, ability))) {
       throw new BadTokenException(
           INVALID_DELEGATION, Refusal.TOKEN_ABILITY_UNKNOWN.of(grant.ability()));
     }

@@ -8,6 +8,7 @@ import static io.muster.rules.internal.ucan.BadTokenException.Fault.TIME_BOUNDS_
 import com.fasterxml.jackson.databind.JsonNode;
 import io.muster.rules.internal.refusal.Refusal;
 import java.util.List;
+import java.util.function.BiPredicate;
 
 /** A well-formed UCAN 0.10 token that its issuer did sign. Times are seconds since the epoch. */
 record Ucan(
@@ -54,7 +55,7 @@ record Ucan(
    * Checks that the proofs are the ones that this token cites, and that it only narrows them. A
    * token that cites none speaks for its issuer's own rights, which the caller judges.
    */
-  void checkAgainst(List<Ucan> proofs) throws BadTokenException {
+  void checkAgainst(List<Ucan> proofs, BiPredicate<Grant, Grant> covers) throws BadTokenException {
     boolean allPresent =
         proofIds.stream().allMatch(id -> proofs.stream().anyMatch(p -> Cid.names(id, p.token)));
     if (!allPresent || proofs.size() != proofIds.size()) {
@@ -71,7 +72,9 @@ record Ucan(
     }
     if (proofs.isEmpty()) return;
     for (Grant grant : grants) {
-      if (proofs.stream().flatMap(proof -> proof.grants.stream()).noneMatch(g -> g.covers(grant))) {
+      if (proofs.stream()
+          .flatMap(proof -> proof.grants.stream())
+          .noneMatch(g -> covers.test(g, grant))) {
         throw new BadTokenException(
             INVALID_DELEGATION, Refusal.TOKEN_EXCEEDS_PROOF.of(grant.ability()));
       }

@@ -11,6 +11,8 @@ import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Capability;
 import io.muster.proto.Delegation;
+import io.muster.rules.internal.Capabilities;
+import io.muster.rules.internal.RulesVersion;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -145,6 +147,23 @@ class DelegationTokensTest {
       })
   void whatIsNotUnderstoodIsRefused(String abilities, String cause) {
     assertRefused(cause, Jwt.sign(alice, claims(abilities)));
+  }
+
+  @Test
+  void aWildcardNeitherGivesNorPassesOnTheRightToPause() throws BadTokenException {
+    String all = Jwt.sign(alice, claims("{'muster/*':[{}]}"));
+
+    assertThat(read(all).get(0).getCapabilitiesList()).isEqualTo(Capabilities.ALL);
+    assertThat(read(issue(carol, bob, all, can(Capability.Ability.CANCEL)), all)).hasSize(2);
+    assertRefused("than its proof", issue(carol, bob, all, can(Capability.Ability.PAUSE)), all);
+  }
+
+  @Test
+  void version1KnowsNoneOfTheNewerAbilities() {
+    String token = issue(alice, bob, null, can(Capability.Ability.CANCEL));
+
+    assertThatThrownBy(() -> DelegationTokens.read(List.of(token), group, RulesVersion.V1))
+        .hasMessageContaining("unknown ability");
   }
 
   private String claims(String abilities) {

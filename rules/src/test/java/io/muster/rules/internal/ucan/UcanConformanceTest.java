@@ -65,7 +65,7 @@ class UcanConformanceTest {
       Ucan ucan = Ucan.parse(inputs.get("token").asText());
       List<Ucan> proofs = new ArrayList<>();
       for (JsonNode proof : inputs.get("proofs")) proofs.add(Ucan.parse(proof.asText()));
-      ucan.checkAgainst(proofs);
+      ucan.checkAgainst(proofs, Grant::covers);
       if (NOW < ucan.notBefore()) return "notReady";
       return NOW > ucan.expires() ? "expired" : "";
     } catch (BadTokenException e) {
