@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.admin.TransactionDescription;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.slf4j.Logger;
@@ -64,9 +65,7 @@ public final class AbandonedTransactions implements AutoCloseable {
 
   private List<String> find() {
     ListTransactionsOptions open =
-        new ListTransactionsOptions()
-            .filterStates(List.of(TransactionState.ONGOING))
-            .filterOnDuration(OLDER_THAN_MS);
+        new ListTransactionsOptions().filterStates(List.of(TransactionState.ONGOING));
     List<Matcher> ours =
         cluster.get(cluster.admin().listTransactions(open).all()).stream()
             .map(TransactionListing::transactionalId)
@@ -87,6 +86,15 @@ public final class AbandonedTransactions implements AutoCloseable {
     return ours.stream()
         .filter(id -> members.stream().noneMatch(member -> member.startsWith(id.group(1))))
         .map(Matcher::group)
+        .filter(this::lingers)
         .toList();
+  }
+
+  /** Only brokers from 3.8 on can filter a listing by age. */
+  private boolean lingers(String id) {
+    long nowMs = System.currentTimeMillis();
+    TransactionDescription transaction =
+        cluster.get(cluster.admin().describeTransactions(List.of(id)).description(id));
+    return nowMs - transaction.transactionStartTimeMs().orElse(nowMs) > OLDER_THAN_MS;
   }
 }
