@@ -186,6 +186,7 @@ public final class Rules {
         events,
         jobs,
         journal.evictedJobs(),
+        journal.evictedOrders(),
         journal.jobsBefore(),
         groupRows,
         committed,
@@ -200,7 +201,14 @@ public final class Rules {
     List<Step.Emitted> events = List.of(Entries.unchained(open, op, receipt.build()));
     Head unchanged = Objects.requireNonNullElse(open.writeSet().head(), Head.getDefaultInstance());
     return new Step(
-        events, List.of(), List.of(), Map.of(), List.of(), unchanged, open.journal().tally());
+        events,
+        List.of(),
+        List.of(),
+        Map.of(),
+        Map.of(),
+        List.of(),
+        unchanged,
+        open.journal().tally());
   }
 
   private Receipt.Builder rejection(Outcome why) {

@@ -143,6 +143,11 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether a cancel or a retry can name the states in which it expects its job. */
+  public boolean takesJobConditions() {
+    return isAfter(V1);
+  }
+
   /** Whether a claim can be marked as spare, which makes prefetching safe. */
   public boolean hasSpareClaims() {
     return isAfter(V1);

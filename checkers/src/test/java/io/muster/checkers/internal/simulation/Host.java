@@ -115,6 +115,7 @@ final class Host {
         events,
         step.jobs(),
         step.evictedJobs(),
+        step.evictedOrders(),
         step.jobsBefore(),
         step.groupRows(),
         step.head(),

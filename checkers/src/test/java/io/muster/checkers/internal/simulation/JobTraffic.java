@@ -59,9 +59,14 @@ final class JobTraffic {
         dice.word("owner owner owner owner ann ann ben w1 guest1 stranger"), actions);
   }
 
+  private String condition() {
+    boolean known = rig.view().head().orElseThrow().getVersion() > 1;
+    return known && jobs % 3 == 0 ? " only_if.states=PENDING" : "";
+  }
+
   private String produce() {
     return switch (dice.between(0, 15)) {
-      case 0 -> "cancel_job job_id=" + someJob();
+      case 0 -> "cancel_job job_id=" + someJob() + condition();
       case 1, 2 -> "retry_job job_id=" + id(dice.between(Math.max(0, jobs - 40), jobs));
       case 3 -> graph();
       case 4 -> dice.word("cancel_graph retry_graph retry_graph") + " graph_id=" + someGraph();

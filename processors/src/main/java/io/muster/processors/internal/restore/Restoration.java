@@ -126,7 +126,15 @@ public final class Restoration {
     for (StoredPairs.Pair pair : pairs) rows.add(pair);
     if (progress.loaded() + 1 == progress.chunks()) rows.addMarkers();
     out.accept(
-        new Step(List.of(), rows.jobs(), List.of(), Map.of(), rows.groupRows(), head(), NO_TALLY));
+        new Step(
+            List.of(),
+            rows.jobs(),
+            List.of(),
+            Map.of(),
+            Map.of(),
+            rows.groupRows(),
+            head(),
+            NO_TALLY));
   }
 
   private void replay(Event entry) throws IOException {
@@ -214,7 +222,8 @@ public final class Restoration {
   private void tell(Event.Builder draft) {
     Event event = draft.build();
     List<Step.Emitted> events = List.of(new Step.Emitted(event, event.toByteArray()));
-    out.accept(new Step(events, List.of(), List.of(), Map.of(), List.of(), head(), NO_TALLY));
+    out.accept(
+        new Step(events, List.of(), List.of(), Map.of(), Map.of(), List.of(), head(), NO_TALLY));
   }
 
   private Head head() {

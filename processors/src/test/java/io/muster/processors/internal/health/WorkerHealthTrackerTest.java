@@ -61,6 +61,7 @@ class WorkerHealthTrackerTest {
             List.of(),
             List.of(),
             Map.of(),
+            Map.of(),
             rows,
             Head.newBuilder().setLogTimeMs(1_000).build(),
             new Step.Tally(0, 0, 0, List.of(), 0)));

@@ -196,6 +196,7 @@ public enum Refusal {
   UNKNOWN_SCHEDULE(Reason.UNKNOWN_SCHEDULE, "there is no schedule %q"),
   TASK_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is a task; retry graph %q"),
   JOB_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is neither failed nor cancelled"),
+  JOB_NOT_AS_EXPECTED(Reason.JOB_NOT_AS_EXPECTED, "job %q is no longer as expected; list it again"),
   JOB_ID_TAKEN(Reason.JOB_ID_TAKEN, "job %q exists with other content; use another id"),
 
   // The form of a field.

@@ -188,7 +188,7 @@ public final class Jobs {
     Artifacts.evictAll(writeSet, record);
     open.finished().remove(job.getFinishedAtMs(), Retained.JOB, id);
     counts.move(job, job.getState(), State.STATE_UNSPECIFIED);
-    open.journal().evict(job);
+    open.journal().evict(job, record.getOrder());
   }
 
   /** Returns the graph tasks that have finished since the last call. */

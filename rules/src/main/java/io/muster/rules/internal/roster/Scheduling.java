@@ -12,6 +12,7 @@ import io.muster.proto.Job;
 import io.muster.proto.Job.Hold;
 import io.muster.proto.Job.State;
 import io.muster.proto.JobChange.Cause;
+import io.muster.proto.JobCondition;
 import io.muster.proto.Outcome;
 import io.muster.proto.RetryJob;
 import io.muster.proto.ScheduleJob;
@@ -103,6 +104,7 @@ public final class Scheduling {
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.CANCEL, job);
     if (permit.denied()) return permit.outcome();
+    if (!meets(job, request.getOnlyIf())) return Refusal.JOB_NOT_AS_EXPECTED.of(job.getJobId());
     if (job.getState() == State.CANCELLED) return applied();
     if (Jobs.isFinished(job)) return Jobs.alreadyFinished(job);
     cancel(record, author, permit);
@@ -122,6 +124,7 @@ public final class Scheduling {
     Job job = record.getJob();
     Permit permit = authority.permit(author.did(), Ability.RETRY, job);
     if (permit.denied()) return permit.outcome();
+    if (!meets(job, request.getOnlyIf())) return Refusal.JOB_NOT_AS_EXPECTED.of(job.getJobId());
     if (!job.getGraphId().isEmpty()) {
       return Refusal.TASK_NOT_RETRYABLE.of(job.getJobId(), job.getGraphId());
     }
@@ -159,5 +162,14 @@ public final class Scheduling {
 
   public static Outcome idTaken(JobRecord known) {
     return Refusal.JOB_ID_TAKEN.of(known.getJob().getJobId());
+  }
+
+  private static boolean meets(Job job, JobCondition condition) {
+    List<Integer> states = condition.getStatesValueList();
+    List<Integer> holds = condition.getHoldsValueList();
+    return (states.isEmpty() || states.contains(job.getStateValue()))
+        && (holds.isEmpty()
+            || job.getState() != State.PENDING
+            || holds.contains(job.getHoldValue()));
   }
 }

@@ -24,6 +24,7 @@ public final class Journal {
   private final Map<String, Job> jobs = new LinkedHashMap<>();
   private final Map<String, Job> jobsBefore = new HashMap<>();
   private final List<String> evictedJobs = new ArrayList<>();
+  private final Map<String, Long> evictedOrders = new HashMap<>();
   private final List<Integer> contextsCleaned = new ArrayList<>();
   private @Nullable VerifiedOp actor;
   private final BooleanSupplier effortIsBounded;
@@ -68,7 +69,8 @@ public final class Journal {
     if (firstChange && !before.getJobId().isEmpty()) jobsBefore.put(row.getJobId(), before);
   }
 
-  public void evict(Job row) {
+  public void evict(Job row, long order) {
+    evictedOrders.putIfAbsent(row.getJobId(), order);
     if (jobs.remove(row.getJobId()) == null) jobsBefore.put(row.getJobId(), row);
     evictedJobs.add(row.getJobId());
     work++;
@@ -132,6 +134,10 @@ public final class Journal {
 
   public List<String> evictedJobs() {
     return evictedJobs;
+  }
+
+  public Map<String, Long> evictedOrders() {
+    return evictedOrders;
   }
 
   public Step.Tally tally() {
