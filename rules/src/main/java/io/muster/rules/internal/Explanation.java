@@ -3,7 +3,7 @@ package io.muster.rules.internal;
 import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 
-import io.muster.ops.internal.text.Text;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.roster.Jobs;
@@ -123,7 +123,6 @@ final class Explanation {
   }
 
   private String error() {
-    String line = job.getError().strip().lines().findFirst().orElse("no detail was given");
-    return Text.cut(line, 200);
+    return job.getError().isBlank() ? "no detail was given" : ErrorSummary.of(job.getError());
   }
 }

@@ -133,6 +133,11 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether a failure's detail that is too long loses its middle, and not its end. */
+  public boolean keepsTheEndOfAFailure() {
+    return isAfter(V1);
+  }
+
   /** Whether a derivation by a coordinator that has been replaced is marked as late. */
   public boolean marksLateDerivations() {
     return isAfter(V1);

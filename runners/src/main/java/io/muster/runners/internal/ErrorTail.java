@@ -2,13 +2,19 @@ package io.muster.runners.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.muster.ops.internal.text.ErrorSummary;
 import java.io.OutputStream;
+import java.util.Arrays;
 
 /** Keeps the end of a program's standard error, for the detail of a failure. */
 public final class ErrorTail extends OutputStream {
-  private static final int KEPT_BYTES = 2048;
+  private static final int DETAIL_BYTES = 2 << 10;
+
+  /** The line that names the error can be a long stack trace away from the end. */
+  private static final int KEPT_BYTES = 64 << 10;
 
   private byte[] kept = new byte[0];
+  private int size;
 
   @Override
   public void write(int b) {
@@ -18,14 +24,20 @@ public final class ErrorTail extends OutputStream {
   @Override
   public synchronized void write(byte[] bytes, int offset, int length) {
     int fresh = Math.min(length, KEPT_BYTES);
-    int old = Math.min(kept.length, KEPT_BYTES - fresh);
-    byte[] next = new byte[old + fresh];
-    System.arraycopy(kept, kept.length - old, next, 0, old);
-    System.arraycopy(bytes, offset + length - fresh, next, old, fresh);
-    kept = next;
+    if (size + fresh > kept.length) {
+      int old = Math.min(size, KEPT_BYTES - fresh);
+      kept = Arrays.copyOfRange(kept, size - old, size + old + 2 * fresh);
+      size = old;
+    }
+    System.arraycopy(bytes, offset + length - fresh, kept, size, fresh);
+    size += fresh;
   }
 
-  public synchronized String text() {
-    return new String(kept, UTF_8).strip();
+  /** Returns a detail of 2 KiB at most: the heading, then the separator and any output. */
+  public synchronized String after(String heading, String separator) {
+    String text = new String(kept, 0, size, UTF_8).strip();
+    return text.isEmpty()
+        ? heading
+        : ErrorSummary.shorten(heading + separator + text, DETAIL_BYTES);
   }
 }

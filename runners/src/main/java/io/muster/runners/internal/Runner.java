@@ -28,7 +28,7 @@ public interface Runner {
   }
 
   static JobFailure exited(int code, ErrorTail errors) {
-    String detail = "exit code " + code + (errors.text().isEmpty() ? "" : ": " + errors.text());
+    String detail = errors.after("exit code " + code, ": ");
     return code == EXIT_DO_NOT_RETRY ? JobFailure.permanent(detail) : JobFailure.retryable(detail);
   }
 

@@ -9,6 +9,7 @@ import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.GraphRun;
 import io.muster.graphs.internal.file.Dot;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
 import io.muster.proto.TaskRow;
@@ -147,7 +148,7 @@ public final class GraphCommand {
             invocation.out().note(WatchedRun.summary(run.status()));
             try (Listing table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
               for (TaskRow task : run.tasks()) {
-                String error = task.getJob().getError().lines().findFirst().orElse("");
+                String error = ErrorSummary.of(task.getJob().getError());
                 table.row(
                     task, task.getName(), Output.word(task.getState()), task.getDepth(), error);
               }

@@ -6,6 +6,7 @@ import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Submission;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Reason;
@@ -80,6 +81,9 @@ record Submitter(Muster muster, Output out, boolean waits) {
 
   private static String howItEnded(Job job) {
     return "job %s ended %s: %s"
-        .formatted(Text.quoted(job.getJobId()), Output.word(job.getState()), job.getError());
+        .formatted(
+            Text.quoted(job.getJobId()),
+            Output.word(job.getState()),
+            ErrorSummary.of(job.getError()));
   }
 }

@@ -5,6 +5,7 @@ import io.muster.cli.internal.output.Output;
 import io.muster.client.ActiveJob;
 import io.muster.client.AttemptEnd;
 import io.muster.client.JobFailure;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Text;
 import io.muster.runners.internal.Runner;
 import java.io.IOException;
@@ -54,7 +55,7 @@ final class AttemptTally implements AutoCloseable {
   private void count(String attempt, AttemptEnd end) {
     switch (end.outcome()) {
       case COMPLETED -> succeeded.increment();
-      case FAILED -> tell(failed, attempt + "failed: " + end.detail());
+      case FAILED -> tell(failed, attempt + "failed: " + ErrorSummary.of(end.detail()));
       case YIELDED -> tell(stopped, attempt + "was stopped and yielded");
       case LOST -> tell(stopped, attempt + "lost its lease: " + end.detail());
       case UNCONFIRMED -> tell(stopped, attempt + "may not be recorded: " + end.detail());

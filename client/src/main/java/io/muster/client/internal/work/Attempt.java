@@ -3,6 +3,7 @@ package io.muster.client.internal.work;
 import io.muster.client.AttemptEnd;
 import io.muster.client.internal.Log;
 import io.muster.client.internal.send.Request;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.CompleteJob;
@@ -176,7 +177,7 @@ public final class Attempt implements Runnable {
             FailJob.newBuilder()
                 .setJobId(job().getJobId())
                 .setAttempt(job().getAttempt())
-                .setDetail(Text.cut(detail, Bounds.DETAIL_BYTES))
+                .setDetail(ErrorSummary.shorten(detail, Bounds.DETAIL_BYTES))
                 .setRetryable(retryable));
   }
 

@@ -27,6 +27,22 @@ public final class Text {
     return new String(bytes, 0, end, UTF_8);
   }
 
+  /** Returns the longest end of the text that fits and starts on a character boundary. */
+  public static String end(String text, int maxBytes) {
+    if (fits(text, maxBytes)) return text;
+    byte[] bytes = text.getBytes(UTF_8);
+    int start = bytes.length - maxBytes;
+    while (start < bytes.length && (bytes[start] & 0xc0) == 0x80) start++;
+    return new String(bytes, start, bytes.length - start, UTF_8);
+  }
+
+  /** Returns the text if it fits, and otherwise its two ends with a mark between them. */
+  public static String cutMiddle(String text, int maxBytes) {
+    if (fits(text, maxBytes)) return text;
+    String start = cut(text, maxBytes / 2) + " [...] ";
+    return start + end(text, maxBytes - start.getBytes(UTF_8).length);
+  }
+
   /** Returns the text in quotes for a message, cut short if it is longer than any valid name. */
   public static String quoted(String text) {
     return '"' + (fits(text, QUOTED_BYTES) ? text : cut(text, QUOTED_BYTES) + "...") + '"';

@@ -134,9 +134,11 @@ public final class Leases {
         firstRefusal(
             permit.outcome(), holds(author, job, request.getAttempt()), eligibility.mayGoOn(job));
     if (refuses(check)) return check;
-    Job.Builder after =
-        afterFailure(
-            job, request.getRetryable(), Text.cut(request.getDetail(), Bounds.DETAIL_BYTES));
+    String detail =
+        open.version().keepsTheEndOfAFailure()
+            ? Text.cutMiddle(request.getDetail(), Bounds.DETAIL_BYTES)
+            : Text.cut(request.getDetail(), Bounds.DETAIL_BYTES);
+    Job.Builder after = afterFailure(job, request.getRetryable(), detail);
     if (after.getState() == State.PENDING) {
       after.setHold(Hold.DELAYED).setRunAtMs(open.nowMs() + Retries.backoffMs(job, open.version()));
     }

@@ -4,6 +4,7 @@ import static io.muster.proto.JobChange.Cause.FAILED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.rig.Rig;
 import org.junit.jupiter.api.Test;
@@ -37,12 +38,21 @@ class FailureTest {
   }
 
   @Test
-  void aLongDetailIsCutAt4KibOnACharacterBoundary() {
+  void aLongDetailLosesItsMiddle_onCharacterBoundaries() {
+    assertThat(errorAfterALongDetail(rig)).isEqualTo("€".repeat(682) + " [...] " + "€".repeat(681));
+  }
+
+  @Test
+  void inVersion1ALongDetailLosesItsEnd() {
+    Rig old = new Rig(new MemoryStore(), RulesVersion.V1).found("");
+
+    assertThat(errorAfterALongDetail(old)).isEqualTo("€".repeat(1_365));
+  }
+
+  private static String errorAfterALongDetail(Rig rig) {
     rig.given(
         "owner", "schedule_job job_id=j kind=k; claim_next kinds=k count=1 lease_duration_ms=1s");
-
     rig.given("owner", "fail_job job_id=j attempt=1 detail=€^2000");
-
-    assertThat(rig.view().job("j").orElseThrow().getError()).isEqualTo("€".repeat(1_365));
+    return rig.view().job("j").orElseThrow().getError();
   }
 }

@@ -52,7 +52,7 @@ public record TaskShell(Map<String, String> environment, @Nullable Duration time
     int code = process.waitFor();
     if (code == 0) return;
     read.completeOnTimeout(null, LINGER_MS, MILLISECONDS).join();
-    throw JobFailure.permanent(("exit code " + code + "\n" + output.text()).strip());
+    throw JobFailure.permanent(output.after("exit code " + code, "\n"));
   }
 
   private static void drain(Process process, ErrorTail output) {

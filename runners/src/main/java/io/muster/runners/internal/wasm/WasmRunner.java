@@ -106,8 +106,7 @@ public final class WasmRunner implements Runner {
       if (e.exitCode() != 0) throw Runner.exited(e.exitCode(), errors);
     } catch (ChicoryException e) {
       if (e.getCause() instanceof StackOverflowError) throw limits.outOfStack();
-      throw JobFailure.permanent(
-          ("the module trapped: " + e.getMessage() + " " + errors.text()).strip());
+      throw JobFailure.permanent(errors.after("the module trapped: " + e.getMessage(), "\n"));
     }
     return result.toByteArray();
   }
