@@ -3,12 +3,14 @@ package io.muster.system.faults;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
+import io.muster.cli.MusterProcess;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,11 +33,17 @@ import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
 /** A KRaft cluster on loopback, each node a process that is both broker and controller. */
-final class Brokers implements AutoCloseable {
+public final class Brokers implements AutoCloseable {
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> ports;
 
   Brokers(Path folder, int count) throws Exception {
+    this(folder, count, KafkaRelease.CURRENT, Map.of());
+  }
+
+  /** {@code extra} holds settings for every broker, which replace those given here. */
+  public Brokers(Path folder, int count, KafkaRelease release, Map<String, String> extra)
+      throws Exception {
     List<Integer> free = Jvms.freePorts(2 * count);
     ports = free.subList(0, count);
     String voters =
@@ -69,14 +77,19 @@ final class Brokers implements AutoCloseable {
           log.cleaner.dedupe.buffer.size=16777216
           """
               .formatted(id, port, free.get(count + id), voters, count, count / 2 + 1));
-      format(home.resolve("logs").toString(), id, clusterId);
+      List<String> lines = extra.entrySet().stream().map(Object::toString).toList();
+      Files.write(settings, lines, StandardOpenOption.APPEND);
+      if (release == KafkaRelease.CURRENT) format(home.resolve("logs").toString(), id, clusterId);
+      else formatOld(home, release, settings, clusterId);
+      String classPath = release.brokerClassPath();
       nodes.add(
           new Node(
-              () -> Jvms.start(home, "kafka.Kafka", settings.toString()), () -> isWhole(port)));
+              () -> Jvms.start(home, Map.of(), classPath, "kafka.Kafka", settings.toString()),
+              () -> isWhole(port)));
     }
   }
 
-  void start() {
+  public void start() {
     nodes.forEach(Node::start);
     nodes.forEach(Node::awaitReady);
   }
@@ -85,7 +98,7 @@ final class Brokers implements AutoCloseable {
     return nodes;
   }
 
-  String addresses() {
+  public String addresses() {
     return ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
   }
 
@@ -212,5 +225,13 @@ final class Brokers implements AutoCloseable {
         .addDirectory(logs)
         .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
         .run();
+  }
+
+  private static void formatOld(Path home, KafkaRelease release, Path settings, String clusterId) {
+    String[] args = {"format", "--cluster-id=" + clusterId, "--config=" + settings};
+    try (MusterProcess tool =
+        Jvms.start(home, Map.of(), release.brokerClassPath(), "kafka.tools.StorageTool", args)) {
+      tool.awaitExit().ok();
+    }
   }
 }
