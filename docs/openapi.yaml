@@ -675,6 +675,7 @@ components:
         limit: {$ref: '#/components/schemas/Limit'}
         schedule: {$ref: '#/components/schemas/Schedule'}
         keyListing: {$ref: '#/components/schemas/KeyListing'}
+        pause: {$ref: '#/components/schemas/Pause'}
         leftOutRun: {$ref: '#/components/schemas/LeftOutRun'}
     GroupRowPage:
       type: object
@@ -727,9 +728,13 @@ components:
         sequence: {type: string, format: int64}
         payload: {type: string, format: byte}
         result: {type: string, format: byte}
+        unique: {type: string}
+        debounce: {type: string}
+        replacedBy: {type: string}
+        holdsKey: {type: boolean}
     Job.Hold:
       type: string
-      enum: [NOT_HELD, DELAYED, CONTESTED, BLOCKED]
+      enum: [NOT_HELD, DELAYED, CONTESTED, BLOCKED, IN_LINE]
     Job.State:
       type: string
       enum: [STATE_UNSPECIFIED, PENDING, CLAIMED, COMPLETED, FAILED, CANCELLED, SKIPPED, CACHED]
@@ -747,7 +752,7 @@ components:
     JobChange.Cause:
       type: string
       enum: [CAUSE_UNSPECIFIED, SCHEDULED, READY, GRANTED, RENEWED, PROGRESSED, COMPLETED, FAILED,
-        YIELDED, EXPIRED, RELEASED, CANCELLED, RETRIED, DEADLINE_PASSED, SKIPPED]
+        YIELDED, EXPIRED, RELEASED, CANCELLED, RETRIED, DEADLINE_PASSED, SKIPPED, HELD, PASSED_OVER]
     JobExplanation:
       type: object
       properties:
@@ -806,6 +811,11 @@ components:
         concurrency: {type: integer}
         rate: {type: integer}
         periodMs: {type: string, format: int64}
+        moreRates: {type: array, items: {$ref: '#/components/schemas/Rate'}}
+        fair: {type: boolean}
+        weight: {type: integer}
+        ordered: {type: boolean}
+        passFailures: {type: boolean}
     Limit.Scope:
       type: string
       enum: [KIND, KEY]
@@ -839,6 +849,20 @@ components:
         detail: {type: string}
         code: {type: string}
         values: {type: array, items: {type: string}}
+        existingJobId: {type: string}
+    Pause:
+      type: object
+      properties:
+        kind: {type: string}
+        author: {type: string}
+        sinceMs: {type: string, format: int64}
+        untilMs: {type: string, format: int64}
+        delegationId: {type: string}
+    Rate:
+      type: object
+      properties:
+        rate: {type: integer}
+        periodMs: {type: string, format: int64}
     Problem:
       type: object
       properties:
@@ -862,7 +886,7 @@ components:
         UNKNOWN_JOB, JOB_ID_TAKEN, JOB_FINISHED, JOB_ALREADY_CLAIMED, JOB_NOT_CLAIMED,
         JOB_NOT_READY, JOB_NOT_RETRYABLE, NOT_THE_HOLDER, STALE_ATTEMPT, RENEWAL_TOO_LATE,
         LEASE_NOT_EXPIRED, NOT_ROUTED_HERE, CONTEST_LOST, INTEGRITY_FAILURE, LIMIT_REACHED,
-        UNKNOWN_ARTIFACT, ARTIFACT_ID_TAKEN, ARTIFACT_MISMATCH, CACHE_MISS, JOB_NOT_AS_EXPECTED, GROUP_EXISTS,
+        UNKNOWN_ARTIFACT, ARTIFACT_ID_TAKEN, ARTIFACT_MISMATCH, CACHE_MISS, KIND_PAUSED, JOB_HOLDS_NO_KEY, JOB_NOT_AS_EXPECTED, GROUP_EXISTS,
         GROUP_ID_MISMATCH, UNKNOWN_MEMBER, OWNER_PROTECTED, UNKNOWN_CONTEXT, CONTEXT_EXISTS,
         CONTEXT_NOT_EMPTY, BAD_DELEGATION, UNKNOWN_DELEGATION, NOT_THE_ISSUER, NOT_THE_AUDIENCE,
         MALFORMED_CRON, UNKNOWN_SCHEDULE, MALFORMED_GRAPH, GRAPH_ID_TAKEN, UNKNOWN_GRAPH,

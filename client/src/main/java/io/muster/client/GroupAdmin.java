@@ -206,8 +206,25 @@ public final class GroupAdmin {
     return apply(a -> a.getDesignateCoordinatorBuilder().setCoordinator(did));
   }
 
+  /** Stops the grants of a kind, or of those under a prefix such as {@code gpu.*}. */
+  public Receipt pause(String kind) {
+    return apply(a -> a.getPauseKindBuilder().setKind(kind));
+  }
+
+  /** Pauses a kind for a time. */
+  public Receipt pause(String kind, Duration time) {
+    if (time.toMillis() < 1) throw new IllegalArgumentException("a pause lasts at least 1 ms");
+    return apply(a -> a.getPauseKindBuilder().setKind(kind).setDurationMs(time.toMillis()));
+  }
+
+  /** Ends the pause of exactly this kind or prefix, if it has one. */
+  public Receipt resume(String kind) {
+    return apply(a -> a.getResumeKindBuilder().setKind(kind));
+  }
+
   /**
-   * Caps the concurrency or rate of a kind or key across all workers. One with no cap removes it.
+   * Sets or replaces the caps of a kind or key across all workers, and how its jobs take turns. A
+   * limit that sets nothing removes it.
    */
   public Receipt setLimit(Limit limit) {
     return apply(a -> a.getSetLimitBuilder().setLimit(limit));

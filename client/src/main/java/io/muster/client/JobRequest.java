@@ -66,6 +66,29 @@ public final class JobRequest {
     return with(job.toBuilder().setKey(key));
   }
 
+  /**
+   * Adds no job while one of the same kind, context and name is unfinished. The submission then
+   * stands for that job.
+   */
+  public JobRequest unique(String name) {
+    return with(job.toBuilder().setUnique(named("unique", name)));
+  }
+
+  /**
+   * Has the job replace the one of the same kind, context and name that still waits, and start only
+   * after one that runs. Give it a {@link #delay}, which each replacement restarts, up to ten
+   * delays after the first.
+   */
+  public JobRequest debounce(String name) {
+    return with(job.toBuilder().setDebounce(named("debounce", name)));
+  }
+
+  /** Debounces the job, with another bound on how long replacements can put it off. */
+  public JobRequest debounce(String name, Duration longestWait) {
+    long longestMs = millis("a longest wait", longestWait, 1, Bounds.DURATION_MS);
+    return with(job.toBuilder().setLongestWaitMs(longestMs)).debounce(name);
+  }
+
   /** Sets the priority. Higher goes first, and the default is 0. */
   public JobRequest priority(int priority) {
     return with(job.toBuilder().setPriority(priority));
@@ -132,6 +155,10 @@ public final class JobRequest {
     return job.getJobId().isEmpty() ? newId.get() : job.getJobId();
   }
 
+  boolean isNamed() {
+    return !job.getUnique().isEmpty() || !job.getDebounce().isEmpty();
+  }
+
   boolean hasRelativeTimes() {
     return delayMs + timeoutMs > 0;
   }
@@ -146,9 +173,9 @@ public final class JobRequest {
 
   Schedule.Builder asSchedule() {
     boolean timed = job.getRunAtMs() != 0 || job.getDeadlineMs() != 0 || delayMs != 0;
-    if (timed || !job.getJobId().isEmpty() || !parents.isEmpty()) {
+    if (timed || isNamed() || !job.getJobId().isEmpty() || !parents.isEmpty()) {
       throw new IllegalArgumentException(
-          "a schedule names and times its runs; leave out id, runAt, delay, deadline and after");
+          "a schedule names and times its runs; leave out id, unique, debounce, runAt, delay, deadline and after");
     }
     Schedule.Builder schedule =
         Schedule.newBuilder()
@@ -163,6 +190,11 @@ public final class JobRequest {
 
   private JobRequest with(ScheduleJob.Builder changed) {
     return new JobRequest(changed.build(), delayMs, timeoutMs, parents);
+  }
+
+  private static String named(String sort, String name) {
+    if (name.isEmpty()) throw new IllegalArgumentException("a " + sort + " name is not empty");
+    return name;
   }
 
   private static long earlier(long deadlineMs, long otherMs) {

@@ -18,6 +18,7 @@ import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.RetryJob;
 import io.muster.proto.SignedOp;
+import io.muster.proto.SkipJob;
 import io.muster.rules.internal.step.Bounds;
 import java.time.Clock;
 import java.time.Duration;
@@ -119,7 +120,7 @@ public final class Muster implements AutoCloseable {
         request.hasRelativeTimes()
             ? session.sendTimed(nowMs -> request.action(jobId, nowMs), envelope)
             : session.sender().send(request.action(jobId, 0), envelope);
-    return new Submission(jobId, accepted, watch, ending);
+    return new Submission(jobId, request.isNamed(), accepted, watch, ending);
   }
 
   /** Returns a future of an existing job as it ends, in whatever state. */
@@ -131,6 +132,11 @@ public final class Muster implements AutoCloseable {
   public CompletableFuture<Receipt> cancel(String jobId) {
     return ops.send(
         Action.newBuilder().setCancelJob(CancelJob.newBuilder().setJobId(jobId)).build());
+  }
+
+  /** Lets an ordered key go on past the Failed job that holds it. */
+  public CompletableFuture<Receipt> skip(String jobId) {
+    return ops.send(Action.newBuilder().setSkipJob(SkipJob.newBuilder().setJobId(jobId)).build());
   }
 
   /** Returns a Failed or Cancelled job to Pending, with all its attempts. */

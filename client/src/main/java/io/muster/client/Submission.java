@@ -1,5 +1,6 @@
 package io.muster.client;
 
+import io.muster.client.internal.Futures;
 import io.muster.client.internal.session.JobWatch;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
@@ -10,22 +11,33 @@ import org.jspecify.annotations.Nullable;
 /** A job that has been handed to the SDK. Dropping it does not affect the job. */
 public final class Submission {
   private final String id;
+  private final boolean named;
   private final CompletableFuture<Receipt> accepted;
   private final JobWatch watch;
   private final JobWatch.Ending ending;
   private @Nullable CompletableFuture<Job> finished;
 
   Submission(
-      String id, CompletableFuture<Receipt> accepted, JobWatch watch, JobWatch.Ending ending) {
+      String id,
+      boolean named,
+      CompletableFuture<Receipt> accepted,
+      JobWatch watch,
+      JobWatch.Ending ending) {
     this.id = id;
+    this.named = named;
     this.accepted = accepted;
     this.watch = watch;
     this.ending = ending;
   }
 
-  /** Returns the job's id. */
+  /**
+   * Returns the job's id. For a {@linkplain JobRequest#unique unique} job, ask once it is accepted:
+   * it is then the id of the job that was there already, if one was.
+   */
   public String id() {
-    return id;
+    if (!named || !accepted.isDone() || accepted.isCompletedExceptionally()) return id;
+    Receipt receipt = accepted.join();
+    return receipt.getOutcomesCount() == 0 ? id : receipt.getOutcomes(0).getExistingJobId();
   }
 
   /**
@@ -36,9 +48,13 @@ public final class Submission {
     return accepted;
   }
 
-  /** Returns a future of the job as it ends, in whatever state. */
+  /** Returns a future of the job as it ends, in whatever state, or of the job that replaces it. */
   public synchronized CompletableFuture<Job> finished() {
-    if (finished == null) finished = watch.await(ending, accepted);
+    if (finished != null) return finished;
+    finished =
+        named
+            ? accepted.thenCompose(receipt -> follow(id().equals(id) ? ending : watch.track(id())))
+            : watch.await(ending, accepted);
     return finished;
   }
 
@@ -50,5 +66,21 @@ public final class Submission {
               if (Jobs.hasSucceeded(job)) return job.getResult().toByteArray();
               throw new JobFailedException(job);
             });
+  }
+
+  private CompletableFuture<Job> follow(JobWatch.Ending first) {
+    CompletableFuture<Job> last = new CompletableFuture<>();
+    follow(first, last);
+    return last;
+  }
+
+  private void follow(JobWatch.Ending next, CompletableFuture<Job> last) {
+    Futures.whenDone(
+        watch.await(next, accepted),
+        (job, error) -> {
+          if (error != null) last.completeExceptionally(error);
+          else if (job.getReplacedBy().isEmpty()) last.complete(job);
+          else follow(watch.track(job.getReplacedBy()), last);
+        });
   }
 }

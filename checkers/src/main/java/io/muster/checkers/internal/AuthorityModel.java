@@ -3,6 +3,7 @@ package io.muster.checkers.internal;
 import static io.muster.proto.Capability.Ability.CANCEL;
 import static io.muster.proto.Capability.Ability.CLAIM;
 import static io.muster.proto.Capability.Ability.COMPLETE;
+import static io.muster.proto.Capability.Ability.PAUSE;
 import static io.muster.proto.Capability.Ability.RETRY;
 import static io.muster.proto.Capability.Ability.SCHEDULE;
 
@@ -71,7 +72,10 @@ final class AuthorityModel {
     Job job = change.getJob();
     return switch (change.getCause()) {
       case SCHEDULED -> may(job.getScheduler(), SCHEDULE, job.getKind(), job.getContext());
-      case GRANTED -> mayHold(job) && group.admits(job.getKind(), job.getClaimer());
+      case GRANTED ->
+          mayHold(job)
+              && !group.pauses.cover(job.getKind())
+              && group.admits(job.getKind(), job.getClaimer());
       default -> true;
     };
   }
@@ -110,6 +114,9 @@ final class AuthorityModel {
               action.getScheduleJob().getContext());
       case CANCEL_JOB -> may(did, CANCEL, jobs.get(action.getCancelJob().getJobId()));
       case RETRY_JOB -> may(did, RETRY, jobs.get(action.getRetryJob().getJobId()));
+      case SKIP_JOB -> may(did, CANCEL, jobs.get(action.getSkipJob().getJobId()));
+      case PAUSE_KIND -> may(did, PAUSE, GroupModel.stem(action.getPauseKind().getKind()), "");
+      case RESUME_KIND -> may(did, PAUSE, GroupModel.stem(action.getResumeKind().getKind()), "");
       case CLAIM_WORK -> may(did, CLAIM, jobs.get(action.getClaimWork().getJobId()));
       case REPORT_PROGRESS -> may(did, CLAIM, jobs.get(action.getReportProgress().getJobId()));
       case CLAIM_NEXT -> mayAsk(did, action.getClaimNext());

@@ -35,7 +35,7 @@ final class Confined extends ModelChecker {
 
   private final RosterModel roster = new RosterModel();
   private final Secrecy secrecy = new Secrecy(group, authority, roster);
-  private final Deeds deeds = new Deeds(authority);
+  private final Deeds deeds = new Deeds(group, authority);
   private final Set<String> delegates = new HashSet<>();
   private final Set<String> leasesOfVersion1 = new HashSet<>();
 
@@ -252,6 +252,7 @@ final class Confined extends ModelChecker {
           case CONTEXT_MEMBER -> row.getContextMember();
           case DELEGATION -> row.getDelegation().getDelegationId();
           case ROUTE -> row.getRoute().getKind();
+          case PAUSE -> row.getPause().getKind();
           case LIMIT -> GroupModel.nameOf(row.getLimit());
           case SCHEDULE -> row.getSchedule().getScheduleId();
           case KEY_LISTING -> row.getKeyListing().getDid();

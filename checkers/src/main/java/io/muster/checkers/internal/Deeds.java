@@ -12,10 +12,12 @@ import java.util.Set;
 final class Deeds {
   private record Deed(ActionCase action, String subjectId) {}
 
+  private final GroupModel group;
   private final AuthorityModel authority;
   private final Map<Deed, Set<String>> authors = new HashMap<>();
 
-  Deeds(AuthorityModel authority) {
+  Deeds(GroupModel group, AuthorityModel authority) {
+    this.group = group;
     this.authority = authority;
   }
 
@@ -49,7 +51,14 @@ final class Deeds {
       case EXPIRED -> wasDone(ActionCase.EXPIRE_WORK, id) && before.getLeaseDeadlineMs() < nowMs;
       case RELEASED -> !authority.mayHold(before);
       case DEADLINE_PASSED -> job.getDeadlineMs() != 0 && job.getDeadlineMs() <= nowMs;
-      case SKIPPED -> !job.getGraphId().isEmpty();
+      case SKIPPED ->
+          !job.getGraphId().isEmpty()
+              || (!job.getDebounce().isEmpty()
+                  && wasDone(ActionCase.SCHEDULE_JOB, job.getReplacedBy()));
+      case HELD -> group.orders(job.getKey(), limit -> true);
+      case PASSED_OVER ->
+          wasDone(ActionCase.SKIP_JOB, id)
+              || !group.orders(job.getKey(), limit -> !limit.getPassFailures());
       case READY -> job.getRunAtMs() <= nowMs;
       // Authentic judges grants.
       case GRANTED -> true;

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -55,6 +56,7 @@ final class GroupModel {
   private final Set<String> detachedContexts = new HashSet<>();
   private final Map<List<Object>, Limit> limits = new HashMap<>();
 
+  final PauseModel pauses = new PauseModel();
   private final Map<String, Seat> seats = new HashMap<>();
   private final Map<String, KeyListing.List> listings = new HashMap<>();
   private final Map<String, NavigableMap<Stamp, String>> routes = new HashMap<>();
@@ -113,9 +115,13 @@ final class GroupModel {
       }
       case SET_LIMIT -> {
         Limit limit = action.getSetLimit().getLimit();
-        if (limit.getConcurrency() == 0 && limit.getRate() == 0) limits.remove(nameOf(limit));
+        boolean ofTurns = limit.getFair() || limit.getOrdered() || limit.getWeight() != 0;
+        if (limit.getConcurrency() == 0 && limit.getRate() == 0 && !ofTurns)
+          limits.remove(nameOf(limit));
         else limits.put(nameOf(limit), limit);
       }
+      case PAUSE_KIND -> pauses.pause(author, action.getPauseKind());
+      case RESUME_KIND -> pauses.resume(action.getResumeKind().getKind());
       case DELEGATE -> delegations.record(action.getDelegate().getTokensList());
       case JOIN -> {
         seat(author).delegationIds.removeIf(delegations::isOver);
@@ -167,12 +173,24 @@ final class GroupModel {
       case ROUTE ->
           routes.containsKey(row.getRoute().getKind())
               && target(row.getRoute().getKind()).equals(row.getRoute().getRoute());
+      case PAUSE -> pauses.has(row.getPause());
       case LIMIT -> limits.containsValue(row.getLimit());
       case SCHEDULE -> schedules.containsValue(row.getSchedule());
       case KEY_LISTING ->
           listings.get(row.getKeyListing().getDid()) == row.getKeyListing().getList();
       case ROW_NOT_SET -> false;
     };
+  }
+
+  /** Returns whether the most specific limit that orders a key is of some sort. */
+  boolean orders(String key, Predicate<Limit> sort) {
+    return limits.values().stream()
+        .filter(it -> it.getOrdered() && matches(it.getName(), key))
+        .max(
+            Comparator.comparing((Limit it) -> stem(it.getName()).length())
+                .thenComparing(it -> it.getName().equals(key)))
+        .filter(sort)
+        .isPresent();
   }
 
   boolean isFounded() {

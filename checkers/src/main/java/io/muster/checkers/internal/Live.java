@@ -72,6 +72,8 @@ final class Live implements Checker {
   private static boolean isOfferedOrSpent(Job job) {
     int attempts = job.getRetry().getMaxAttempts();
     if (job.getFailures() >= (attempts == 0 ? DEFAULT_ATTEMPTS : attempts)) return true;
-    return job.getState() == Job.State.PENDING && job.getHold() == Job.Hold.NOT_HELD;
+    // An earlier job of its key may have been retried while it ran.
+    boolean inLine = job.getHold() == Job.Hold.IN_LINE && !job.getKey().isEmpty();
+    return job.getState() == Job.State.PENDING && (job.getHold() == Job.Hold.NOT_HELD || inLine);
   }
 }

@@ -43,6 +43,7 @@ abstract class ModelChecker implements Checker {
   @Override
   public void entry(Entry entry) {
     group.delegations.advanceTo(entry.logTimeMs());
+    group.pauses.advanceTo(entry.logTimeMs());
     for (Change change : entry.changes()) authority.learn(change);
     examine(entry);
     for (Change change : entry.changes()) {

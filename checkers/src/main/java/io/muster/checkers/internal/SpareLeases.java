@@ -46,13 +46,20 @@ final class SpareLeases {
   void entry(Entry entry) {
     Map<Claim, Sort> claims = claims(entry);
     for (Change change : entry.changes()) {
-      if (change.getGroupRow().hasLimit()) limits.add(limited(change.getGroupRow().getLimit()));
+      if (change.getGroupRow().hasLimit()) note(change.getGroupRow().getLimit());
       if (change.getGroupRowRemoved().hasLimit())
         limits.remove(limited(change.getGroupRowRemoved().getLimit()));
       String fault = change.hasJob() ? follow(change.getJob(), claims) : null;
       if (fault != null)
         broken.accept("job " + quoted(change.getJob().getJob().getJobId()) + " " + fault);
     }
+  }
+
+  /** Turns alone limit nothing. */
+  private void note(Limit limit) {
+    if (limit.getConcurrency() + limit.getRate() > 0 || limit.getOrdered())
+      limits.add(limited(limit));
+    else limits.remove(limited(limit));
   }
 
   /** Returns what is wrong with a change, if anything is. */

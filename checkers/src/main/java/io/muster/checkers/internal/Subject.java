@@ -36,6 +36,7 @@ record Subject(Sort sort, String id, Ability needed, boolean makesIt) {
       case CREATE_ARTIFACT -> worked(action.getCreateArtifact().getSourceJob());
       case SCHEDULE_JOB -> made(Sort.JOB, action.getScheduleJob().getJobId());
       case CANCEL_JOB -> managed(Ability.CANCEL, Sort.JOB, action.getCancelJob().getJobId());
+      case SKIP_JOB -> managed(Ability.CANCEL, Sort.JOB, action.getSkipJob().getJobId());
       case RETRY_JOB -> managed(Ability.RETRY, Sort.JOB, action.getRetryJob().getJobId());
       case SCHEDULE_GRAPH -> made(Sort.GRAPH, action.getScheduleGraph().getGraphId());
       case CANCEL_GRAPH ->

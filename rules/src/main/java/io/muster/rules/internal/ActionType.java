@@ -109,6 +109,8 @@ public final class ActionType {
       case RETRY_JOB ->
           work(
               V1, (rules, by, action) -> rules.roster.scheduling().retry(by, action.getRetryJob()));
+      case SKIP_JOB ->
+          work(V2, (rules, by, action) -> rules.roster.ordering().skip(by, action.getSkipJob()));
       case CREATE_ARTIFACT ->
           work(
               V1,
@@ -209,7 +211,18 @@ public final class ActionType {
           group(
               V1,
               Who.ADMIN,
-              widening((rules, by, action) -> rules.roster.limits().set(by, action.getSetLimit())));
+              widening(
+                  (rules, by, action) -> rules.roster.limitRules().set(by, action.getSetLimit())));
+      case PAUSE_KIND ->
+          group(
+              V2,
+              Who.MEMBER,
+              (rules, by, action) -> rules.roster.pauses().pause(by, action.getPauseKind()));
+      case RESUME_KIND ->
+          group(
+              V2,
+              Who.MEMBER,
+              (rules, by, action) -> rules.roster.pauses().resume(by, action.getResumeKind()));
       case SET_SCHEDULE ->
           group(
               V1,

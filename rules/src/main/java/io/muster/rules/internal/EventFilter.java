@@ -66,6 +66,7 @@ final class EventFilter {
     return reader.maySeeOpsOf(receipt.getAuthor())
         || (reader.readsEveryKind()
             && receipt.getStatus() == Receipt.Status.APPLIED
+            && receipt.getOutcomesCount() == 0
             && visibleOps.contains(receipt.getOpId()));
   }
 
@@ -97,8 +98,18 @@ final class EventFilter {
     return switch (change.getCause()) {
       case SCHEDULED -> submitted;
       case GRANTED -> submitted || job.getClaimer().equals(author);
-      case RENEWED, PROGRESSED, COMPLETED, FAILED, YIELDED, EXPIRED, CANCELLED, RETRIED -> true;
-      case READY, RELEASED, DEADLINE_PASSED, SKIPPED, CAUSE_UNSPECIFIED, UNRECOGNIZED -> false;
+      case RENEWED,
+          PROGRESSED,
+          COMPLETED,
+          FAILED,
+          YIELDED,
+          EXPIRED,
+          CANCELLED,
+          RETRIED,
+          PASSED_OVER ->
+          true;
+      case READY, HELD, RELEASED, DEADLINE_PASSED, SKIPPED, CAUSE_UNSPECIFIED, UNRECOGNIZED ->
+          false;
     };
   }
 

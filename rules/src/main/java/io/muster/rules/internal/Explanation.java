@@ -6,6 +6,7 @@ import static io.muster.rules.internal.step.Outcomes.refuses;
 import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
+import io.muster.proto.Pause;
 import io.muster.rules.internal.roster.Jobs;
 import io.muster.rules.internal.roster.Retries;
 import io.muster.rules.internal.state.GraphRecord;
@@ -32,13 +33,16 @@ final class Explanation {
 
   String at(long nowMs) {
     return switch (job.getState()) {
-      case PENDING -> pending();
+      case PENDING -> pending() + pause();
       case CLAIMED -> claimed(nowMs);
       case COMPLETED ->
           "It was completed by " + job.getClaimer() + " on attempt " + job.getAttempt() + ".";
       case CACHED -> "It did not need to run: an equal job's result was in the cache.";
       case FAILED ->
-          "It failed after "
+          (job.getHoldsKey()
+                  ? "It holds up key " + quoted(job.getKey()) + " until it is retried or skipped. "
+                  : "")
+              + "It failed after "
               + job.getFailures()
               + " of "
               + Retries.maxAttempts(job)
@@ -77,8 +81,38 @@ final class Explanation {
               : "It will be tried again at " + runAt + ", after this failure: " + error();
       case CONTESTED -> "Workers are claiming it, and the earliest claim is about to win.";
       case BLOCKED -> blocked();
+      case IN_LINE -> inLine();
       case NOT_HELD, UNRECOGNIZED -> ready();
     };
+  }
+
+  private String pause() {
+    Pause pause = rules.rows.pause(job.getKind());
+    if (pause == null) return "";
+    String end =
+        pause.getUntilMs() == 0
+            ? "it is resumed"
+            : Instant.ofEpochMilli(pause.getUntilMs()).toString();
+    return " No job of its kind starts: "
+        + rules.roster.pauses().admit(job.getKind()).getDetail()
+        + ", until "
+        + end
+        + ".";
+  }
+
+  private String inLine() {
+    String awaitedId = rules.roster.jobs().awaited(record);
+    if (awaitedId == null) return "It is about to be ready.";
+    Job awaited = rules.roster.jobs().require(awaitedId).getJob();
+    boolean ofName =
+        !job.getDebounce().isEmpty() && job.getDebounce().equals(awaited.getDebounce());
+    String line =
+        ofName
+            ? "debounce name " + quoted(job.getDebounce())
+            : "ordered key " + quoted(job.getKey());
+    if (!reader.maySee(awaited)) return "It waits for an earlier job of its " + line + ".";
+    String failed = awaited.getHoldsKey() ? ", which has failed; retry or skip that job." : ".";
+    return "It waits for job " + quoted(awaitedId) + " of its " + line + failed;
   }
 
   private String blocked() {
@@ -112,6 +146,8 @@ final class Explanation {
           + route
           + ", which is not a member; the owner can change or clear the route.";
     }
+    if (rules.rows.pause(job.getKind()) != null) return "It is ready.";
+    if (rules.roster.jobs().awaited(record) != null) return inLine();
     Outcome limit = rules.roster.limits().admit(job);
     if (refuses(limit)) return "It waits because " + limit.getDetail() + ".";
     if (record.getReserved())

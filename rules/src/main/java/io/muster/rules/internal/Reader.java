@@ -123,7 +123,7 @@ public final class Reader {
 
   /** A skipped task's error names the task that failed, which may be of any kind. */
   static Job withoutOtherTasks(Job task) {
-    if (task.getState() != Job.State.SKIPPED) return task;
+    if (task.getState() != Job.State.SKIPPED || task.getGraphId().isEmpty()) return task;
     return task.toBuilder().setError("an earlier task did not succeed").build();
   }
 

@@ -12,6 +12,7 @@ public final class RowNames {
   public static final String DELEGATIONS = "delegation/";
   public static final String ROUTES = "route/";
   public static final String LIMITS = "limit/";
+  public static final String PAUSES = "pause/";
   public static final String SCHEDULES = "schedule/";
   public static final String KEYS = "key/";
 
@@ -27,6 +28,7 @@ public final class RowNames {
       case DELEGATION -> DELEGATIONS + row.getDelegation().getDelegationId();
       case ROUTE -> ROUTES + row.getRoute().getKind();
       case LIMIT -> limit(row.getLimit().getScope(), row.getLimit().getName());
+      case PAUSE -> PAUSES + row.getPause().getKind();
       case SCHEDULE -> SCHEDULES + row.getSchedule().getScheduleId();
       case KEY_LISTING -> KEYS + row.getKeyListing().getDid();
       case ROW_NOT_SET -> throw new IllegalArgumentException("an empty row has no name");

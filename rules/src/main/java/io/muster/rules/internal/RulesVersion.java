@@ -153,6 +153,13 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /**
+   * Whether the first jobs of keys are queued apart from jobs with none, so that all take turns.
+   */
+  public boolean queuesKeysApart() {
+    return isAfter(V1);
+  }
+
   /** Whether a claim can be marked as spare, which makes prefetching safe. */
   public boolean hasSpareClaims() {
     return isAfter(V1);
@@ -160,6 +167,11 @@ public enum RulesVersion {
 
   /** Whether a claim can rest after its wait, which lets an idle worker be silent. */
   public boolean letsClaimsRest() {
+    return isAfter(V1);
+  }
+
+  /** Whether a claim can ask to be called, and not granted, when a job's last attempt is ready. */
+  public boolean callsWorkersFirst() {
     return isAfter(V1);
   }
 

@@ -80,6 +80,8 @@ final class Upkeep {
       case ABSENT_PARENT -> rules.absences.announce(subject);
       case SCHEDULE -> roster.schedules().fire(subject, due.atMs());
       case DELEGATION -> rules.delegations.forget(subject);
+      case PAUSE_END -> roster.pauses().end(subject);
+      case KEY_LINES -> roster.ordering().resumeReview(subject);
       case REVIEW -> roster.reviews().resume(subject);
       case GRAPH_DRAFT -> rules.drafts.drop(subject);
     }

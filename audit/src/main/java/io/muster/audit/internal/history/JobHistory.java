@@ -17,6 +17,7 @@ public final class JobHistory {
   private final String jobId;
   private final Authorities authorities;
   private final RefusedActions attempts;
+  private final PausesOfJob pauses = new PausesOfJob();
   private String serviceAuthor = "";
 
   /** The store is scratch space, and must not be the one that the log is replayed into. */
@@ -29,7 +30,9 @@ public final class JobHistory {
   /** Takes each verified part of the chain in order, and returns what it says about the job. */
   public List<JobHistoryRow> accept(Event event) {
     if (event.getLink().hasOp()) {
-      attempts.arrived(VerifiedOp.trusted(event.getLink().getOp()));
+      VerifiedOp op = VerifiedOp.trusted(event.getLink().getOp());
+      attempts.arrived(op);
+      pauses.arrived(op);
       serviceAuthor = event.getLink().getByService() ? event.getAuthor() : "";
     }
     List<JobHistoryRow.Builder> rows = new ArrayList<>();
@@ -42,10 +45,28 @@ public final class JobHistory {
     for (Change change : event.getChangesList()) {
       if (change.hasJob() && change.getJob().getJob().getJobId().equals(jobId)) {
         rows.add(row(event, change.getJob()));
+        rows.addAll(pauses.changed(change.getJob().getJob()));
+      } else {
+        pauses.changed(change, event).ifPresent(rows::add);
       }
     }
-    for (Receipt receipt : event.getReceiptsList()) rows.addAll(attempts.refusedBy(receipt));
+    for (Receipt receipt : event.getReceiptsList()) {
+      rows.addAll(attempts.refusedBy(receipt));
+      pauses.decided(receipt);
+      if (isRepeatedBy(receipt))
+        rows.add(
+            JobHistoryRow.newBuilder()
+                .setCircumstance("submitted again")
+                .setActor(receipt.getAuthor())
+                .setOpId(receipt.getOpId())
+                .setDetail("under its unique name, which added nothing"));
+    }
     return rows.stream().map(row -> finish(row, event)).toList();
+  }
+
+  private boolean isRepeatedBy(Receipt receipt) {
+    return receipt.getStatus() != Receipt.Status.BUFFERED
+        && receipt.getOutcomesList().stream().anyMatch(it -> it.getExistingJobId().equals(jobId));
   }
 
   private static JobHistoryRow.Builder row(Event event, JobChange change) {
@@ -61,6 +82,7 @@ public final class JobHistory {
             .setOpId(or(change.getOpId(), event.getOpId()));
     return switch (change.getCause()) {
       case SCHEDULED -> row.setDetail(origin(job));
+      case HELD, PASSED_OVER -> row.setDetail("in the line of key " + Text.quoted(job.getKey()));
       case FAILED, CANCELLED, SKIPPED, DEADLINE_PASSED -> row.setDetail(job.getError());
       case EXPIRED -> row.setFormerClaimer(or(change.getFormerClaimer(), job.getClaimer()));
       default -> row;
@@ -73,13 +95,16 @@ public final class JobHistory {
       case SCHEDULED -> job.getScheduler();
       case GRANTED, RENEWED, PROGRESSED, COMPLETED, FAILED, YIELDED ->
           or(change.getFormerClaimer(), job.getClaimer());
-      case EXPIRED, CANCELLED, RETRIED -> opAuthor;
+      case EXPIRED, CANCELLED, RETRIED, PASSED_OVER -> opAuthor;
+      case SKIPPED -> job.getReplacedBy().isEmpty() ? "" : opAuthor;
       default -> "";
     };
   }
 
   private static String origin(Job job) {
     if (!job.getGraphId().isEmpty()) return "a task of graph " + Text.quoted(job.getGraphId());
+    if (!job.getUnique().isEmpty()) return "unique as " + Text.quoted(job.getUnique());
+    if (!job.getDebounce().isEmpty()) return "debounced as " + Text.quoted(job.getDebounce());
     if (job.getScheduleId().isEmpty()) return "";
     return "a run of schedule " + Text.quoted(job.getScheduleId());
   }

@@ -11,7 +11,7 @@ import java.util.Optional;
 final class GroupTraffic {
   static final String EVERYONE = "owner ann ben w1 w2 w3 guest1 guest2 stranger";
   private static final String RIGHTS =
-      "all all all claim,complete claim:gpu.,complete:gpu. claim:gpu.small,complete schedule:cpu read";
+      "all all all claim,complete claim:gpu.,complete:gpu. claim:gpu.small,complete schedule:cpu read pause:gpu.,cancel,retry:cpu";
 
   private record Token(String name, String issuer, String audience, String rights) {}
 
@@ -32,6 +32,8 @@ final class GroupTraffic {
       return new Request(
           "deputy", dice.word("leave_context join_context") + " context=lab member=@" + owner());
     }
+    if (dice.oneIn(behind ? 40 : 4))
+      return new Request(dice.oneIn(4) ? dice.word(EVERYONE) : owner(), operate());
     if (dice.oneIn(3)) return delegation();
     if (dice.oneIn(2)) {
       Optional<Request> repair = repair(dice.word("owner ann ben w1 w2 w3"));
@@ -61,6 +63,27 @@ final class GroupTraffic {
     boolean listed = List.of(Reason.KEY_BLOCKED, Reason.KEY_NOT_ALLOWED).contains(rights.refusal());
     String action = listed ? "list_key list=ALLOWED did=@" : "add_member capabilities=all member=@";
     return Optional.of(new Request(owner(), action + name));
+  }
+
+  private String operate() {
+    String kind = " kind=" + dice.word("cpu gpu.* gpu.large");
+    return switch (dice.between(0, 6)) {
+      case 0 -> "pause_kind" + kind + " duration_ms=" + dice.word("0 300 1s");
+      case 1, 2 -> "resume_kind" + kind;
+      case 3 ->
+          "set_limit limit.name=" + dice.word("* mail") + dice.sometimes(2, "limit.fair=true");
+      case 4 -> "set_limit limit.name=cpu limit.rate=2 limit.period_ms=300 limit.more_rates=3/2s";
+      default ->
+          "set_limit limit.scope=KEY limit.name="
+              + dice.word("b b *")
+              + dice.pick(
+                  List.of(
+                      "",
+                      " limit.weight=2",
+                      " limit.ordered=true",
+                      " limit.ordered=true",
+                      " limit.ordered=true limit.pass_failures=true"));
+    };
   }
 
   private String administer(String member) {

@@ -147,7 +147,7 @@ final class Intruder {
             .formatted(dice.word("300 2s 15s"), dice.word("* * gpu.* cpu"));
     return switch (dice.between(0, 21)) {
       case 0 -> "cancel_job" + id;
-      case 1 -> "retry_job" + id;
+      case 1 -> dice.word("retry_job retry_job skip_job") + id;
       case 2, 3 -> "claim_work lease_duration_ms=2s" + id;
       case 4 -> dice.word("complete_job fail_job report_progress") + lease;
       case 5 -> "yield_work" + lease;
@@ -192,7 +192,12 @@ final class Intruder {
       case 10 -> dice.word("join delegate revoke") + " tokens=$" + group.someToken();
       case 11 -> "route_kind kind=mail route=" + anyone;
       case 12 -> "designate_coordinator coordinator=" + anyone;
-      case 13 -> "set_limit limit.name=cpu limit.concurrency=1";
+      case 13 ->
+          dice.pick(
+              List.of(
+                  "set_limit limit.name=cpu limit.concurrency=1",
+                  "pause_kind kind=*",
+                  "resume_kind kind=gpu.*"));
       case 14 -> "list_key list=BLOCKED did=" + anyone;
       case 15 -> "upgrade_group";
       case 16 -> "create_group name=test rules_version=" + dice.between(1, 2);

@@ -65,6 +65,7 @@ final class JobTraffic {
   }
 
   private String produce() {
+    if (dice.oneIn(isInVersion1() ? 100 : 5)) return named();
     return switch (dice.between(0, 15)) {
       case 0 -> "cancel_job job_id=" + someJob() + condition();
       case 1, 2 -> "retry_job job_id=" + id(dice.between(Math.max(0, jobs - 40), jobs));
@@ -85,6 +86,18 @@ final class JobTraffic {
               + dice.sometimes(6, "run_at_ms=" + (rig.nowMs() + dice.between(0, 3_000)))
               + dice.sometimes(6, "deadline_ms=" + (rig.nowMs() + dice.between(0, 5_000)));
     };
+  }
+
+  private String named() {
+    if (dice.oneIn(4)) return "skip_job job_id=" + id(dice.between(Math.max(0, jobs - 20), jobs));
+    return "schedule_job job_id=%s kind=mail key=%s %s=n"
+            .formatted(id(jobs++), dice.word("_ b"), dice.word("unique debounce debounce"))
+        + retry()
+        + dice.sometimes(2, "run_at_ms=" + (rig.nowMs() + dice.between(0, 500)));
+  }
+
+  private boolean isInVersion1() {
+    return rig.view().head().orElseThrow().getVersion() == 1;
   }
 
   private String graph() {
@@ -118,8 +131,9 @@ final class JobTraffic {
         wanted
             + " claim_id=standing count=%d wait_ms=%d"
                 .formatted(dice.between(1, 3), dice.between(0, 2_000));
-    int odds = rig.view().head().orElseThrow().getVersion() > 1 ? 2 : 30;
+    int odds = isInVersion1() ? 30 : 2;
     if (dice.oneIn(2 * odds)) standing += " rest_ms=" + dice.between(1, 5_000);
+    if (dice.oneIn(4 * odds)) standing += " call_first=true";
     if (!dice.oneIn(odds)) return standing;
     String spare = wanted + " spare=true claim_id=" + SPARE_CLAIM + " count=" + dice.between(1, 6);
     return dice.oneIn(3) ? standing + "; " + spare : spare;

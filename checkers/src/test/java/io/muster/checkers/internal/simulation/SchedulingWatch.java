@@ -16,6 +16,7 @@ import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.paging.Pager;
 import io.muster.rules.internal.rig.Rig;
+import io.muster.rules.internal.roster.LimitRules;
 import io.muster.rules.internal.roster.Retries;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.StandingClaim;
@@ -32,13 +33,16 @@ import java.util.function.Function;
 /** What the job system promises beyond the six guarantees, checked at every grant and step. */
 final class SchedulingWatch {
   static final int RUN_EVERY_S = 3;
+  private static final long CALL_ROUND_MS = 500;
 
   private final Rig rig;
   private final Store store;
   private final Map<String, Limit> limits = new HashMap<>();
   private final Map<String, Job> running = new HashMap<>();
   private final Map<String, Long> nextRunsMs = new HashMap<>();
+  private final OrderWatch order = new OrderWatch();
   private int rulesVersion = 1;
+  private long claimEndedMs;
 
   SchedulingWatch(Rig rig, Store store) {
     this.rig = rig;
@@ -55,14 +59,20 @@ final class SchedulingWatch {
     if (step.events().get(0).event().hasLink()) checkRuns(step);
     for (Change change : Rig.changes(step)) {
       GroupRow row = change.getGroupRow();
-      if (row.hasLimit()) limits.put(RowNames.of(row), row.getLimit());
+      if (row.hasLimit())
+        limits.compute(
+            RowNames.of(row),
+            (name, old) -> LimitRules.caps(row.getLimit()) ? row.getLimit() : null);
       if (change.hasGroupRowRemoved()) limits.remove(RowNames.of(change.getGroupRowRemoved()));
+      order.hear(change);
+      if (change.hasClaimEnded() && rulesVersion > 1) claimEndedMs = step.head().getLogTimeMs();
       if (!change.hasJob()) continue;
       Job job = change.getJob().getJob();
       running.compute(
           job.getJobId(), (id, old) -> job.getState() == Job.State.CLAIMED ? job : null);
       if (change.getJob().getCause() == JobChange.Cause.GRANTED) checkGrant(job, step.head());
     }
+    order.checkLines();
   }
 
   /** No job may wait while a claim that could take it stands: asking again must get nothing. */
@@ -71,7 +81,10 @@ final class SchedulingWatch {
     String did = rig.names.did(worker);
     StandingClaim claim = group.writeSet().get(Table.CLAIMS, Tuple.join(did, "standing"));
     if (claim == null || group.head().getUnfinished()) return;
-    assertThat(wouldGet(worker, claim.getRequest().toBuilder())).as("left for " + worker).isEmpty();
+    List<String> left = wouldGet(worker, claim.getRequest().toBuilder());
+    // A last attempt, and the jobs behind it, wait one round for a worker that has been called.
+    boolean mayBeCalled = group.nowMs() - claimEndedMs <= CALL_ROUND_MS && hasALastAttempt();
+    if (!mayBeCalled) assertThat(left).as("left for " + worker).isEmpty();
   }
 
   /** A spare claim takes jobs in the order of any other, and passes none that it may not take. */
@@ -84,6 +97,11 @@ final class SchedulingWatch {
     assertThat(prefetched)
         .as("prefetched by " + worker)
         .isEqualTo(inOrder.stream().limit(prefetched.size()).toList());
+  }
+
+  private boolean hasALastAttempt() {
+    return rig.view().listings().pending("*", "", new Pager("", 1_000)).getJobsList().stream()
+        .anyMatch(job -> job.getFailures() + 1 >= Retries.maxAttempts(job));
   }
 
   /** Returns the jobs that a claim would be granted now. Nothing changes. */

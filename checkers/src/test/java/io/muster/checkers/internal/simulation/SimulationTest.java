@@ -101,7 +101,7 @@ class SimulationTest {
   @Test
   void runsReachEveryChange_everyHostileAction_andWhatDisorderCauses() {
     Set<Enum<?>> unseen = new HashSet<>();
-    unseen.addAll(EnumSet.range(JobChange.Cause.SCHEDULED, JobChange.Cause.SKIPPED));
+    unseen.addAll(EnumSet.range(JobChange.Cause.SCHEDULED, JobChange.Cause.PASSED_OVER));
     unseen.addAll(EnumSet.range(Reason.CLOCK_AHEAD, Reason.PARENT_REJECTED));
     unseen.addAll(EnumSet.range(Reason.STALE_STATE_HASH, Reason.GRANT_EXCEEDS_OWN));
     unseen.addAll(EnumSet.range(Reason.UNKNOWN_JOB, Reason.CONTEST_LOST));
@@ -231,6 +231,15 @@ class SimulationTest {
     for (Graph graph : rig.view().listings().graphs(new Pager("", 0)).getGraphsList()) {
       if (graph.getReserved()) rig.send(owner, "cancel_graph graph_id=" + graph.getGraphId());
     }
+    for (String kind : List.of("*", "cpu", "gpu.*", "gpu.large"))
+      rig.send(owner, "resume_kind kind=" + kind);
+    simulation.log().stream()
+        .flatMap(part -> part.event().getChangesList().stream())
+        .map(change -> change.getJob().getJob())
+        .filter(Job::getHoldsKey)
+        .map(Job::getJobId)
+        .distinct()
+        .forEach(id -> rig.send(owner, "skip_job job_id=" + id));
     for (int idleRounds = 0; idleRounds < 3; rig.pass(1_000)) {
       Step step = rig.given(owner, "claim_next kinds=* count=1000 lease_duration_ms=1m");
       idleRounds++;

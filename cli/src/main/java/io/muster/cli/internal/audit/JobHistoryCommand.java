@@ -105,6 +105,7 @@ final class JobHistoryCommand implements Subcommand {
 
   private static String what(JobHistoryRow row) {
     if (!row.getRefusedAction().isEmpty()) return row.getRefusedAction() + " refused";
+    if (!row.getCircumstance().isEmpty()) return row.getCircumstance();
     String cause = row.getCause().name().toLowerCase(Locale.ROOT).replace('_', ' ');
     return row.getAttempt() == 0 ? cause : cause + ", attempt " + row.getAttempt();
   }

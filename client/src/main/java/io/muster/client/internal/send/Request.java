@@ -5,6 +5,7 @@ import io.muster.proto.Action;
 import io.muster.proto.Outcome;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -51,6 +52,7 @@ public record Request(
     answer(
         receipt.toBuilder()
             .clearOutcomes()
+            .addAllOutcomes(outcome.getExistingJobId().isEmpty() ? List.of() : List.of(outcome))
             .setStatus(applied ? Receipt.Status.APPLIED : Receipt.Status.REJECTED)
             .setReason(outcome.getReason())
             .setDetail(outcome.getDetail())

@@ -3,12 +3,14 @@ package io.muster.client.internal.work;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,6 +152,13 @@ final class Prefetch {
     handlerNanos = 0;
     window = slots;
     return takeAll();
+  }
+
+  List<Attempt> takeOfKinds(Predicate<String> kinds) {
+    List<Attempt> taken = new ArrayList<>();
+    waiting.removeIf(
+        each -> kinds.test(each.attempt().job().getKind()) && taken.add(each.attempt()));
+    return taken;
   }
 
   /** Jobs that are on their way will be given back too, since they come after these. */

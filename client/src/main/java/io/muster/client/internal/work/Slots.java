@@ -15,7 +15,9 @@ import io.muster.client.internal.transport.Crowd;
 import io.muster.proto.Action;
 import io.muster.proto.ClaimEnded;
 import io.muster.proto.ClaimNext;
+import io.muster.proto.Pause;
 import io.muster.rules.internal.RulesVersion;
+import io.muster.rules.internal.step.Patterns;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -148,6 +150,11 @@ final class Slots implements DeferredAction {
     return withdrawn ? prefetch.takeAll() : prefetch.takeStale(System.nanoTime());
   }
 
+  /** Returns the prefetched jobs that a pause covers. */
+  synchronized List<Attempt> takePaused(Pause pause) {
+    return prefetch.takeOfKinds(Patterns.filter(pause.getKind()));
+  }
+
   synchronized void ended(ClaimEnded lapse) {
     if (lapse.getClaimId().equals(claimId)) asked = Math.max(0, asked - lapse.getUnfilled());
   }
@@ -249,15 +256,20 @@ final class Slots implements DeferredAction {
     asked += count;
     paused = false;
     Crowd crowd = session.transport().crowd();
-    boolean mayRest =
-        session.clock().rulesVersion().letsClaimsRest()
-            || RulesVersion.find(crowd.rulesVersion()).orElse(RulesVersion.NEWEST).letsClaimsRest();
-    long restMs = mayRest ? ClaimTimes.restMs(crowd.followers()) : 0;
+    RulesVersion ofReceipts = session.clock().rulesVersion();
+    RulesVersion ofStream = RulesVersion.find(crowd.rulesVersion()).orElse(RulesVersion.NEWEST);
+    RulesVersion version = ofStream.isAfter(ofReceipts) ? ofStream : ofReceipts;
+    long restMs = version.letsClaimsRest() ? ClaimTimes.restMs(crowd.followers()) : 0;
     restsSince = restMs > 0 ? OptionalInt.of(crowd.openings()) : OptionalInt.empty();
     refreshAtNanos = System.nanoTime() + MILLISECONDS.toNanos(times.refreshMs(restMs));
     String sentAs = claimId;
-    Request request = claim(forJobs(count).setWaitMs(times.waitMs()).setRestMs(restMs));
-    Futures.whenDone(request.reply(), (receipt, error) -> answered(sentAs, error));
+    Request request =
+        claim(
+            forJobs(count)
+                .setWaitMs(times.waitMs())
+                .setRestMs(restMs)
+                .setCallFirst(version.callsWorkersFirst()));
+    Futures.whenDone(request.reply(), (receipt, error) -> answered(sentAs, version, error));
     return request;
   }
 
@@ -272,8 +284,13 @@ final class Slots implements DeferredAction {
     return Request.own(Action.newBuilder().setClaimNext(claim.setClaimId(claimId)));
   }
 
-  private void answered(String sentAs, @Nullable Throwable error) {
+  private void answered(String sentAs, RulesVersion sentUnder, @Nullable Throwable error) {
     synchronized (this) {
+      // A first claim may have left before the group's version was known.
+      if (error == null && session.clock().rulesVersion().isAfter(sentUnder)) {
+        refreshAtNanos = System.nanoTime();
+        onChange.run();
+      }
       if (error == null) backoff.reset();
       prefetch.sawBacklog(error == null && asked == 0);
       if (error == null || withdrawn || !sentAs.equals(claimId)) return;

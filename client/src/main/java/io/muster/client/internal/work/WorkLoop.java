@@ -87,6 +87,9 @@ public final class WorkLoop implements ConnectionEvents.Listener {
         session.sender().send(null, slots);
       } else if (change.hasJob()) {
         onJob(change.getJob(), granted);
+      } else if (change.getGroupRow().hasPause()) {
+        for (Slots slots : List.of(blocking, async))
+          slots.takePaused(change.getGroupRow().getPause()).forEach(Attempt::giveBack);
       }
     }
     if (!granted.isEmpty()) pool.execute(granted);

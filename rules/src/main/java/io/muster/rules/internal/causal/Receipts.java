@@ -157,7 +157,11 @@ public final class Receipts {
 
   private Receipt.Builder summary(String opId, String author, List<Outcome> outcomes) {
     List<Outcome> refusals = outcomes.stream().filter(Outcomes::refuses).toList();
-    if (refusals.isEmpty()) return draft(opId, author, Status.APPLIED, applied());
+    if (refusals.isEmpty()) {
+      Receipt.Builder receipt = draft(opId, author, Status.APPLIED, applied());
+      boolean namesAJob = outcomes.stream().anyMatch(it -> !it.getExistingJobId().isEmpty());
+      return namesAJob ? receipt.addAllOutcomes(outcomes) : receipt;
+    }
     Optional<Outcome> open =
         refusals.stream().filter(outcome -> outcome.getReason() == CONTEST_OPEN).findFirst();
     Status ended = refusals.size() == outcomes.size() ? Status.REJECTED : Status.PARTIAL;

@@ -12,6 +12,7 @@ import io.muster.proto.KeyListing;
 import io.muster.proto.Limit;
 import io.muster.proto.Member;
 import io.muster.proto.Outcome;
+import io.muster.proto.Pause;
 import io.muster.proto.Settings;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.Step;
@@ -32,6 +33,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The one place where group rows are read and written, and the state hash is kept. */
@@ -103,12 +105,22 @@ public final class GroupRows {
     return "";
   }
 
-  /** Returns the most specific limit on a kind or a key, if there is one. */
-  public @Nullable Limit limit(Limit.Scope scope, String name) {
-    if (count(RowNames.LIMITS) == 0) return null;
+  /** Returns the most specific limit on a kind or a key among those that set something. */
+  public @Nullable Limit limit(Limit.Scope scope, String name, Predicate<Limit> setsIt) {
+    if (name.isEmpty() || count(RowNames.LIMITS) == 0) return null;
     for (String pattern : patternsFor(RowNames.limit(scope, ""), name)) {
       GroupRow row = get(RowNames.limit(scope, pattern));
-      if (row != null) return row.getLimit();
+      if (row != null && setsIt.test(row.getLimit())) return row.getLimit();
+    }
+    return null;
+  }
+
+  /** Returns the most specific pause that covers a kind or a pattern, if there is one. */
+  public @Nullable Pause pause(String kind) {
+    if (count(RowNames.PAUSES) == 0) return null;
+    for (String pattern : patternsFor(RowNames.PAUSES, kind)) {
+      GroupRow row = get(RowNames.PAUSES + pattern);
+      if (row != null) return row.getPause();
     }
     return null;
   }

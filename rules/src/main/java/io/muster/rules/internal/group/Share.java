@@ -13,6 +13,7 @@ public enum Share {
   MEMBERS("members", 0, Bounds.ROWS),
   CONTEXTS("contexts", 0, Bounds.ROWS),
   LIMITS("limits", 0, Bounds.ROWS),
+  PAUSES("pauses", 1_000, Bounds.ROWS),
   LISTED_KEYS("listed keys", 0, Bounds.ROWS);
 
   final String things;

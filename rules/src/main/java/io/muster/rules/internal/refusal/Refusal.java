@@ -189,6 +189,18 @@ public enum Refusal {
   STALE_ATTEMPT(Reason.STALE_ATTEMPT, "job %q is at attempt %s, not %s"),
   CONCURRENCY_REACHED(Reason.LIMIT_REACHED, "%s %q is at its limit of %s running"),
   RATE_REACHED(Reason.LIMIT_REACHED, "%s %q has had its %s grants until %s"),
+  KIND_PAUSED(Reason.KIND_PAUSED, "%q was paused by %s at %s"),
+  WIDER_PAUSE(Reason.KIND_PAUSED, "%q is paused as a part of %q; resume that"),
+  LIMIT_OF_OTHER_SCOPE(Reason.VALUE_OUT_OF_RANGE, "%s can be set only for %s"),
+  RATES_SHARE_A_PERIOD(Reason.VALUE_OUT_OF_RANGE, "two rates have a period of %s ms; give one"),
+  JOB_IN_LINE(Reason.JOB_NOT_READY, "job %q waits for an earlier job of its key or debounce name"),
+  JOB_HOLDS_NO_KEY(
+      Reason.JOB_HOLDS_NO_KEY,
+      "job %q is not a failed job that holds an ordered key; to drop a job that waits, cancel it"),
+  UNIQUE_AND_DEBOUNCED(Reason.MALFORMED_NAME, "a job is either unique or debounced; give one name"),
+  JOB_NAME_TAKEN(
+      Reason.JOB_NOT_RETRYABLE,
+      "job %q now has the name %q that job %q had; retry it once that one has ended"),
   CRON_NEVER_RUNS(
       Reason.MALFORMED_CRON,
       "%q never comes round; give minute, hour, day, month and weekday, such as \"30 2 * *"

@@ -169,7 +169,15 @@ public final class Contests {
   private Permit available(String did, JobRecord record) {
     Job job = record.getJob();
     Permit permit = roster.eligibility().permit(did, Lane.of(record));
-    Outcome check = firstRefusal(permit.outcome(), open(job), roster.limits().admit(job));
+    Outcome check =
+        firstRefusal(
+            permit.outcome(),
+            open(job),
+            roster.pauses().admit(job.getKind()),
+            roster.jobs().awaited(record) == null
+                ? applied()
+                : Refusal.JOB_IN_LINE.of(job.getJobId()),
+            roster.limits().admit(job));
     return refuses(check) ? Permit.refused(check) : permit;
   }
 
@@ -181,6 +189,7 @@ public final class Contests {
     if (job.getHold() == Hold.DELAYED) {
       return Refusal.JOB_DELAYED.of(job.getJobId(), Instant.ofEpochMilli(job.getRunAtMs()));
     }
+    if (job.getHold() == Hold.IN_LINE) return Refusal.JOB_IN_LINE.of(job.getJobId());
     if (job.getHold() == Hold.BLOCKED) {
       return Refusal.JOB_BLOCKED.of(job.getJobId());
     }

@@ -21,22 +21,12 @@ import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.Journal;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Table;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.PriorityQueue;
-import java.util.Queue;
 
 /** The rules for ClaimNext: the log picks the jobs, so workers never race for them. */
 public final class Dispatch {
-  /** The first job of a lane that a claim may take from. */
-  private record Offer(Lane lane, Index.Entry first, Permit permit) {}
-
-  private static final Comparator<Offer> BEST_FIRST =
-      Comparator.comparing(offer -> offer.first().key(), Arrays::compareUnsigned);
+  private record Filling(int granted, boolean metLastAttempt) {}
 
   private final OpenGroup open;
   private final Authority authority;
@@ -110,7 +100,8 @@ public final class Dispatch {
   private void offer(String kind, Journal.Allowance allowance) {
     long end = open.head().getNextOrder();
     long from = 0;
-    while (ready.lanes().hasKind(kind) && !refuses(roster.limits().admit(Scope.KIND, kind))) {
+    WorkerCalls.Round round = null;
+    while (ready.lanes().hasKind(kind) && admits(kind)) {
       StandingClaim claim =
           search.first(
               kind,
@@ -125,45 +116,64 @@ public final class Dispatch {
       }
       from = claim.getOrder() + 1;
       claims.remove(claim);
-      serve(claim.toBuilder());
+      boolean called = serve(claim.toBuilder());
+      if (!called) continue;
+      if (round == null) round = claims.calls().begin(kind);
+      if (round.isDoneWith(claim)) return;
     }
   }
 
-  /** Grants what there is, and leaves the rest of the claim standing until its time is up. */
-  private void serve(StandingClaim.Builder claim) {
+  /**
+   * Grants what there is, and leaves the rest of the claim standing until its time is up. Returns
+   * whether it ended the claim instead, to call its worker.
+   */
+  private boolean serve(StandingClaim.Builder claim) {
     ClaimNext request = claim.getRequest();
-    int unfilled = request.getCount() - fill(claim.getClaimer(), request);
-    if (unfilled == 0) return;
+    boolean hasWaited = claim.getUntilMs() - request.getWaitMs() < open.nowMs();
+    Filling filling = fill(claim.getClaimer(), request, request.getCallFirst() && hasWaited);
+    int unfilled = request.getCount() - filling.granted();
+    if (unfilled == 0) return false;
     ClaimNext rest = request.toBuilder().setCount(unfilled).build();
-    if (claim.getUntilMs() <= open.nowMs()) claims.tellEnded(claim.getClaimer(), rest);
+    if (filling.metLastAttempt() || claim.getUntilMs() <= open.nowMs())
+      claims.tellEnded(claim.getClaimer(), rest);
     else search.added(claims.add(claim.setRequest(rest)));
+    return filling.metLastAttempt();
   }
 
-  private int fill(String claimer, ClaimNext request) {
-    Queue<Offer> offers = offers(claimer, request.getKindsList(), request.getGraphId());
+  private Filling fill(String claimer, ClaimNext request, boolean mayBeDead) {
+    Offers offers = offers(claimer, request.getKindsList(), request.getGraphId());
     long wanted = Math.min(request.getCount(), roster.eligibility().leaseRoom(claimer));
     int granted = 0;
     while (granted < wanted && !offers.isEmpty()) {
       if (!canGrant()) {
-        offers.forEach(offer -> ready.wake(offer.lane().kind()));
+        offers.putOff();
         break;
       }
-      Offer best = offers.remove();
-      if (refuses(roster.limits().admit(Scope.KIND, best.lane().kind()))) continue;
-      JobRecord record = open.writeSet().require(Table.JOBS, best.first().value());
+      Offers.Offer best = offers.takeBest();
+      if (!admits(best.lane().kind())) continue;
+      JobRecord record = offers.jobOf(best);
+      Job job = record.getJob();
       // A spare claim that passed this job would keep its worker's slots from ever coming free.
       if (request.getSpare() && !canWaitUnstarted(record)) break;
       grantsLeft--;
-      if (refuses(roster.limits().admit(Scope.KEY, record.getJob().getKey()))) {
+      if (refuses(roster.limits().admit(Scope.KEY, job.getKey()))) {
         ready.park(record);
+      } else if (roster.jobs().awaited(record) != null) {
+        roster.jobs().change(record, job.toBuilder(), Jobs.because(JobChange.Cause.HELD));
+      } else if (mayBeDead && job.getFailures() + 1 >= Retries.maxAttempts(job)) {
+        return new Filling(granted, true);
       } else {
         grant(record, claimer, request, best.permit());
         granted++;
       }
-      Index.Entry next = ready.first(best.lane());
-      if (next != null) offers.add(new Offer(best.lane(), next, best.permit()));
+      offers.add(best.lane(), best.permit());
     }
-    return granted;
+    return new Filling(granted, false);
+  }
+
+  private boolean admits(String kind) {
+    return !refuses(roster.pauses().admit(kind))
+        && !refuses(roster.limits().admit(Scope.KIND, kind));
   }
 
   /**
@@ -192,13 +202,12 @@ public final class Dispatch {
     bytesLeft -= open.journal().bytes() - before;
   }
 
-  private Queue<Offer> offers(String claimer, List<String> patterns, String graphId) {
-    Queue<Offer> offers = new PriorityQueue<>(BEST_FIRST);
+  private Offers offers(String claimer, List<String> patterns, String graphId) {
+    Offers offers = new Offers(open.writeSet(), ready);
     for (Lane lane : ready.lanes().matching(patterns, graphId)) {
       open.journal().strain(Effort.READ);
       Permit permit = roster.eligibility().permit(claimer, lane);
-      Index.Entry first = permit.denied() ? null : ready.first(lane);
-      if (first != null) offers.add(new Offer(lane, first, permit));
+      if (!permit.denied()) offers.add(lane, permit);
     }
     return offers;
   }

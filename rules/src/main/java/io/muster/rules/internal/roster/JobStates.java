@@ -22,8 +22,8 @@ final class JobStates {
   /** Throws unless the write is one that a correct rule makes. The step then changes nothing. */
   static void check(Job before, Job after) {
     boolean stays = before.getState() == after.getState();
-    if (stays ? !Jobs.isFinished(before) : after(before.getState()).contains(after.getState()))
-      return;
+    boolean mayStay = !Jobs.isFinished(before) || (before.getHoldsKey() && !after.getHoldsKey());
+    if (stays ? mayStay : after(before.getState()).contains(after.getState())) return;
     throw new IllegalStateException(
         "job %s cannot go from %s to %s"
             .formatted(after.getJobId(), before.getState(), after.getState()));

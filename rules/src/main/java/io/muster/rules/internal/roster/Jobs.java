@@ -7,12 +7,14 @@ import io.muster.proto.Job.Hold;
 import io.muster.proto.Job.State;
 import io.muster.proto.JobChange;
 import io.muster.proto.JobChange.Cause;
+import io.muster.proto.JobOrBuilder;
 import io.muster.proto.Outcome;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.Permit;
 import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.state.NamedJobs;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.OpenGroup;
@@ -40,6 +42,8 @@ public final class Jobs {
   private final LeaseIndex leases;
   private final Limits limits;
   private final JobCounts counts;
+  private final KeyLines lines;
+  private final JobNames names;
   private final List<JobRecord> endedTasks = new ArrayList<>();
 
   Jobs(
@@ -48,7 +52,11 @@ public final class Jobs {
       ReadyQueue ready,
       LeaseIndex leases,
       Limits limits,
-      JobCounts counts) {
+      JobCounts counts,
+      KeyLines lines,
+      JobNames names) {
+    this.lines = lines;
+    this.names = names;
     this.authority = authority;
     this.open = open;
     this.writeSet = open.writeSet();
@@ -58,7 +66,7 @@ public final class Jobs {
     this.counts = counts;
   }
 
-  public static boolean isFinished(Job job) {
+  public static boolean isFinished(JobOrBuilder job) {
     return job.getState() != State.PENDING && job.getState() != State.CLAIMED;
   }
 
@@ -131,7 +139,27 @@ public final class Jobs {
 
   /** Changes a job and tells of it. */
   public void change(JobRecord before, Job.Builder after, JobChange.Builder change) {
-    announce(changeQuietly(before, after), change);
+    JobRecord changed = changeQuietly(before, after);
+    announce(changed, change);
+    Job job = changed.getJob();
+    if (!isFinished(job)) return;
+    String nextOfKey = before.getInLine() ? lines.first(job) : null;
+    if (nextOfKey != null) releaseIfFree(nextOfKey);
+    String nextOfName = names.of(job).getCurrent();
+    if (!nextOfName.isEmpty()) releaseIfFree(nextOfName);
+  }
+
+  /** Returns the id of the earlier job of its ordered key or debounce name that a job waits for. */
+  public @Nullable String awaited(JobRecord record) {
+    return awaited(record.getJob(), record.getOrder());
+  }
+
+  /** Makes a job ready if it is in line and need wait no longer, and returns whether it did. */
+  boolean releaseIfFree(String jobId) {
+    JobRecord record = require(jobId);
+    if (record.getJob().getHold() != Hold.IN_LINE || awaited(record) != null) return false;
+    change(record, record.getJob().toBuilder().clearHold(), because(Cause.READY));
+    return true;
   }
 
   /** Changes a job's row and adds no change to the entry. */
@@ -219,6 +247,9 @@ public final class Jobs {
   }
 
   private JobRecord write(Job before, JobRecord.Builder record, Job.Builder row) {
+    lines.place(before, record, row);
+    if (JobNames.isNamed(row)) trackName(before, row);
+    if (isReady(row) && awaited(row, record.getOrder()) != null) row.setHold(Hold.IN_LINE);
     Job after = row.setSequence(open.head().getSequence()).build();
     JobStates.check(before, after);
     JobRecord written = amend(record.setJob(after));
@@ -231,8 +262,13 @@ public final class Jobs {
     retime(Timer.JOB_DEADLINE, deadlineMs(before), deadlineMs(after), after);
     if (before.getState() != after.getState()) {
       counts.move(after, before.getState(), after.getState());
-      trackFinish(before, written);
+      // A task is retained with its graph, which has to hear that it ended.
+      if (isFinished(after) && !after.getGraphId().isEmpty()) endedTasks.add(written);
     }
+    if (isRetained(before) && !isRetained(after))
+      open.finished().remove(before.getFinishedAtMs(), Retained.JOB, after.getJobId());
+    if (!isRetained(before) && isRetained(after))
+      open.finished().add(after.getFinishedAtMs(), Retained.JOB, after.getJobId());
     return written;
   }
 
@@ -246,16 +282,22 @@ public final class Jobs {
     if (had && !has) limits.leaseEnded(before);
   }
 
-  /** A task is retained with its graph, which has to hear that it ended. */
-  private void trackFinish(Job before, JobRecord written) {
-    Job after = written.getJob();
-    if (!after.getGraphId().isEmpty()) {
-      if (isFinished(after)) endedTasks.add(written);
-    } else if (isFinished(after)) {
-      open.finished().add(after.getFinishedAtMs(), Retained.JOB, after.getJobId());
-    } else if (before.getFinishedAtMs() != 0) {
-      open.finished().remove(before.getFinishedAtMs(), Retained.JOB, after.getJobId());
-    }
+  private void trackName(Job before, JobOrBuilder after) {
+    boolean had = before.getState() != State.STATE_UNSPECIFIED && !isFinished(before);
+    if (!had && !isFinished(after)) names.take(after);
+    if (had && isFinished(after)) names.free(after);
+  }
+
+  private @Nullable String awaited(JobOrBuilder job, long order) {
+    NamedJobs named = names.of(job);
+    return named.getNext().equals(job.getJobId()) ? named.getCurrent() : lines.ahead(job, order);
+  }
+
+  /**
+   * Returns whether retention is to remove a job. One that holds its key stays until it lets go.
+   */
+  private static boolean isRetained(Job job) {
+    return job.getFinishedAtMs() != 0 && job.getGraphId().isEmpty() && !job.getHoldsKey();
   }
 
   private void retime(Timer timer, long beforeMs, long afterMs, Job job) {
@@ -264,7 +306,7 @@ public final class Jobs {
     if (afterMs != 0) open.timers().add(afterMs, timer, job.getJobId());
   }
 
-  private static boolean isReady(Job job) {
+  private static boolean isReady(JobOrBuilder job) {
     return job.getState() == State.PENDING && job.getHold() == Hold.NOT_HELD;
   }
 

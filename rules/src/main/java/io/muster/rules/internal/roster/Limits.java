@@ -2,24 +2,15 @@ package io.muster.rules.internal.roster;
 
 import static io.muster.rules.internal.step.Outcomes.applied;
 import static io.muster.rules.internal.step.Outcomes.firstRefusal;
-import static io.muster.rules.internal.step.Outcomes.refuses;
 
-import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
 import io.muster.proto.Limit;
 import io.muster.proto.Limit.Scope;
 import io.muster.proto.Outcome;
-import io.muster.proto.SetLimit;
-import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.group.GroupRows;
-import io.muster.rules.internal.group.Share;
-import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.state.UsageOrBuilder;
-import io.muster.rules.internal.step.Author;
-import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Table;
@@ -35,41 +26,16 @@ import org.jspecify.annotations.Nullable;
 public final class Limits {
   private final OpenGroup open;
   private final GroupRows rows;
-  private final Shares shares;
+  private final MoreRates moreRates;
   private final ReadyQueue ready;
   private final Map<String, WriteSet.Cell<Usage>> ofKinds = new HashMap<>();
   private final Map<String, WriteSet.Cell<Usage>> ofKeys = new HashMap<>();
 
-  Limits(OpenGroup open, GroupRows rows, Shares shares, ReadyQueue ready) {
+  Limits(OpenGroup open, GroupRows rows, ReadyQueue ready) {
     this.open = open;
     this.rows = rows;
-    this.shares = shares;
+    this.moreRates = new MoreRates(open);
     this.ready = ready;
-  }
-
-  public Outcome set(Author author, SetLimit request) {
-    Limit limit = request.getLimit();
-    long shortestMs = limit.getRate() == 0 ? 0 : 1;
-    Outcome form =
-        firstRefusal(
-            Forms.range("scope", limit.getScopeValue(), 0, Scope.KEY_VALUE),
-            Forms.pattern(limit.getName()),
-            Forms.count("concurrency", limit.getConcurrency(), Integer.MAX_VALUE),
-            Forms.count("rate", limit.getRate(), Integer.MAX_VALUE),
-            Forms.range("period_ms", limit.getPeriodMs(), shortestMs, Bounds.DURATION_MS));
-    if (refuses(form)) return form;
-    String name = RowNames.limit(limit.getScope(), limit.getName());
-    if (limit.getConcurrency() == 0 && limit.getRate() == 0) {
-      rows.remove(name);
-      shares.release(Share.LIMITS, name);
-    } else {
-      Outcome room = shares.roomForRow(Share.LIMITS, name, author.did());
-      if (refuses(room)) return room;
-      rows.put(GroupRow.newBuilder().setLimit(limit));
-      shares.chargeRow(Share.LIMITS, name, author.did());
-    }
-    if (limit.getScope() == Scope.KEY) ready.unparkFrom("");
-    return applied();
   }
 
   /** Checks that the limits on a job's kind and key allow one more grant. */
@@ -78,10 +44,13 @@ public final class Limits {
   }
 
   Outcome admit(Scope scope, String name) {
-    Limit limit = name.isEmpty() ? null : rows.limit(scope, name);
+    String sort = scope == Scope.KIND ? "kind" : "key";
+    if (scope == Scope.KEY && isOrdered(name) && usage(scope, name).getRunning() > 0) {
+      return Refusal.CONCURRENCY_REACHED.of(sort, name, 1);
+    }
+    Limit limit = caps(scope, name);
     if (limit == null) return applied();
     Usage usage = usage(scope, name);
-    String sort = scope == Scope.KIND ? "kind" : "key";
     if (limit.getConcurrency() > 0 && usage.getRunning() >= limit.getConcurrency()) {
       return Refusal.CONCURRENCY_REACHED.of(sort, name, limit.getConcurrency());
     }
@@ -94,12 +63,13 @@ public final class Limits {
         open.timers().add(endMs, Timer.RATE_WINDOW, id(scope, name));
       return Refusal.RATE_REACHED.of(sort, name, limit.getRate(), Instant.ofEpochMilli(endMs));
     }
-    return applied();
+    return moreRates.admit(limit, usage, sort, name);
   }
 
   boolean applyTo(Job job) {
-    return rows.limit(Scope.KIND, job.getKind()) != null
-        || (!job.getKey().isEmpty() && rows.limit(Scope.KEY, job.getKey()) != null);
+    return caps(Scope.KIND, job.getKind()) != null
+        || caps(Scope.KEY, job.getKey()) != null
+        || isOrdered(job.getKey());
   }
 
   void leaseStarted(Job job) {
@@ -119,7 +89,12 @@ public final class Limits {
     Scope scope = Scope.valueOf(parts.get(0));
     String name = parts.get(1);
     Usage usage = usage(scope, name);
-    long endMs = windowEndMs(usage, rows.limit(scope, name));
+    if (usage.getMoreWindowsCount() > 0) {
+      usage = moreRates.withoutEnded(usage);
+      save(scope, name, usage.toBuilder());
+      freed(scope, name);
+    }
+    long endMs = windowEndMs(usage, caps(scope, name));
     if (endMs > open.nowMs()) {
       if (open.version().appliesNewPeriodsAtOnce())
         open.timers().add(endMs, Timer.RATE_WINDOW, subject);
@@ -135,7 +110,7 @@ public final class Limits {
   // Leases are counted even where there is no limit, so that one set later holds from the start.
   private void start(Scope scope, String name) {
     Usage.Builder usage = usage(scope, name).toBuilder();
-    Limit limit = rows.limit(scope, name);
+    Limit limit = caps(scope, name);
     if (limit != null && limit.getRate() > 0) {
       if (windowEndMs(usage, limit) <= open.nowMs()) {
         if (open.version().appliesNewPeriodsAtOnce()) usage.setWindowStartMs(open.nowMs());
@@ -143,6 +118,7 @@ public final class Limits {
         open.timers().add(usage.getWindowEndMs(), Timer.RATE_WINDOW, id(scope, name));
       }
       usage.setGrantedInWindow(usage.getGrantedInWindow() + 1);
+      moreRates.count(limit, usage, id(scope, name));
     }
     save(scope, name, usage.setRunning(usage.getRunning() + 1));
   }
@@ -169,13 +145,22 @@ public final class Limits {
     }
   }
 
+  private @Nullable Limit caps(Scope scope, String name) {
+    return rows.limit(scope, name, LimitRules::caps);
+  }
+
+  private boolean isOrdered(String key) {
+    return rows.limit(Scope.KEY, key, Limit::getOrdered) != null;
+  }
+
   private Usage usage(Scope scope, String name) {
     Usage usage = cell(scope, name).get();
     return usage == null ? Usage.getDefaultInstance() : usage;
   }
 
   private void save(Scope scope, String name, Usage.Builder usage) {
-    boolean idle = usage.getRunning() == 0 && usage.getWindowEndMs() == 0;
+    boolean idle =
+        usage.getRunning() == 0 && usage.getWindowEndMs() == 0 && usage.getMoreWindowsCount() == 0;
     cell(scope, name).set(idle ? null : usage.build());
   }
 

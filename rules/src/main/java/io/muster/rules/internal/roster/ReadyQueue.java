@@ -1,15 +1,16 @@
 package io.muster.rules.internal.roster;
 
 import io.muster.proto.Job;
+import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
+import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -23,16 +24,17 @@ import org.jspecify.annotations.Nullable;
  * them is in the lane. While the key is at its limit, that one is parked outside the lane.
  */
 public final class ReadyQueue {
-  private static final int PLACE_BYTES = Integer.BYTES + Long.BYTES;
 
   private final OpenGroup open;
   private final Lanes lanes;
   private final Index parked;
-  private final Map<Lane, Index> queues = new HashMap<>();
+  private final Turns turns;
+  private final Map<Lane, LaneQueue> queues = new HashMap<>();
   private final WokenKinds wokenKinds;
 
-  ReadyQueue(OpenGroup open) {
+  ReadyQueue(OpenGroup open, GroupRows rows) {
     this.open = open;
+    this.turns = new Turns(open, rows);
     this.lanes = new Lanes(open);
     this.wokenKinds = new WokenKinds(open);
     this.parked = open.index(Table.PARKED);
@@ -40,40 +42,62 @@ public final class ReadyQueue {
 
   void add(JobRecord record) {
     Lane lane = Lane.of(record);
-    Job job = record.getJob();
-    byte[] place = place(record);
-    byte[] id = Tuple.of(job.getJobId());
-    if (!job.getKey().isEmpty()) {
-      Index queue = keyQueue(job.getKey(), lane);
+    String key = record.getJob().getKey();
+    byte[] place = Place.of(record);
+    byte[] id = Tuple.of(record.getJob().getJobId());
+    if (!key.isEmpty()) {
+      Index queue = keyQueue(key, lane);
       Index.Entry first = queue.first();
       queue.put(place, id);
-      if (first != null) {
-        boolean behind = Arrays.compareUnsigned(first.key(), place) < 0;
-        if (behind || !withdraw(lane, first.key())) return;
-      }
+      if (first != null
+          && (Place.isBefore(first.key(), place) || !withdraw(lane, key, first.key()))) return;
     }
-    offer(lane, place, id);
+    offer(lane, key, place, id);
   }
 
+  /** Takes out a job that was ready. {@code record} has it as it is now. */
   void remove(JobRecord record) {
     Lane lane = Lane.of(record);
     String key = record.getJob().getKey();
-    byte[] place = place(record);
-    boolean wasOffered = withdraw(lane, place);
-    if (key.isEmpty()) return;
+    byte[] place = Place.of(record);
+    boolean granted = record.getJob().getState() == Job.State.CLAIMED;
+    if (key.isEmpty()) {
+      withdraw(lane, key, place);
+      if (!queue(lane).hasKeyless()) turns.forget(lane, key);
+      else if (granted) turns.started(lane, key);
+      return;
+    }
     Index queue = keyQueue(key, lane);
     queue.remove(place);
     Index.Entry next = queue.first();
+    if (next != null && Place.isBefore(next.key(), place)) return;
+    boolean wasOffered = withdraw(lane, key, place);
     if (next == null) {
       parked.remove(parking(key, lane));
+      turns.forget(lane, key);
     } else if (wasOffered) {
-      offer(lane, next.key(), next.value());
+      if (granted) turns.started(lane, key);
+      offer(lane, key, next.key(), next.value());
     }
   }
 
-  /** Returns the place and the id of a lane's first job. */
+  /** Returns the id of the job whose turn it is in a lane, under the place of that turn. */
   Index.@Nullable Entry first(Lane lane) {
     return queue(lane).first();
+  }
+
+  boolean isFair(Lane lane) {
+    return turns.isFair(lane);
+  }
+
+  /** Counts the jobs that a kind's lanes offer, up to a bound. */
+  int countOnOffer(String kind, int most) {
+    int[] count = {0};
+    for (Lane lane : lanes.matching(kind)) {
+      if (!queue(lane).visit(Tuple.EMPTY, job -> ++count[0] < most)) break;
+    }
+    open.journal().strain(Effort.LOOK * (long) count[0]);
+    return count[0];
   }
 
   /** Returns the lanes that offer a job. */
@@ -89,24 +113,38 @@ public final class ReadyQueue {
     for (Lane lane : lanes.matching(pattern)) {
       byte[] inLane = Tuple.of(Tuple.join(lane.name(), ""));
       if (isBefore(inLane, start)) continue;
-      for (Index.Entry offered : queue(lane).range(Tuple.EMPTY, placeAfter(inLane, start))) {
-        byte[] underOffer = Tuple.concat(inLane, offered.key());
-        String key = open.writeSet().require(Table.JOBS, offered.value()).getJob().getKey();
-        Iterable<Index.Entry> jobs =
-            key.isEmpty()
-                ? List.of(offered)
-                : keyQueue(key, lane).range(Tuple.EMPTY, placeAfter(underOffer, start));
-        for (Index.Entry job : jobs) {
-          if (!visitor.test(new Index.Entry(Tuple.concat(underOffer, job.key()), job.value())))
-            return;
-        }
-      }
+      boolean goOn =
+          queue(lane)
+              .visit(
+                  placeAfter(inLane, start),
+                  offered ->
+                      listUnder(
+                          lane, offered, Tuple.concat(inLane, offered.key()), start, visitor));
+      if (!goOn) return;
     }
+  }
+
+  private boolean listUnder(
+      Lane lane,
+      Index.Entry offered,
+      byte[] underOffer,
+      byte[] start,
+      Predicate<Index.Entry> visitor) {
+    String key = open.writeSet().require(Table.JOBS, offered.value()).getJob().getKey();
+    Iterable<Index.Entry> jobs =
+        key.isEmpty()
+            ? List.of(offered)
+            : keyQueue(key, lane).range(Tuple.EMPTY, placeAfter(underOffer, start));
+    for (Index.Entry job : jobs) {
+      if (!visitor.test(new Index.Entry(Tuple.concat(underOffer, job.key()), job.value())))
+        return false;
+    }
+    return true;
   }
 
   void park(JobRecord record) {
     Lane lane = Lane.of(record);
-    withdraw(lane, place(record));
+    withdraw(lane, record.getJob().getKey(), Place.of(record));
     parked.add(parking(record.getJob().getKey(), lane));
     open.journal().spend(1, 0);
   }
@@ -138,6 +176,12 @@ public final class ReadyQueue {
     if (open.head().getStandingClaims() > 0) lanes.kinds().forEach(this::wake);
   }
 
+  /** Wakes the kinds under a pattern that have a ready job. */
+  void wakeMatching(String pattern) {
+    if (Patterns.isPrefix(pattern)) wakeAll();
+    else wake(pattern);
+  }
+
   WokenKinds wokenKinds() {
     return wokenKinds;
   }
@@ -149,25 +193,25 @@ public final class ReadyQueue {
     String key = Tuple.split(name).get(0);
     Lane lane = Lane.parse(name.substring(key.length() + 1));
     Index.Entry first = keyQueue(key, lane).first();
-    if (first != null) offer(lane, first.key(), first.value());
+    if (first != null) offer(lane, key, first.key(), first.value());
   }
 
-  private void offer(Lane lane, byte[] place, byte[] jobId) {
-    Index queue = queue(lane);
+  private void offer(Lane lane, String key, byte[] place, byte[] jobId) {
+    LaneQueue queue = queue(lane);
     if (queue.isEmpty()) lanes.add(lane);
-    queue.put(place, jobId);
+    queue.offer(key, place, jobId);
     wake(lane.kind());
   }
 
-  private boolean withdraw(Lane lane, byte[] place) {
-    Index queue = queue(lane);
-    if (!queue.remove(place)) return false;
+  private boolean withdraw(Lane lane, String key, byte[] place) {
+    LaneQueue queue = queue(lane);
+    if (!queue.withdraw(key, place)) return false;
     if (queue.isEmpty()) lanes.remove(lane);
     return true;
   }
 
-  private Index queue(Lane lane) {
-    return queues.computeIfAbsent(lane, key -> open.index(Table.READY, key.name()));
+  private LaneQueue queue(Lane lane) {
+    return queues.computeIfAbsent(lane, key -> new LaneQueue(open, turns, key));
   }
 
   private Index keyQueue(String key, Lane lane) {
@@ -180,18 +224,10 @@ public final class ReadyQueue {
 
   private static byte[] placeAfter(byte[] prefix, byte[] position) {
     if (!Tuple.startsWith(position, prefix)) return Tuple.EMPTY;
-    return Arrays.copyOfRange(position, prefix.length, prefix.length + PLACE_BYTES);
+    return Arrays.copyOfRange(position, prefix.length, prefix.length + Place.BYTES);
   }
 
   private static byte[] parking(String key, Lane lane) {
     return Tuple.of(Tuple.join(key, lane.name()));
-  }
-
-  /** Sorts by priority, highest first, and then by order. */
-  private static byte[] place(JobRecord record) {
-    return ByteBuffer.allocate(PLACE_BYTES)
-        .putInt(Integer.MAX_VALUE - record.getJob().getPriority())
-        .putLong(record.getOrder())
-        .array();
   }
 }

@@ -13,6 +13,9 @@ public final class Roster implements Holdings {
   private final ReadyQueue ready;
   private final LeaseIndex leaseIndex;
   private final Limits limits;
+  private final LimitRules limitRules;
+  private final Pauses pauses;
+  private final Ordering ordering;
   private final JobCounts counts;
   private final Jobs jobs;
   private final Scheduling scheduling;
@@ -28,12 +31,17 @@ public final class Roster implements Holdings {
   public Roster(
       OpenGroup open, GroupRows rows, Authority authority, Shares shares, Receipts receipts) {
 
-    this.ready = new ReadyQueue(open);
+    this.ready = new ReadyQueue(open, rows);
     this.leaseIndex = new LeaseIndex(open);
-    this.limits = new Limits(open, rows, shares, ready);
+    this.limits = new Limits(open, rows, ready);
+    this.pauses = new Pauses(open, rows, authority, shares, ready);
+    KeyLines lines = new KeyLines(open, rows);
+    JobNames names = new JobNames(open.writeSet());
     this.counts = new JobCounts(open, shares);
-    this.jobs = new Jobs(open, authority, ready, leaseIndex, limits, counts);
-    this.scheduling = new Scheduling(open, authority, jobs, counts);
+    this.jobs = new Jobs(open, authority, ready, leaseIndex, limits, counts, lines, names);
+    this.ordering = new Ordering(open, authority, jobs, lines);
+    this.limitRules = new LimitRules(rows, shares, ready, ordering);
+    this.scheduling = new Scheduling(open, authority, jobs, counts, names);
     this.eligibility = new Eligibility(open, rows, authority, leaseIndex);
     this.artifacts = new Artifacts(open, authority, eligibility, jobs);
     this.cache = new ResultCache(open, authority, eligibility);
@@ -66,6 +74,18 @@ public final class Roster implements Holdings {
 
   public Limits limits() {
     return limits;
+  }
+
+  public LimitRules limitRules() {
+    return limitRules;
+  }
+
+  public Pauses pauses() {
+    return pauses;
+  }
+
+  public Ordering ordering() {
+    return ordering;
   }
 
   public JobCounts counts() {

@@ -36,8 +36,12 @@ public final class Scheduling {
   private final Authority authority;
   private final Jobs jobs;
   private final JobCounts counts;
+  private final JobNames names;
+  private final Debouncing debouncing;
 
-  Scheduling(OpenGroup open, Authority authority, Jobs jobs, JobCounts counts) {
+  Scheduling(OpenGroup open, Authority authority, Jobs jobs, JobCounts counts, JobNames names) {
+    this.names = names;
+    this.debouncing = new Debouncing(open, jobs, names);
     this.open = open;
     this.authority = authority;
     this.jobs = jobs;
@@ -53,7 +57,17 @@ public final class Scheduling {
         Forms.size("payload", request.getPayload(), Bounds.CONTENT_BYTES),
         Forms.range("run_at_ms", request.getRunAtMs(), 0, Bounds.TIME_MS),
         Forms.range("deadline_ms", request.getDeadlineMs(), 0, Bounds.TIME_MS),
-        Forms.retry(request.getRetry()));
+        Forms.retry(request.getRetry()),
+        Forms.optionalName("unique name", request.getUnique()),
+        Forms.optionalName("debounce name", request.getDebounce()),
+        request.getUnique().isEmpty() || request.getDebounce().isEmpty()
+            ? applied()
+            : Refusal.UNIQUE_AND_DEBOUNCED.of(),
+        Forms.range(
+            "longest_wait_ms",
+            request.getLongestWaitMs(),
+            0,
+            request.getDebounce().isEmpty() ? 0 : Bounds.DURATION_MS));
   }
 
   /** Adds a job. {@code scheduleId} is empty unless it is the run of a cron schedule. */
@@ -85,13 +99,19 @@ public final class Scheduling {
             .setContext(request.getContext())
             .setKey(request.getKey())
             .setPriority(request.getPriority())
-            .setHold(request.getRunAtMs() > open.nowMs() ? Hold.DELAYED : Hold.NOT_HELD)
             .setRunAtMs(request.getRunAtMs())
             .setDeadlineMs(request.getDeadlineMs())
-            .setScheduleId(scheduleId);
+            .setScheduleId(scheduleId)
+            .setUnique(request.getUnique())
+            .setDebounce(request.getDebounce());
+    String existing = request.getUnique().isEmpty() ? "" : names.latest(job);
+    if (!existing.isEmpty()) return Outcome.newBuilder().setExistingJobId(existing).build();
     if (request.hasRetry()) job.setRetry(request.getRetry());
     JobRecord.Builder record =
         JobRecord.newBuilder().setOrder(open.nextOrder()).setRequestHash(hash);
+    if (!request.getDebounce().isEmpty())
+      debouncing.replaceWaiting(record, job, request.getLongestWaitMs());
+    if (job.getRunAtMs() > open.nowMs()) job.setHold(Hold.DELAYED);
     jobs.create(record, job, request.getPayload(), permit);
     long deadlineMs = request.getDeadlineMs();
     if (deadlineMs != 0 && deadlineMs <= open.nowMs()) missDeadline(request.getJobId());
@@ -131,6 +151,10 @@ public final class Scheduling {
     if (job.getState() != State.FAILED && job.getState() != State.CANCELLED) {
       return Refusal.JOB_NOT_RETRYABLE.of(job.getJobId());
     }
+    String successor = names.latest(job);
+    if (!successor.isEmpty())
+      return Refusal.JOB_NAME_TAKEN.of(
+          successor, job.getUnique() + job.getDebounce(), job.getJobId());
     // A deadline that has passed would fail the job again before it could start.
     Job.Builder again = afresh(job);
     if (job.getDeadlineMs() <= open.nowMs()) again.clearDeadlineMs();

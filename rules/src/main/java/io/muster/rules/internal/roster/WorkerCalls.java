@@ -2,14 +2,10 @@ package io.muster.rules.internal.roster;
 
 import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.step.Bounds;
-import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Timer;
-import io.muster.rules.internal.store.Index;
-import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
@@ -58,7 +54,7 @@ final class WorkerCalls {
     String next = Integer.toString(Math.min(2 * fewest, Bounds.STEP_WORK));
     long atMs = (open.nowMs() / ROUND_MS + 2) * ROUND_MS;
     open.timers().add(atMs, Timer.CLAIM_LAPSE, NO_CLAIMER + Tuple.join(kind, next));
-    return new Round(fewest, jobsOnOffer(kind));
+    return new Round(fewest, ready.countOnOffer(kind, Bounds.STEP_WORK));
   }
 
   /** Offers a kind again, and returns true, if a timer's subject is that of a round. */
@@ -68,16 +64,5 @@ final class WorkerCalls {
     due.merge(parts.get(1), Integer.valueOf(parts.get(2)), Math::max);
     ready.wake(parts.get(1));
     return true;
-  }
-
-  private int jobsOnOffer(String kind) {
-    int count = 0;
-    for (Lane lane : ready.lanes().matching(kind)) {
-      if (count == Bounds.STEP_WORK) break;
-      Iterator<Index.Entry> jobs = open.index(Table.READY, lane.name()).all().iterator();
-      for (; count < Bounds.STEP_WORK && jobs.hasNext(); jobs.next()) count++;
-    }
-    open.journal().strain(Effort.LOOK * (long) count);
-    return count;
   }
 }

@@ -33,6 +33,8 @@ public final class Bounds {
   public static final int CONTEST_ENTRIES = 256;
   public static final int CONTEST_ENTRIES_PER_MEMBER = 16;
   public static final int ARTIFACTS_PER_JOB = 100;
+  public static final int MORE_RATES = 4;
+  public static final int WEIGHT = 1_000;
 
   /** Pairs of kind and context among the jobs that a group keeps, where it counts no shares. */
   public static final int KINDS = 10_000;

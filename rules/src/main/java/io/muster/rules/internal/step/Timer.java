@@ -12,5 +12,7 @@ public enum Timer {
   SCHEDULE,
   DELEGATION,
   GRAPH_DRAFT,
-  REVIEW
+  REVIEW,
+  PAUSE_END,
+  KEY_LINES
 }

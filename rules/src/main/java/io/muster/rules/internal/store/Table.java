@@ -20,8 +20,10 @@ import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.state.NamedJobs;
 import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.state.StateIndexMark;
+import io.muster.rules.internal.state.Turn;
 import io.muster.rules.internal.state.Usage;
 import io.muster.rules.internal.state.WaitingOp;
 import java.util.Arrays;
@@ -61,6 +63,8 @@ public final class Table<T> {
 
   public static final Table<ByteString> PAYERS = blobs(21);
   public static final Table<LeftOutRun> LEFT_OUT_RUNS = messages(22, LeftOutRun.parser());
+  public static final Table<Turn> TURNS = messages(23, Turn.parser());
+  public static final Table<NamedJobs> NAMED_JOBS = messages(24, NamedJobs.parser());
 
   // The pages of indexes. Each comment gives an index's key, then its value if it has one.
 
@@ -126,6 +130,12 @@ public final class Table<T> {
 
   /** Time reversed, graph id. */
   public static final Table<Page> GRAPHS_BY_AGE = pages(84);
+
+  /** One for each lane, from version 2. Priority, turn: id of the first job of a key. */
+  public static final Table<Page> KEY_HEADS = pages(85);
+
+  /** Ordered key, context, order: job id. */
+  public static final Table<Page> KEY_LINES = pages(86);
 
   // Tables that are worked out from the others, outside the root hash and snapshots.
 

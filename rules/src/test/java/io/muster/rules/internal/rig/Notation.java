@@ -11,6 +11,7 @@ import io.muster.proto.Action;
 import io.muster.proto.Capability;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
+import io.muster.proto.Rate;
 import io.muster.rules.internal.ZoneOffsets;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.time.Instant;
@@ -97,6 +98,16 @@ public record Notation(Names names) {
       case "capabilities" -> capabilities(text);
       case "tokens" -> names.chain(text.replace("$", ""));
       case "offsets" -> ZoneOffsets.of(ZoneId.of(items.get(0)), number(items.get(1)));
+      case "more_rates" ->
+          items.stream()
+              .map(it -> split(it, "/"))
+              .map(
+                  it ->
+                      Rate.newBuilder()
+                          .setRate((int) number(it.get(0)))
+                          .setPeriodMs(number(it.get(1)))
+                          .build())
+              .toList();
       case "tasks" ->
           items.stream()
               .map(it -> split(it, ":"))

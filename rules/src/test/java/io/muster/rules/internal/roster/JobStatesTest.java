@@ -7,6 +7,8 @@ import io.muster.proto.Job;
 import io.muster.proto.Job.State;
 import io.muster.proto.JobChange;
 import io.muster.rules.internal.MemoryStore;
+import io.muster.rules.internal.group.GroupRows;
+import io.muster.rules.internal.group.UncitedOps;
 import io.muster.rules.internal.rig.Rig;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.OpenGroup;
@@ -42,7 +44,16 @@ class JobStatesTest {
     Rig rig = new Rig(store).found("");
     rig.given("owner", "schedule_job job_id=j kind=k");
     OpenGroup open = new OpenGroup(store, rig.groupId);
-    Jobs jobs = new Jobs(open, null, null, null, null, null);
+    Jobs jobs =
+        new Jobs(
+            open,
+            null,
+            null,
+            null,
+            null,
+            null,
+            new KeyLines(open, new GroupRows(open, new UncitedOps(open))),
+            new JobNames(open.writeSet()));
     JobRecord record = jobs.require("j");
     Job.Builder completed = jobs.finished(record.getJob(), State.COMPLETED);
 

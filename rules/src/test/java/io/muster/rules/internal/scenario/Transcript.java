@@ -50,6 +50,9 @@ record Transcript(Names names) {
       text += " " + receipt.getReason();
       assertThat(receipt.getDetail()).as("the detail of " + receipt.getReason()).isNotEmpty();
     }
+    for (Outcome outcome : receipt.getOutcomesList()) {
+      if (!outcome.getExistingJobId().isEmpty()) text += ", as " + outcome.getExistingJobId();
+    }
     if (receipt.getClockOffsetMs() != 0) text += " by " + receipt.getClockOffsetMs();
     return receipt.getDuplicate() ? text + " (duplicate)" : text;
   }
@@ -87,6 +90,7 @@ record Transcript(Names names) {
     Job job = change.getJob();
     String more =
         switch (change.getCause()) {
+          case READY, RETRIED -> job.getHold() == Job.Hold.IN_LINE ? ", in line" : "";
           case SCHEDULED -> job.getHold() == Job.Hold.NOT_HELD ? "" : ", " + word(job.getHold());
           case GRANTED ->
               " to %s, attempt %d, until %s"
@@ -99,6 +103,7 @@ record Transcript(Names names) {
           case FAILED, EXPIRED -> job.getState() == Job.State.FAILED ? " for good" : "";
           default -> "";
         };
+    if (job.getHoldsKey()) more += ", holding its key";
     String under = change.getDelegationId().isEmpty() ? "" : ", under " + change.getDelegationId();
     return job.getJobId() + " " + word(change.getCause()) + more + under;
   }

@@ -1,5 +1,6 @@
 package io.muster.server.internal.early;
 
+import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Reason;
 import io.muster.rules.internal.GroupView;
@@ -22,6 +23,9 @@ final class Followers {
   /** The stream thread writes to this many sockets for a step, and leaves the rest to another. */
   private static final int MOST_WRITES = 8;
 
+  /** A key that has heard nothing for this long has no prefetched job left. */
+  private static final long PREFETCHED_FOR_MS = 1_000;
+
   private final String groupId;
   private final Map<String, Key> byDid = new HashMap<>();
   private final StandingWatch standing = new StandingWatch();
@@ -39,6 +43,7 @@ final class Followers {
 
     long readAt;
     long validUntilMs;
+    long toldMs;
 
     Key(Reader reader, long readAt) {
       this.reader = reader;
@@ -95,6 +100,7 @@ final class Followers {
         for (String did : standing.atRisk(part.event(), byDid.keySet())) {
           events.putIfAbsent(did, Event.newBuilder());
         }
+        addPauses(part.event(), events);
       }
     }
     Telling telling = new Telling(step, store, offset, sending);
@@ -117,6 +123,21 @@ final class Followers {
         heldSteps > 0
             ? EventFrames.stillHere(stream.isBinary(), byDid.size())
             : EventFrames.stillHere(stream.isBinary(), byDid.size(), offset, sequence));
+  }
+
+  /** Busy workers hear of a pause, so that they give back what they have prefetched. */
+  private void addPauses(Event event, Map<String, Event.Builder> events) {
+    long sinceMs = System.currentTimeMillis() - PREFETCHED_FOR_MS;
+    for (Change change : event.getChangesList()) {
+      if (!change.getGroupRow().hasPause()) continue;
+      byDid.forEach(
+          (did, key) -> {
+            if (key.toldMs >= sinceMs)
+              events
+                  .computeIfAbsent(did, any -> OwnEvents.headerOf(event).toBuilder())
+                  .addChanges(change);
+          });
+    }
   }
 
   /** One step on its way to the keys that it concerns. */
@@ -146,6 +167,7 @@ final class Followers {
       }
       Event shown = reader.filter(event.build()).orElse(null);
       if (shown == null) return;
+      key.toldMs = nowMs;
       byte[] binary = null;
       byte[] json = null;
       for (EarlyStream stream : key.streams) {

@@ -21,9 +21,12 @@ public final class OwnEvents {
   private final Map<String, Event.Builder> byKey = new HashMap<>();
 
   private OwnEvents(Event event, Set<String> following) {
-    this.header =
-        event.toBuilder().clearLink().clearHeartbeat().clearChanges().clearReceipts().build();
+    this.header = headerOf(event);
     this.following = following;
+  }
+
+  public static Event headerOf(Event event) {
+    return event.toBuilder().clearLink().clearHeartbeat().clearChanges().clearReceipts().build();
   }
 
   /**

@@ -38,7 +38,7 @@ public final class StandingWatch {
       case MEMBER -> row.getMember().getDid();
       case KEY_LISTING -> row.getKeyListing().getDid();
       case DELEGATION -> row.getDelegation().getAudience();
-      case GROUP, CONTEXT, CONTEXT_MEMBER, ROUTE, LIMIT, SCHEDULE, ROW_NOT_SET -> "";
+      case GROUP, CONTEXT, CONTEXT_MEMBER, ROUTE, LIMIT, PAUSE, SCHEDULE, ROW_NOT_SET -> "";
     };
   }
 }

@@ -23,10 +23,6 @@ import org.slf4j.LoggerFactory;
 final class OwnStreams implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OwnStreams.class);
 
-  /** A stream is at the end if it lacks fewer offsets than this. */
-  private static final long NEAR = 128;
-
-  private static final int FARTHER_BY = 16;
   private static final int THREADS_AT_THE_END = 32;
   private static final int THREADS_BEHIND = 16;
   private static final long TICK_MS = 500;
@@ -95,9 +91,7 @@ final class OwnStreams implements AutoCloseable {
 
   private synchronized void admit(OwnStream stream, GroupFeed feed) {
     if (closed) return;
-    int distance = 0;
-    for (long gap = feed.end() - stream.position(); gap >= NEAR; gap /= FARTHER_BY) distance++;
-    boolean isAtTheEnd = distance == 0;
+    int distance = ReadTurns.distance(feed, stream.position());
     String groupId = stream.access().groupId();
     reads
         .computeIfAbsent(
@@ -107,8 +101,8 @@ final class OwnStreams implements AutoCloseable {
                     backends,
                     groupId,
                     feed,
-                    isAtTheEnd,
-                    isAtTheEnd ? atTheEnd : behind,
+                    distance,
+                    distance == 0 ? atTheEnd : behind,
                     again -> admit(again, feed)))
         .add(stream);
   }

@@ -6,6 +6,7 @@ import io.muster.server.internal.events.GroupFeed;
 import io.muster.server.internal.events.History;
 import io.muster.topology.internal.cluster.ClusterException;
 import io.muster.topology.internal.query.LocalGroups;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Queue;
@@ -28,9 +29,17 @@ import org.slf4j.LoggerFactory;
 /**
  * Drives one {@link SharedRead} in short turns on a pool. Streams that arrive during a turn start
  * together in the next, so however many come back at once, they share a few passes and commits.
+ *
+ * <p>A read that is behind never goes back for a newcomer, which waits for the next pass instead.
+ * Otherwise a member that kept opening streams could keep it from ever reaching the others.
  */
 final class ReadTurns {
   private static final Logger LOG = LoggerFactory.getLogger(ReadTurns.class);
+
+  /** A stream is at the end if it lacks fewer offsets than this. */
+  private static final long NEAR = 128;
+
+  private static final int FARTHER_BY = 16;
   private static final long TURN_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final long COMMIT_WAIT_MS = 5_000;
   private static final long CATCH_UP_MS = 2;
@@ -40,6 +49,7 @@ final class ReadTurns {
   private final ApiBackends backends;
   private final String groupId;
   private final GroupFeed feed;
+  private final int distance;
   private final boolean atTheEnd;
   private final Executor pool;
   private final Consumer<OwnStream> readmit;
@@ -57,23 +67,33 @@ final class ReadTurns {
   private volatile boolean tidy;
 
   /**
-   * {@code atTheEnd} says that this read keeps its streams. One that is further back hands them to
-   * {@code readmit} after each turn.
+   * The read at {@link #distance} 0 keeps its streams. Any other hands them to {@code readmit} once
+   * it has come nearer.
    */
   ReadTurns(
       ApiBackends backends,
       String groupId,
       GroupFeed feed,
-      boolean atTheEnd,
+      int distance,
       Executor pool,
       Consumer<OwnStream> readmit) {
     this.backends = backends;
     this.groupId = groupId;
     this.feed = feed;
-    this.atTheEnd = atTheEnd;
+    this.distance = distance;
+    this.atTheEnd = distance == 0;
     this.pool = pool;
     this.readmit = readmit;
     this.read = new SharedRead(readmit);
+  }
+
+  /**
+   * Returns 0 for an offset at the end of a feed, and one more for each order of size behind it.
+   */
+  static int distance(GroupFeed feed, long offset) {
+    int distance = 0;
+    for (long gap = feed.end() - offset; gap >= NEAR; gap /= FARTHER_BY) distance++;
+    return distance;
   }
 
   void add(OwnStream stream) {
@@ -111,6 +131,7 @@ final class ReadTurns {
       }
       read.remove(any -> true).forEach(stream -> stream.outlet().breakOff());
       goingOver.clear();
+      finished = arriving.isEmpty();
     } finally {
       closeHistory();
     }
@@ -122,17 +143,30 @@ final class ReadTurns {
   /** Returns false if it needs another turn. */
   private boolean turn() throws InterruptedException {
     hasStreams = true;
-    for (OwnStream stream = arriving.poll(); stream != null; stream = arriving.poll()) {
-      if (stream.outlet().isOver()) continue;
+    if (tidy) read.remove(stream -> stream.outlet().isOver());
+    tidy = false;
+    takeArrivals();
+    boolean reached = readUpTo(feed.end(), System.nanoTime() + TURN_NANOS);
+    if (atTheEnd) {
+      if (reached && !goingOver.isEmpty() && mayGoOver()) goOver();
+      return reached;
+    }
+    if (reached || distance(feed, read.place().offset()) < distance)
+      read.remove(any -> true).forEach(readmit);
+    return read.isEmpty() && arriving.isEmpty();
+  }
+
+  private void takeArrivals() {
+    long passed = atTheEnd || read.isEmpty() ? 0 : read.place().offset();
+    for (Iterator<OwnStream> each = arriving.iterator(); each.hasNext(); ) {
+      OwnStream stream = each.next();
+      boolean over = stream.outlet().isOver();
+      if (!over && stream.position() < passed) continue;
+      each.remove();
+      if (over) continue;
       read.add(stream);
       if (atTheEnd && stream.isEarly()) goingOver.add(stream);
     }
-    if (tidy) read.remove(stream -> stream.outlet().isOver());
-    tidy = false;
-    boolean reached = readUpTo(feed.end(), System.nanoTime() + TURN_NANOS);
-    if (!atTheEnd) read.remove(any -> true).forEach(readmit);
-    else if (reached && !goingOver.isEmpty() && mayGoOver()) goOver();
-    return reached || !atTheEnd;
   }
 
   /** Going over costs commits, so in a large group the streams gather for it. */

@@ -1,0 +1,45 @@
+package io.muster.checkers.internal;
+
+import io.muster.proto.Pause;
+import io.muster.proto.PauseKind;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The pauses that applied actions have set, and that neither an action nor time has ended. */
+final class PauseModel {
+  private final Map<String, Pause> byPattern = new HashMap<>();
+  private long nowMs;
+
+  void advanceTo(long logTimeMs) {
+    nowMs = logTimeMs;
+  }
+
+  void pause(String author, PauseKind request) {
+    long untilMs = request.getDurationMs() == 0 ? 0 : nowMs + request.getDurationMs();
+    byPattern.put(
+        request.getKind(),
+        Pause.newBuilder()
+            .setKind(request.getKind())
+            .setAuthor(author)
+            .setSinceMs(nowMs)
+            .setUntilMs(untilMs)
+            .build());
+  }
+
+  void resume(String pattern) {
+    byPattern.remove(pattern);
+  }
+
+  boolean has(Pause pause) {
+    return byPattern.containsValue(pause.toBuilder().clearDelegationId().build()) && !isOver(pause);
+  }
+
+  boolean cover(String kind) {
+    return byPattern.values().stream()
+        .anyMatch(it -> !isOver(it) && GroupModel.matches(it.getKind(), kind));
+  }
+
+  private boolean isOver(Pause pause) {
+    return pause.getUntilMs() != 0 && pause.getUntilMs() <= nowMs;
+  }
+}
