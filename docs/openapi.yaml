@@ -282,12 +282,17 @@ paths:
   /v1/groups/{group}/jobs:
     get:
       operationId: listJobs
-      summary: The roster, by job id
+      summary: The jobs that meet every filter
       parameters:
         - $ref: '#/components/parameters/group'
-        - {name: state, in: query, description: "Only jobs in this state.", schema: {type: string, enum: [any, pending, claimed, completed, failed, cancelled, skipped, cached]}}
-        - {name: kind, in: query, description: "A kind, or a prefix such as gpu.*", schema: {type: string}}
-        - {name: prefix, in: query, description: "The start of the job ids.", schema: {type: string}}
+        - $ref: '#/components/parameters/job_state'
+        - $ref: '#/components/parameters/job_kind'
+        - $ref: '#/components/parameters/job_key'
+        - $ref: '#/components/parameters/job_prefix'
+        - $ref: '#/components/parameters/job_since_ms'
+        - $ref: '#/components/parameters/job_error'
+        - $ref: '#/components/parameters/job_cause'
+        - {name: order, in: query, description: "By id, or by creation. The default is oldest with since_ms, and otherwise id. A listing by creation leaves out the jobs created after its first page.", schema: {type: string, enum: [id, oldest, newest]}}
         - $ref: '#/components/parameters/page_token'
         - $ref: '#/components/parameters/limit'
         - $ref: '#/components/parameters/min_sequence'
@@ -297,6 +302,30 @@ paths:
           description: The answer.
           content:
             application/json: {schema: {$ref: '#/components/schemas/JobPage'}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/failures:
+    get:
+      operationId: listFailureCauses
+      summary: Jobs grouped by cause, a stretch on each page. With no state, the failed ones.
+      parameters:
+        - $ref: '#/components/parameters/group'
+        - $ref: '#/components/parameters/job_state'
+        - $ref: '#/components/parameters/job_kind'
+        - $ref: '#/components/parameters/job_key'
+        - $ref: '#/components/parameters/job_prefix'
+        - $ref: '#/components/parameters/job_since_ms'
+        - $ref: '#/components/parameters/job_error'
+        - $ref: '#/components/parameters/job_cause'
+        - $ref: '#/components/parameters/page_token'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/min_sequence'
+        - $ref: '#/components/parameters/stale'
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/FailureCausePage'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/pending:
@@ -350,6 +379,23 @@ paths:
           description: The answer.
           content:
             application/json: {schema: {$ref: '#/components/schemas/KindCountsPage'}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/queues:
+    get:
+      operationId: listQueues
+      summary: The kinds that have ready jobs, their longest wait, and whether a worker serves them
+      parameters:
+        - $ref: '#/components/parameters/group'
+        - $ref: '#/components/parameters/page_token'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/min_sequence'
+        - $ref: '#/components/parameters/stale'
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/KindQueuePage'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/artifact:
@@ -463,6 +509,13 @@ components:
       description: A ReadToken signed by a member's key, valid for at most an hour.
   parameters:
     group: {name: group, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
+    job_state: {name: state, in: query, description: "Only jobs in one of these states. ready and delayed are parts of pending.", explode: false, schema: {type: array, items: {type: string, enum: [any, pending, ready, delayed, claimed, completed, failed, cancelled, skipped, cached]}}}
+    job_kind: {name: kind, in: query, description: "A kind, or a prefix such as gpu.*", schema: {type: string}}
+    job_key: {name: key, in: query, description: "A job's key, or a prefix such as eu.*", schema: {type: string}}
+    job_prefix: {name: prefix, in: query, description: "The start of the job ids.", schema: {type: string}}
+    job_since_ms: {name: since_ms, in: query, description: "Only jobs created at this time or later.", schema: {type: integer, format: int64, minimum: 0}}
+    job_error: {name: error, in: query, description: "Text that the error holds, in upper or lower case.", schema: {type: string}}
+    job_cause: {name: cause, in: query, description: "A causeId from /failures.", schema: {type: string, pattern: '^[0-9a-f]{12}$'}}
     page_token: {name: page_token, in: query, description: "The nextPageToken of the page before, asked for with the same key and filters. It is opaque.", schema: {type: string}}
     limit: {name: limit, in: query, description: "100 by default, and at most 1,000.", schema: {type: integer, minimum: 0}}
     min_sequence: {name: min_sequence, in: query, description: Wait until the state has reached this entry., schema: {type: integer, format: int64, minimum: 0}}
@@ -618,6 +671,19 @@ components:
         through: {type: string, format: int64}
         followers: {type: integer}
         rulesVersion: {type: integer}
+    FailureCause:
+      type: object
+      properties:
+        causeId: {type: string}
+        kind: {type: string}
+        summary: {type: string}
+        count: {type: string, format: int64}
+        example: {$ref: '#/components/schemas/Job'}
+    FailureCausePage:
+      type: object
+      properties:
+        causes: {type: array, items: {$ref: '#/components/schemas/FailureCause'}}
+        nextPageToken: {type: string}
     Graph:
       type: object
       properties:
@@ -788,10 +854,25 @@ components:
         cancelled: {type: string, format: int64}
         skipped: {type: string, format: int64}
         cached: {type: string, format: int64}
+        ready: {type: string, format: int64}
+        delayed: {type: string, format: int64}
     KindCountsPage:
       type: object
       properties:
         kinds: {type: array, items: {$ref: '#/components/schemas/KindCounts'}}
+        nextPageToken: {type: string}
+    KindQueue:
+      type: object
+      properties:
+        kind: {type: string}
+        context: {type: string}
+        ready: {type: string, format: int64}
+        oldestReadyMs: {type: string, format: int64}
+        unserved: {type: boolean}
+    KindQueuePage:
+      type: object
+      properties:
+        queues: {type: array, items: {$ref: '#/components/schemas/KindQueue'}}
         nextPageToken: {type: string}
     LeftOutRun:
       type: object

@@ -14,18 +14,14 @@ import io.muster.proto.Action;
 import io.muster.proto.CancelJob;
 import io.muster.proto.Job;
 import io.muster.proto.Op;
-import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.RetryJob;
 import io.muster.proto.SignedOp;
 import io.muster.proto.SkipJob;
-import io.muster.rules.internal.step.Bounds;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -33,7 +29,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicLong;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -151,16 +146,25 @@ public final class Muster implements AutoCloseable {
    * @return how many were retried
    */
   public long retryFailed(String kind) {
-    Deque<CompletableFuture<Receipt>> asked = new ArrayDeque<>();
-    AtomicLong retried = new AtomicLong();
-    queries
-        .jobs(Job.State.FAILED, kind)
-        .forEach(
-            job -> {
-              asked.add(retry(job.getJobId()));
-              if (asked.size() > Bounds.ACTIONS) retried.addAndGet(countRetry(asked.remove()));
-            });
-    return retried.get() + asked.stream().mapToLong(Muster::countRetry).sum();
+    JobFilter failed = JobFilter.all().state(Job.State.FAILED);
+    return bulk(kind.isEmpty() ? failed : failed.kind(kind))
+        .onProgress(Muster::throwAnyRefusal)
+        .retry()
+        .changed();
+  }
+
+  /**
+   * Returns the way to cancel or retry the jobs that a filter chooses. It needs queries.
+   *
+   * @throws IllegalArgumentException if the filter has no option; use the kind {@code *} to mean
+   *     all
+   */
+  public BulkAction bulk(JobFilter filter) {
+    if (filter.choosesAll()) {
+      throw new IllegalArgumentException(
+          "a bulk action needs a filter; to mean every job, use the kind *");
+    }
+    return new BulkAction(this, filter, false, report -> {});
   }
 
   /** Waits until all that was sent before has a receipt or has failed. Each future tells which. */
@@ -229,14 +233,8 @@ public final class Muster implements AutoCloseable {
     return workers;
   }
 
-  private static long countRetry(CompletableFuture<Receipt> asked) {
-    try {
-      await(asked);
-      return 1;
-    } catch (RefusedException e) {
-      if (e.reason() == Reason.JOB_NOT_RETRYABLE || e.reason() == Reason.UNKNOWN_JOB) return 0;
-      throw e;
-    }
+  private static void throwAnyRefusal(BulkReport report) {
+    if (report.refused() > 0) throw report.firstRefused().values().iterator().next();
   }
 
   /** The options of a connection. */

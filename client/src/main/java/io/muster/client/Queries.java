@@ -6,6 +6,8 @@ import io.muster.proto.Artifact;
 import io.muster.proto.BufferedOp;
 import io.muster.proto.BufferedOpPage;
 import io.muster.proto.CacheEntry;
+import io.muster.proto.FailureCause;
+import io.muster.proto.FailureCausePage;
 import io.muster.proto.Graph;
 import io.muster.proto.GraphPage;
 import io.muster.proto.GroupRow;
@@ -16,12 +18,16 @@ import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
 import io.muster.proto.KindCounts;
 import io.muster.proto.KindCountsPage;
+import io.muster.proto.KindQueue;
+import io.muster.proto.KindQueuePage;
 import io.muster.proto.Reason;
 import io.muster.proto.SignedCheckpoint;
 import io.muster.proto.TaskPage;
 import io.muster.proto.TaskRow;
 import io.muster.proto.WorkerHealth;
 import io.muster.proto.WorkerHealthPage;
+import io.muster.rules.internal.listing.CauseTally;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -32,6 +38,9 @@ import java.util.stream.Stream;
  * that this connection has been told of. A stream fetches its pages as it is consumed.
  */
 public final class Queries {
+  private static final int FIRST_PAGE = 100;
+  private static final String LARGEST_PAGE = "1000";
+
   private final QuerySource source;
 
   Queries(QuerySource source) {
@@ -65,6 +74,30 @@ public final class Queries {
   public Stream<Job> jobs(Job.State state, String kind) {
     String name = state == Job.State.STATE_UNSPECIFIED ? "" : state.name();
     return jobPages("/jobs", "state", name, "kind", kind);
+  }
+
+  /** Returns the jobs that a filter chooses: by id, unless the filter gives another order. */
+  public Stream<Job> jobs(JobFilter filter) {
+    return pagesOf(filter, FIRST_PAGE).flatMap(page -> page.getJobsList().stream());
+  }
+
+  /**
+   * Groups the jobs that a filter chooses by cause, commonest first. They are the Failed ones
+   * unless the filter has states. It reads them all. Beyond 1,000 causes, a row with no id counts
+   * the rest.
+   */
+  public List<FailureCause> failures(JobFilter filter) {
+    CauseTally tally = new CauseTally();
+    String[] query = QuerySource.plus(filter.unordered().query(), "limit", LARGEST_PAGE);
+    pages(FailureCausePage.parser(), FailureCausePage::getNextPageToken, "/failures", query)
+        .forEachOrdered(page -> page.getCausesList().forEach(tally::add));
+    return tally.rows();
+  }
+
+  /** Returns the kinds that have ready jobs, with how long those have waited. */
+  public Stream<KindQueue> queues() {
+    return pages(KindQueuePage.parser(), KindQueuePage::getNextPageToken, "/queues")
+        .flatMap(page -> page.getQueuesList().stream());
   }
 
   /** Returns the Pending jobs of a kind that the routes admit for the key {@code nodeDid}. */
@@ -142,6 +175,26 @@ public final class Queries {
     return get(SignedCheckpoint.parser(), "/checkpoint");
   }
 
+  /** Most readers want a few rows, and those who want more than the first page want many. */
+  Stream<JobPage> pagesOf(JobFilter filter, int firstLimit) {
+    JobPage first;
+    try {
+      first =
+          get(
+              JobPage.parser(),
+              "/jobs",
+              QuerySource.plus(filter.query(), "limit", "" + firstLimit));
+    } catch (RequestException e) {
+      if (!String.valueOf(e.getMessage()).contains("is not a parameter here")) throw e;
+      throw new RequestException(
+          e.status(),
+          e.code(),
+          "the service runs an older release, which lists jobs only by id, for one state and kind; upgrade it");
+    }
+    String[] query = QuerySource.plus(filter.query(), "limit", LARGEST_PAGE);
+    return pagesFrom(first, JobPage.parser(), JobPage::getNextPageToken, "/jobs", query);
+  }
+
   private Stream<Job> jobPages(String path, String... query) {
     return pages(JobPage.parser(), JobPage::getNextPageToken, path, query)
         .flatMap(page -> page.getJobsList().stream());
@@ -154,12 +207,17 @@ public final class Queries {
 
   private <P> Stream<P> pages(
       Parser<P> parser, Function<P, String> nextToken, String path, String... query) {
+    return pagesFrom(get(parser, path, query), parser, nextToken, path, query);
+  }
+
+  private <P> Stream<P> pagesFrom(
+      P first, Parser<P> parser, Function<P, String> nextToken, String path, String... query) {
     UnaryOperator<Optional<P>> following =
         page ->
             page.map(nextToken)
                 .filter(token -> !token.isEmpty())
                 .map(token -> get(parser, path, QuerySource.plus(query, "page_token", token)));
-    return Stream.iterate(Optional.of(get(parser, path, query)), Optional::isPresent, following)
+    return Stream.iterate(Optional.of(first), Optional::isPresent, following)
         .map(Optional::orElseThrow);
   }
 

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.muster.ops.internal.op.OpIds;
 import io.muster.proto.Artifact;
 import io.muster.proto.CacheEntry;
+import io.muster.proto.Capability.Ability;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Graph;
 import io.muster.proto.GroupRow;
@@ -28,6 +29,7 @@ import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import io.muster.rules.internal.store.WriteSet;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -164,6 +166,12 @@ public final class GroupView {
 
   public boolean isMember(String did) {
     return rules.rows.member(did) != null;
+  }
+
+  /** Returns whether a key's rights and the routes let it claim jobs of a kind in a context. */
+  public boolean mayClaim(String did, String kind, String context) {
+    return !rules.authority.permit(did, Ability.CLAIM, kind, context).denied()
+        && List.of("", did).contains(rules.rows.route(kind));
   }
 
   public long leases(String did) {

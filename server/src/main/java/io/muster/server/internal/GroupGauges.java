@@ -6,10 +6,12 @@ import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.muster.processors.internal.partition.ActivePartition;
 import io.muster.processors.internal.partition.ActivePartitions;
+import io.muster.processors.internal.partition.WaitingJobs;
 import io.muster.proto.WorkerHealth;
 import io.muster.rules.internal.state.Head;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,6 +29,8 @@ final class GroupGauges {
   private final MultiGauge waiting;
   private final MultiGauge coordinatorQuiet;
   private final MultiGauge leaseOverdue;
+  private final MultiGauge readyJobs;
+  private final MultiGauge delayedJobs;
   private final MultiGauge workers;
   private final AtomicLong groups = new AtomicLong();
 
@@ -37,6 +41,8 @@ final class GroupGauges {
     this.coordinatorQuiet =
         MultiGauge.builder("muster.group.coordinator.quiet.seconds").register(meters);
     this.leaseOverdue = MultiGauge.builder("muster.group.lease.overdue.seconds").register(meters);
+    this.readyJobs = MultiGauge.builder("muster.group.ready.jobs").register(meters);
+    this.delayedJobs = MultiGauge.builder("muster.group.delayed.jobs").register(meters);
     this.workers = MultiGauge.builder("muster.workers").register(meters);
     Gauge.builder("muster.groups", groups::get).register(meters);
   }
@@ -52,6 +58,12 @@ final class GroupGauges {
     show(waiting, all, Head::getBufferedOps);
     show(coordinatorQuiet, all, head -> secondsSince(head.getCoordinatorSeenMs(), nowMs));
     show(leaseOverdue, all, head -> secondsSince(head.getFirstLeaseDeadlineMs(), nowMs));
+    Map<String, WaitingJobs.Totals> jobs = new HashMap<>();
+    partitions.all().forEach(partition -> jobs.putAll(partition.waitingJobs().byGroup()));
+    WaitingJobs.Totals none = WaitingJobs.Totals.NONE;
+    showByGroup(readyJobs, all, group -> jobs.getOrDefault(group.getKey(), none).ready());
+    showByGroup(delayedJobs, all, group -> jobs.getOrDefault(group.getKey(), none).delayed());
+
     Map<WorkerHealth.Status, Long> counts =
         partitions.all().stream()
             .flatMap(partition -> partition.workers().all(nowMs).stream())
@@ -67,15 +79,22 @@ final class GroupGauges {
 
   private static void show(
       MultiGauge gauge, List<Entry<String, Head>> all, ToDoubleFunction<Head> value) {
+    showByGroup(gauge, all, group -> value.applyAsDouble(group.getValue()));
+  }
+
+  private static void showByGroup(
+      MultiGauge gauge,
+      List<Entry<String, Head>> all,
+      ToDoubleFunction<Entry<String, Head>> value) {
     List<MultiGauge.Row<?>> rows = new ArrayList<>();
     all.stream()
-        .sorted(Comparator.comparingDouble(group -> -value.applyAsDouble(group.getValue())))
+        .sorted(Comparator.comparingDouble(group -> -value.applyAsDouble(group)))
         .limit(MOST_SERIES)
         .forEach(
             group ->
                 rows.add(
                     MultiGauge.Row.of(
-                        Tags.of("group", group.getKey()), value.applyAsDouble(group.getValue()))));
+                        Tags.of("group", group.getKey()), value.applyAsDouble(group))));
     gauge.register(rows, true);
   }
 

@@ -85,9 +85,33 @@ class PageTokensTest {
   }
 
   @Test
+  void aNarrowedKeyCannotReadOrMakeUpTheOrderInATokenByAge() {
+    Http old = Http.withNewGroup(Shared.SERVICE, 1);
+    old.apply(admit(gpu, "gpu."));
+    old.apply(schedule("a", "gpu.a"), schedule("secret", "cpu"), schedule("z", "gpu.z"));
+    String listing = "/jobs?order=oldest&limit=1&page_token=";
+    String own = old.get(gpu, listing, JobPage.parser()).getNextPageToken();
+    assertThat(own).startsWith("1.").endsWith(".");
+    assertThat(old.jobIds(gpu, listing + own)).containsExactly("z");
+    String plain = old.get(listing, JobPage.parser()).getNextPageToken();
+    assertThat(Http.problem(old.read(gpu, listing + plain), 400).getMessage())
+        .contains("page_token");
+  }
+
+  @Test
   void aTokenThatNoPageGaveIsRefused() {
     for (String listing :
-        List.of("jobs", "pending", "overdue", "kinds", "graphs", "rows", "buffered", "workers")) {
+        List.of(
+            "jobs",
+            "failures",
+            "queues",
+            "pending",
+            "overdue",
+            "kinds",
+            "graphs",
+            "rows",
+            "buffered",
+            "workers")) {
       for (String token : List.of("garbage", "AAAA", "1.2.3.4")) {
         String query = "/" + listing + "?page_token=" + token;
         assertThat(Http.problem(http.read(gpu, query), 400).getMessage())

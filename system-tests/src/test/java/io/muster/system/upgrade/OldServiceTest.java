@@ -46,6 +46,11 @@ class OldServiceTest {
       assertThat(versionOfNewGroup("under-old", urlOf(old))).isEqualTo(1);
       shell.run("group", "upgrade").fails(1, "cannot upgrade groups", "muster cluster upgrade");
       assertThat(Versions.ofGroup(shell.run("group", "show", "--json"))).isEqualTo(1);
+      shell.run("submit", "k", "--delay", "1d").ok();
+      shell.run("jobs", "--newest").fails(1, "older release", "upgrade it");
+      assertThat(shell.run("cancel", "--kind", "k", "--state", "pending").text())
+          .isEqualTo("cancelled 1 job");
+      assertThat(shell.run("retry", "--state", "cancelled").text()).isEqualTo("retried 1 job");
       old.stop().ok();
     }
 
@@ -59,6 +64,8 @@ class OldServiceTest {
           () -> shell.run("group", "upgrade", "--group", "under-old").exitCode(), it -> it == 0);
       assertThat(Versions.ofGroup(shell.run("group", "show", "--json", "--group", "under-old")))
           .isEqualTo(2);
+      assertThat(shell.run("jobs", "--counts", "--json", "--group", "under-old").column("delayed"))
+          .containsExactly("1");
       assertThat(versionOfNewGroup("after", service.url())).isEqualTo(2);
     }
   }

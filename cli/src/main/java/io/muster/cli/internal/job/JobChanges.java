@@ -1,6 +1,5 @@
 package io.muster.cli.internal.job;
 
-import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
@@ -14,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -21,55 +21,82 @@ import picocli.CommandLine.Parameters;
 public final class JobChanges {
   private JobChanges() {}
 
+  /** Which jobs to change: those named, or those that a filter chooses. */
+  static final class Chosen {
+    @Parameters(paramLabel = "ID", arity = "0..*", description = "The jobs, in place of a filter.")
+    List<String> ids = new ArrayList<>();
+
+    @Mixin FilterOptions filter = new FilterOptions();
+
+    @Option(
+        names = "--dry-run",
+        description = "Count the jobs that the filter chooses, and change none.")
+    boolean dryRun;
+
+    void change(Invocation invocation, BulkChange.Verb verb, String example) {
+      if (ids.isEmpty() && !filter.isGiven()) {
+        throw CommandException.badInput("give job ids, or a filter such as " + example);
+      }
+      if (ids.isEmpty()) {
+        new BulkChange(invocation, verb, dryRun).run(filter);
+        return;
+      }
+      if (filter.isGiven()) throw CommandException.badInput("give job ids or a filter, not both");
+      if (dryRun)
+        throw CommandException.badInput(
+            "--dry-run goes with a filter; 'muster job ID' shows one job");
+      try (Muster muster = invocation.connect()) {
+        changeEach(
+            ids,
+            verb == BulkChange.Verb.CANCEL ? muster::cancel : muster::retry,
+            verb.done,
+            invocation.out());
+      }
+    }
+  }
+
   @Command(
       name = "cancel",
-      description = "Cancel jobs. A handler that is running one is stopped.",
-      footer = "muster cancel r-17 r-18")
+      description =
+          "Cancel jobs by id, or the unfinished ones that a filter chooses. A handler that is running one is stopped.",
+      footer = {
+        "muster cancel r-17 r-18",
+        "muster cancel --kind report --since 1h --dry-run",
+        "muster cancel --key customer.7 --state pending"
+      })
   public static final class Cancel implements Subcommand {
-    @Parameters(paramLabel = "ID", arity = "1..*", description = "The jobs.")
-    List<String> ids = new ArrayList<>();
+    @Mixin Chosen jobs = new Chosen();
 
     @Override
     public void run(Invocation invocation) {
-      try (Muster muster = invocation.connect()) {
-        change(ids, muster::cancel, "cancelled", invocation.out());
-      }
+      jobs.change(invocation, BulkChange.Verb.CANCEL, "--kind KIND or --id-prefix TEXT");
     }
   }
 
   @Command(
       name = "retry",
-      description = "Return failed or cancelled jobs to pending, with all their attempts.",
-      footer = {"muster retry r-17", "muster retry --failed --kind report"})
+      description =
+          "Return failed or cancelled jobs to pending, with all their attempts. A filter takes the failed ones, unless it has --state.",
+      footer = {
+        "muster retry r-17",
+        "muster retry --kind report --error 'timed out'",
+        "muster retry --state cancelled --id-prefix march-"
+      })
   public static final class Retry implements Subcommand {
-    @Parameters(paramLabel = "ID", arity = "0..*", description = "The jobs.")
-    List<String> ids = new ArrayList<>();
+    @Mixin Chosen jobs = new Chosen();
 
-    @Option(names = "--failed", description = "Every failed job, in place of ids.")
+    @Option(names = "--failed", description = "The same as --state failed.")
     boolean failed;
-
-    @Option(names = "--kind", paramLabel = "KIND", description = "With --failed, only this kind.")
-    String kind = "";
 
     @Override
     public void run(Invocation invocation) {
-      if (failed != ids.isEmpty() || (!failed && !kind.isEmpty())) {
-        throw CommandException.badInput("give job ids, or else --failed with an optional --kind");
-      }
-      try (Muster muster = invocation.connect()) {
-        if (failed) {
-          long count = muster.retryFailed(kind);
-          JsonObject row = new JsonObject();
-          row.addProperty("retried", count);
-          invocation.out().result(row, "retried " + Output.count(count, "job"));
-        } else {
-          change(ids, muster::retry, "retried", invocation.out());
-        }
-      }
+      String state = jobs.filter.state;
+      if (failed) jobs.filter.state = state == null ? "failed" : "failed," + state;
+      jobs.change(invocation, BulkChange.Verb.RETRY, "--failed or --kind KIND");
     }
   }
 
-  private static void change(
+  private static void changeEach(
       List<String> ids,
       Function<String, CompletableFuture<Receipt>> send,
       String done,

@@ -25,10 +25,14 @@ final class Refusals {
     try {
       step.run();
     } catch (RefusedException e) {
-      String name = Text.quoted(jobId);
-      String cause = Failures.describe(e);
-      add(cause.contains(name) ? cause : "job " + name + ": " + cause);
+      add(describe(jobId, e));
     }
+  }
+
+  static String describe(String jobId, RefusedException refusal) {
+    String name = Text.quoted(jobId);
+    String cause = Failures.describe(refusal);
+    return cause.contains(name) ? cause : "job " + name + ": " + cause;
   }
 
   void add(String cause) {

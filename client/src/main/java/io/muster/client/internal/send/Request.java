@@ -41,25 +41,25 @@ public record Request(
     return new Request(built, () -> built, 0);
   }
 
-  /** Answers with this action's part of the receipt of its op. */
-  void answer(Receipt receipt, int index) {
-    if (index >= receipt.getOutcomesCount()) {
-      answer(receipt);
-      return;
-    }
+  /** Returns one action's part of the receipt of its op. */
+  public static Receipt partOf(Receipt receipt, int index) {
+    if (index >= receipt.getOutcomesCount()) return receipt;
     Outcome outcome = receipt.getOutcomes(index);
     boolean applied = outcome.getReason() == Reason.NONE;
-    answer(
-        receipt.toBuilder()
-            .clearOutcomes()
-            .addAllOutcomes(outcome.getExistingJobId().isEmpty() ? List.of() : List.of(outcome))
-            .setStatus(applied ? Receipt.Status.APPLIED : Receipt.Status.REJECTED)
-            .setReason(outcome.getReason())
-            .setDetail(outcome.getDetail())
-            .setCode(outcome.getCode())
-            .clearValues()
-            .addAllValues(outcome.getValuesList())
-            .build());
+    return receipt.toBuilder()
+        .clearOutcomes()
+        .addAllOutcomes(outcome.getExistingJobId().isEmpty() ? List.of() : List.of(outcome))
+        .setStatus(applied ? Receipt.Status.APPLIED : Receipt.Status.REJECTED)
+        .setReason(outcome.getReason())
+        .setDetail(outcome.getDetail())
+        .setCode(outcome.getCode())
+        .clearValues()
+        .addAllValues(outcome.getValuesList())
+        .build();
+  }
+
+  void answer(Receipt receipt, int index) {
+    answer(partOf(receipt, index));
   }
 
   private void answer(Receipt receipt) {

@@ -66,7 +66,7 @@ final class Applier {
     this.number = context.taskId().partition();
     this.partition = shared.partitions().open(number);
     this.stopHearingOfCommits = shared.pacer().afterCommit(this::committed);
-    this.indexer = new StateIndexer(context, store, stored, this::flush);
+    this.indexer = new StateIndexer(context, store, stored, this::flush, partition.waitingJobs());
     this.timekeeper =
         new Timekeeper(
             installation.key(),

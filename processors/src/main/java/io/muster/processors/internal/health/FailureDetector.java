@@ -4,6 +4,7 @@ import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.ClaimNext;
 import io.muster.proto.WorkerHealth;
+import java.util.List;
 
 /**
  * A φ-accrual failure detector over one worker's ops.
@@ -25,6 +26,7 @@ final class FailureDetector {
   private static final double HIGHEST_PHI = 1_000;
 
   private final String did;
+  private final AskedKinds asked = new AskedKinds();
   private long lastSeenMs;
   private double meanGapMs;
   private double variance;
@@ -94,6 +96,17 @@ final class FailureDetector {
       case FAILED, EXPIRED -> failures++;
       default -> {}
     }
+  }
+
+  void askedFor(ClaimNext claim, long nowMs) {
+    asked.add(did, claim, nowMs);
+  }
+
+  /**
+   * Returns what it has asked for lately, unless it has gone silent. Failing jobs is serving them.
+   */
+  List<AskedKinds.Claim> claims(long nowMs) {
+    return health(nowMs).getPhi() < DOWN_PHI ? asked.recent(nowMs) : List.of();
   }
 
   WorkerHealth health(long nowMs) {

@@ -34,6 +34,13 @@ public final class WorkerHealthTracker {
     return health(detectors.subMap(groupId + fromDid, groupId + Character.MAX_VALUE), limit, nowMs);
   }
 
+  /** Returns the recent claims of a group's live workers. */
+  public synchronized List<AskedKinds.Claim> claims(String groupId, long nowMs) {
+    return detectors.subMap(groupId, groupId + Character.MAX_VALUE).values().stream()
+        .flatMap(detector -> detector.claims(nowMs).stream())
+        .toList();
+  }
+
   public synchronized List<WorkerHealth> all(long nowMs) {
     return health(detectors, MAX_WORKERS, nowMs);
   }
@@ -75,6 +82,7 @@ public final class WorkerHealthTracker {
         detectors.put(key, detector);
       }
       detector.claimed(action);
+      detector.askedFor(action.getClaimNext(), nowMs);
     }
     if (detector == null) return;
     detector.beat(nowMs);

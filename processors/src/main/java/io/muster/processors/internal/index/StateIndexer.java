@@ -2,9 +2,12 @@ package io.muster.processors.internal.index;
 
 import io.muster.processors.internal.RulesStore;
 import io.muster.processors.internal.output.RosterRows;
+import io.muster.processors.internal.partition.WaitingJobs;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.listing.Phase;
 import io.muster.rules.internal.state.Head;
+import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.time.Duration;
@@ -30,10 +33,20 @@ public final class StateIndexer {
   /** Looking at a group costs as much as this many pairs. */
   private static final int GROUP_COST = 10;
 
+  /** A build clears each of these in turn, except the last, from which it adds the jobs. */
+  private static final List<Table<?>> STAGES =
+      List.of(
+          Table.STATE_INDEX,
+          Table.JOBS_BY_STATE,
+          Table.WAITING_BY_KIND,
+          Table.READY_BY_AGE,
+          Table.JOBS);
+
   private final ProcessorContext<byte[], Object> context;
   private final Store store;
   private final RulesStore stored;
   private final Runnable flush;
+  private final WaitingJobs totals;
   private final Map<String, Build> builds = new LinkedHashMap<>();
   private @Nullable Cancellable rounds;
   private @Nullable String checkedUpTo;
@@ -41,35 +54,45 @@ public final class StateIndexer {
 
   /** How far a group's old index has been cleared, and then how far its jobs have been added. */
   private static final class Build {
-    boolean cleared;
-    byte[] from;
+    int stage;
+    byte @Nullable [] from;
 
-    Build(byte[] from) {
-      this.from = from;
+    boolean isCleared() {
+      return stage == STAGES.size() - 1;
     }
   }
 
   /** {@code flush} brings the index, and then {@code stored}, up to date with {@code store}. */
   public StateIndexer(
-      ProcessorContext<byte[], Object> context, Store store, RulesStore stored, Runnable flush) {
+      ProcessorContext<byte[], Object> context,
+      Store store,
+      RulesStore stored,
+      Runnable flush,
+      WaitingJobs totals) {
     this.context = context;
     this.store = store;
     this.stored = stored;
     this.flush = flush;
+    this.totals = totals;
     start();
   }
 
   public void take(RosterRows.Changes changes) {
     if (changes.head().getRosterSequence() == 0) return;
     Build build = builds.get(changes.groupId());
-    if (build != null && !build.cleared) return;
+    if (build != null && !build.isCleared()) return;
     JobsByState index = new JobsByState(store, changes.groupId());
     if (!index.isAt(changes.sequenceBefore()) || (build == null && !index.isComplete())) {
       rebuild(changes.groupId());
       return;
     }
-    for (RosterRows.Row row : changes.rows()) index.move(row.before(), row.after());
+    for (RosterRows.Row row : changes.rows()) {
+      if (index.take(row)) continue;
+      rebuild(changes.groupId());
+      return;
+    }
     index.save(changes.head().getSequence(), index.isComplete());
+    report(changes.groupId(), index);
   }
 
   /** Sees to a group that has come into the store without a step of its own. */
@@ -77,7 +100,8 @@ public final class StateIndexer {
     Head head = StoredState.head(store, groupId).orElse(null);
     if (head == null || head.getRosterSequence() == 0 || builds.containsKey(groupId)) return;
     JobsByState index = new JobsByState(store, groupId);
-    if (!index.isComplete() || !index.isAt(head.getSequence())) rebuild(groupId);
+    if (index.isComplete() && index.isAt(head.getSequence())) report(groupId, index);
+    else rebuild(groupId);
   }
 
   public void stop() {
@@ -86,8 +110,14 @@ public final class StateIndexer {
   }
 
   private void rebuild(String groupId) {
-    builds.put(groupId, new Build(key(Table.STATE_INDEX, groupId, Tuple.EMPTY)));
+    builds.put(groupId, new Build());
     start();
+  }
+
+  private void report(String groupId, JobsByState index) {
+    if (!index.isComplete()) return;
+    totals.set(
+        groupId, new WaitingJobs.Totals(index.count(Phase.READY), index.count(Phase.DELAYED)));
   }
 
   private void start() {
@@ -122,23 +152,24 @@ public final class StateIndexer {
     // A group that is still being restored has no head. Its end asks for a build.
     Head head = StoredState.head(store, groupId).orElse(null);
     if (build == null || head == null) return 0;
-    Table<?> table = build.cleared ? Table.JOBS : Table.JOBS_BY_STATE;
-    List<KeyValue<Bytes, byte[]>> pairs =
-        stored.range(build.from, key(table, groupId, Tuple.PAST), most);
+    Table<?> table = STAGES.get(build.stage);
+    byte[] from = build.from == null ? key(table, groupId, Tuple.EMPTY) : build.from;
+    List<KeyValue<Bytes, byte[]>> pairs = stored.range(from, key(table, groupId, Tuple.PAST), most);
     boolean atEnd = pairs.size() < most;
-    if (!pairs.isEmpty()) build.from = Tuple.after(pairs.get(pairs.size() - 1).key.get());
-    if (build.cleared) {
+    build.from = atEnd ? null : Tuple.after(pairs.get(pairs.size() - 1).key.get());
+    if (build.isCleared()) {
       JobsByState index = new JobsByState(store, groupId);
-      pairs.forEach(pair -> index.move(null, Table.JOBS.decode(pair.value).getJob()));
+      for (KeyValue<Bytes, byte[]> pair : pairs) {
+        JobRecord record = Table.JOBS.decode(pair.value);
+        index.add(record.getJob(), record.getOrder());
+      }
       index.save(head.getSequence(), atEnd);
+      report(groupId, index);
       if (atEnd) return pairs.size();
     } else {
       pairs.forEach(pair -> store.delete(pair.key.get()));
-      if (atEnd) {
-        build.cleared = true;
-        build.from = key(Table.JOBS, groupId, Tuple.EMPTY);
-        new JobsByState(store, groupId).save(head.getSequence(), false);
-      }
+      if (atEnd) build.stage++;
+      if (build.isCleared()) new JobsByState(store, groupId).save(head.getSequence(), false);
     }
     builds.put(groupId, build);
     return pairs.size();

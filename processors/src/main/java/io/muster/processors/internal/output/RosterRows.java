@@ -5,6 +5,8 @@ import io.muster.rules.internal.Step;
 import io.muster.rules.internal.state.Head;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +55,7 @@ public final class RosterRows {
     private final String jobId;
     private final @Nullable Job before;
     private @Nullable Job after;
+    private OptionalLong evictedOrder = OptionalLong.empty();
     private long timeMs;
 
     private Row(String jobId, @Nullable Job before) {
@@ -70,6 +73,11 @@ public final class RosterRows {
 
     public @Nullable Job after() {
       return after;
+    }
+
+    /** Returns the order of the first job with this id that retention has removed since. */
+    public OptionalLong evictedOrder() {
+      return evictedOrder;
     }
 
     long timeMs() {
@@ -110,6 +118,9 @@ public final class RosterRows {
       row = new Row(jobId, step.jobsBefore().get(jobId));
       rows.put(jobId, row);
       count++;
+    }
+    if (after == null && row.evictedOrder.isEmpty()) {
+      row.evictedOrder = OptionalLong.of(Objects.requireNonNull(step.evictedOrders().get(jobId)));
     }
     row.after = after;
     row.timeMs = step.head().getLogTimeMs();

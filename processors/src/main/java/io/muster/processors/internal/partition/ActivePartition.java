@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 public final class ActivePartition {
   private final Gate gate = new Gate();
   private final WorkerHealthTracker workers = new WorkerHealthTracker();
+  private final WaitingJobs waitingJobs = new WaitingJobs();
   private final Agenda agenda;
   private final OpenTransaction transaction;
 
@@ -33,6 +34,10 @@ public final class ActivePartition {
   /** Returns each group's head, uncommitted steps included. It is for metrics only. */
   public Stream<Map.Entry<String, Head>> heads() {
     return agenda.heads();
+  }
+
+  public WaitingJobs waitingJobs() {
+    return waitingJobs;
   }
 
   public Agenda agenda() {

@@ -87,6 +87,11 @@ public final class Pager {
     return true;
   }
 
+  /** Counts work on a visible row as so many rows passed. */
+  public void spend(int passedRows) {
+    passesLeft -= passedRows;
+  }
+
   /** Returns the token for the next page, or the empty text if the scan reached the end. */
   public String nextToken() {
     return nextToken;

@@ -13,13 +13,22 @@ public enum Position {
   /** A number that counts hidden rows too, such as an op's order of arrival. */
   ORDER,
   /** A lane, then the places in it of a key and of a job. A place holds an order of arrival. */
-  LANE_AND_PLACES;
+  LANE_AND_PLACES,
+
+  /** The age at which a listing of jobs ends, then a job's age and id. An age holds an order. */
+  AGES_AND_NAME;
 
   private static final int PLACES_BYTES = 24;
+  private static final int AGES_BYTES = 32;
 
   /** Returns whether even the position of a row that a reader may see tells of hidden ones. */
   public boolean countsHiddenRows() {
-    return this == ORDER || this == LANE_AND_PLACES;
+    return this == ORDER || this == LANE_AND_PLACES || this == AGES_AND_NAME;
+  }
+
+  /** Returns whether the first release, which seals no token, has listings of this form. */
+  public boolean isInFirstRelease() {
+    return this != AGES_AND_NAME;
   }
 
   boolean fits(byte[] position) {
@@ -29,6 +38,7 @@ public enum Position {
       case TIME_AND_NAME -> isText(position, Long.BYTES) && Tuple.number(position) >= 0;
       case RANK, ORDER -> position.length == Long.BYTES && Tuple.number(position) >= 0;
       case LANE_AND_PLACES -> position.length > PLACES_BYTES;
+      case AGES_AND_NAME -> isText(position, AGES_BYTES);
     };
   }
 

@@ -104,7 +104,7 @@ public final class JobCounts {
     return Tuple.of(Tuple.join(kind, context));
   }
 
-  private static void add(KindCounts.Builder counts, Job.State state, int amount) {
+  public static void add(KindCounts.Builder counts, Job.State state, int amount) {
     switch (state) {
       case PENDING -> counts.setPending(counts.getPending() + amount);
       case CLAIMED -> counts.setClaimed(counts.getClaimed() + amount);

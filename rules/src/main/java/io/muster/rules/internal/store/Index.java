@@ -89,6 +89,11 @@ public final class Index {
     return ceiling(page(ROOT), key);
   }
 
+  /** Returns the last entry before the key. */
+  public @Nullable Entry lower(byte[] key) {
+    return lower(page(ROOT), key);
+  }
+
   /** Returns the entries in order. The index may be changed while they are read. */
   public Iterable<Entry> all() {
     return range(Tuple.EMPTY, Tuple.EMPTY);
@@ -189,6 +194,19 @@ public final class Index {
     }
     for (int at = page.child(key); at < page.count(); at++) {
       Entry entry = ceiling(page(page.pageAt(at)), key);
+      if (entry != null) return entry;
+    }
+    return null;
+  }
+
+  private @Nullable Entry lower(Page page, byte[] key) {
+    if (page.isLeaf()) {
+      int found = page.find(key);
+      int at = (found >= 0 ? found : -1 - found) - 1;
+      return at >= 0 ? new Entry(page.key(at), page.value(at)) : null;
+    }
+    for (int at = page.child(key); at >= 0; at--) {
+      Entry entry = lower(page(page.pageAt(at)), key);
       if (entry != null) return entry;
     }
     return null;

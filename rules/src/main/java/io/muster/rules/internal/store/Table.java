@@ -25,6 +25,7 @@ import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.state.StateIndexMark;
 import io.muster.rules.internal.state.Turn;
 import io.muster.rules.internal.state.Usage;
+import io.muster.rules.internal.state.WaitingCounts;
 import io.muster.rules.internal.state.WaitingOp;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -139,12 +140,19 @@ public final class Table<T> {
 
   // Tables that are worked out from the others, outside the root hash and snapshots.
 
-  /** One value, which says how far the index below has come. */
+  /** One value, which says how far the three tables below have come. */
   public static final Table<StateIndexMark> STATE_INDEX =
       messages(DERIVED + 1, StateIndexMark.parser());
 
-  /** One for each state. Time of creation, job id. */
+  /** One for each phase. Time of creation, order, job id. */
   public static final Table<Page> JOBS_BY_STATE = pages(DERIVED + 2);
+
+  /** By kind and context. */
+  public static final Table<WaitingCounts> WAITING_BY_KIND =
+      messages(DERIVED + 3, WaitingCounts.parser());
+
+  /** One for each kind and context. The time at which a ready job was due, order. */
+  public static final Table<Page> READY_BY_AGE = pages(DERIVED + 4);
 
   private final int id;
   private final Function<byte[], T> decoder;

@@ -15,6 +15,7 @@ import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /**
  * A read by a member, with the state to answer it from.
@@ -95,6 +96,15 @@ public record GroupQuery(
   void awaitTable(BiPredicate<GroupStores, Head> reached) {
     while (!stores.isStale() && !reached.test(stores, head())) {
       deadline.pause("NOT_CAUGHT_UP", "the table has not reached sequence " + head().getSequence());
+    }
+  }
+
+  /** Waits for the index of jobs, which is built afresh after a restore or an upgrade. */
+  void awaitIndex() {
+    while (!stores.isIndexed()) {
+      if (stores.isStale()) throw new InvalidStateStoreException("only the owner builds the index");
+      deadline.pause(
+          "NOT_CAUGHT_UP", "the group's jobs are being indexed, and can be listed by id meanwhile");
     }
   }
 

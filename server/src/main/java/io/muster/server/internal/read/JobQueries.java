@@ -4,24 +4,26 @@ import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Artifact;
+import io.muster.proto.FailureCausePage;
 import io.muster.proto.Job;
 import io.muster.proto.JobExplanation;
 import io.muster.proto.JobPage;
 import io.muster.proto.KindCountsPage;
-import io.muster.rules.internal.step.Patterns;
+import io.muster.proto.KindQueuePage;
+import io.muster.rules.internal.listing.JobOrder;
+import io.muster.rules.internal.listing.JobSelection;
 import io.muster.server.internal.http.ApiException;
-import io.muster.server.internal.http.Parameters;
 import io.muster.topology.internal.query.GroupStores;
-import io.muster.topology.internal.query.TableView;
-import java.util.List;
-import java.util.Locale;
-import java.util.function.Predicate;
+import io.muster.topology.internal.query.KindListings;
+import io.muster.topology.internal.query.RosterScan;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Queries about the roster. */
 public final class JobQueries {
-  private static final String ANY = "any";
-  private static final List<String> STATES =
-      List.of(ANY, "pending", "claimed", "completed", "failed", "cancelled", "skipped", "cached");
+  /** A new group's index is built within moments of its first job. */
+  private static final Duration WAIT_FOR_COUNTS = Duration.ofSeconds(2);
 
   private JobQueries() {}
 
@@ -39,26 +41,17 @@ public final class JobQueries {
         .orElseThrow(() -> ApiException.notFound("job", jobId));
   }
 
-  /** Lists the roster's KTable by job id. */
   public static JobPage jobs(GroupQuery query) {
-    Parameters parameters = query.parameters();
-    String state = parameters.choice("state", STATES);
-    Predicate<String> kinds = Patterns.filter(parameters.text("kind"));
-    Predicate<Job> wanted =
-        job ->
-            (state.equals(ANY) || job.getState().name().equalsIgnoreCase(state))
-                && kinds.test(job.getKind());
-    query.awaitTable(GroupStores::rosterReached);
-    return query.paged(
-        pager -> {
-          List<Job> jobs =
-              roster(query, state)
-                  .list(parameters.text("prefix"), query.reader()::maySee, wanted, pager);
-          return JobPage.newBuilder()
-              .addAllJobs(jobs.stream().map(query.seen()::shown).toList())
-              .setNextPageToken(pager.nextToken())
-              .build();
-        });
+    JobSelection selection = selection(query, JobSelection::ofJobs);
+    if (selection.order() == JobOrder.ID) query.awaitTable(GroupStores::rosterReached);
+    else query.awaitIndex();
+    return query.paged(scan(query, selection)::jobs);
+  }
+
+  public static FailureCausePage failures(GroupQuery query) {
+    JobSelection selection = selection(query, JobSelection::ofFailures);
+    query.awaitIndex();
+    return query.paged(scan(query, selection)::failures);
   }
 
   public static JobPage pending(GroupQuery query) {
@@ -76,7 +69,15 @@ public final class JobQueries {
   }
 
   public static KindCountsPage kinds(GroupQuery query) {
-    return query.paged(query.seen().listings()::kinds);
+    boolean waiting = !query.stores().isStale();
+    while (waiting && !query.stores().isIndexed())
+      waiting = query.deadline().pauseUpTo(WAIT_FOR_COUNTS);
+    return query.paged(kindListings(query)::counts);
+  }
+
+  public static KindQueuePage queues(GroupQuery query) {
+    query.awaitIndex();
+    return query.paged(kindListings(query)::queues);
   }
 
   public static Artifact artifact(GroupQuery query) {
@@ -84,9 +85,20 @@ public final class JobQueries {
     return query.seen().artifact(id).orElseThrow(() -> ApiException.notFound("artifact", id));
   }
 
-  /** The index counts hidden jobs too, so how long it takes to read would tell of them. */
-  private static TableView<Job> roster(GroupQuery query, String state) {
-    if (state.equals(ANY) || !query.reader().mayReadAll()) return query.stores().roster();
-    return query.stores().roster(Job.State.valueOf(state.toUpperCase(Locale.ROOT)), query.head());
+  private static JobSelection selection(
+      GroupQuery query, Function<UnaryOperator<String>, JobSelection> reading) {
+    try {
+      return reading.apply(query.parameters()::text);
+    } catch (IllegalArgumentException e) {
+      throw ApiException.badRequest(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static RosterScan scan(GroupQuery query, JobSelection selection) {
+    return new RosterScan(query.stores(), query.view(), query.reader(), selection);
+  }
+
+  private static KindListings kindListings(GroupQuery query) {
+    return new KindListings(query.stores(), query.view(), query.reader(), query.nowMs());
   }
 }

@@ -2,6 +2,7 @@ package io.muster.server.internal.read;
 
 import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.SharedPlaces;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -35,15 +36,21 @@ public final class ReadDeadline implements AutoCloseable {
 
   /** Sleeps a little, or answers 503 with this code and cause once the time is up. */
   public void pause(String code, String cause) {
+    if (!pauseUpTo(Duration.ofNanos(LIMIT_NANOS))) throw ApiException.unavailable(code, cause);
+  }
+
+  /** Sleeps a little and returns true, unless the read has lasted that long or may not wait. */
+  boolean pauseUpTo(Duration limit) {
     long waitedNanos = System.nanoTime() - startNanos;
     if (waitedNanos > FREE_NANOS && place.isEmpty()) place = places.get();
-    if (waitedNanos > LIMIT_NANOS
+    if (waitedNanos > limit.toNanos()
         || (waitedNanos > FREE_NANOS && place.isEmpty())
         || Thread.currentThread().isInterrupted()) {
-      throw ApiException.unavailable(code, cause);
+      return false;
     }
     LockSupport.parkNanos(pauseNanos);
     pauseNanos = Math.min(pauseNanos * 3 / 2, LONGEST_PAUSE_NANOS);
+    return true;
   }
 
   /** Gives up the place. */

@@ -41,7 +41,7 @@ final class SealedTokens implements PageTokens {
     String[] parts = token.split("\\.", -1);
     if (parts.length == 1) {
       // By making up such tokens, a reader could search for the number that the seal hides.
-      if (narrowed && form.countsHiddenRows() && !mayBeOld) {
+      if (narrowed && form.countsHiddenRows() && !(mayBeOld && form.isInFirstRelease())) {
         throw new IllegalArgumentException("the token must be sealed");
       }
       fallback = token;

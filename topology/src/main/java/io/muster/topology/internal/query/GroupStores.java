@@ -5,15 +5,23 @@ import io.muster.processors.internal.index.JobsByState;
 import io.muster.processors.internal.partition.Gate;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Job;
+import io.muster.proto.KindCounts;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.StaleReadException;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.listing.Phase;
 import io.muster.rules.internal.state.Head;
+import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import io.muster.topology.internal.MusterTopology;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apache.kafka.common.utils.Bytes;
@@ -28,7 +36,10 @@ import org.jspecify.annotations.Nullable;
  * once the partition has moved.
  */
 public final class GroupStores implements Store {
+  private static final int INDEX_TRIES = 20;
+
   private final String groupId;
+  private final byte[] prefix;
   private final Gate gate;
   private final ReadOnlyKeyValueStore<Bytes, byte[]> rules;
   private final Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables;
@@ -41,6 +52,7 @@ public final class GroupStores implements Store {
       Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables,
       Optional<WorkerHealthTracker> workers) {
     this.groupId = groupId;
+    this.prefix = StoredState.prefix(groupId);
     this.gate = gate;
     this.rules = rules;
     this.tables = tables;
@@ -69,16 +81,57 @@ public final class GroupStores implements Store {
     return roster(null);
   }
 
-  /**
-   * Returns the roster for one listing of a state, which may leave out the rows in other states.
-   */
-  public TableView<Job> roster(Job.State state, Head head) {
+  /** Returns the roster for one listing, which may leave out the rows in other phases. */
+  TableView<Job> roster(Set<Phase> phases, Head head) {
+    if (phases.equals(Phase.all())) return roster();
     JobsByState index = new JobsByState(this, groupId);
-    long count = index.count(state, head.getSequence()).orElse(Long.MAX_VALUE);
-    return roster(
-        count > RowsInState.MOST_JOBS
-            ? null
-            : new RowsInState(rules, index.pagesOf(state), state, count));
+    // The pages of neighbouring phases lie together, and one range is read as of one commit.
+    Phase first = Collections.min(phases);
+    Phase last = Collections.max(phases);
+    long count = EnumSet.range(first, last).stream().mapToLong(index::count).sum();
+    if (!index.covers(head) || count > RowsInState.MOST_JOBS) return roster();
+    return roster(new RowsInState(rules, index.pagesOf(first), index.pagesOf(last), phases, count));
+  }
+
+  /** Returns false while the index of jobs is being built. */
+  public boolean isIndexed() {
+    Head head = head();
+    return new JobsByState(this, groupId).covers(head);
+  }
+
+  /**
+   * Runs a short read of the index, and again if a commit fell into it. A walk down the pages of
+   * two commits could miss the jobs that a split has moved.
+   */
+  <T> T indexed(Function<JobsByState, T> read) {
+    for (int tries = 0; tries < INDEX_TRIES; tries++) {
+      Head before = head();
+      JobsByState index = new JobsByState(this, groupId);
+      if (!index.covers(before)) break;
+      try {
+        T answer = read.apply(index);
+        if (head().getSequence() == before.getSequence()) return answer;
+      } catch (StaleReadException e) {
+        if (head().getSequence() == before.getSequence()) throw e;
+      }
+    }
+    throw new StaleReadException("index of jobs as of one commit");
+  }
+
+  /** Unlike a view, it keeps nothing of what it reads. */
+  @Nullable JobRecord job(String jobId) {
+    return read(Table.JOBS, jobId);
+  }
+
+  KindCounts counts(String kind, String context) {
+    KindCounts stored = read(Table.KIND_COUNTS, Tuple.join(kind, context));
+    return stored != null
+        ? stored
+        : KindCounts.newBuilder().setKind(kind).setContext(context).build();
+  }
+
+  String groupId() {
+    return groupId;
   }
 
   public TableView<GroupRow> groupTable() {
@@ -115,7 +168,6 @@ public final class GroupStores implements Store {
 
   /** Visits all of the group's pairs as of one commit, in the order of their keys. */
   public void scan(BiConsumer<byte[], byte[]> visitor) {
-    byte[] prefix = StoredState.prefix(groupId);
     Bytes beforeDerivedTables = Bytes.wrap(Tuple.concat(prefix, Tuple.PAST));
     gate.pass(
         () -> {
@@ -151,5 +203,10 @@ public final class GroupStores implements Store {
   private TableView<Job> roster(@Nullable RowsInState shortcut) {
     return new TableView<>(
         groupId, gate, tables.apply(MusterTopology.ROSTER_TABLE), Job.parser(), shortcut);
+  }
+
+  private <T> @Nullable T read(Table<T> table, String name) {
+    byte[] value = get(table.key(prefix, Tuple.of(name)));
+    return value == null ? null : table.decode(value);
   }
 }

@@ -2,11 +2,13 @@ package io.muster.topology.internal.query;
 
 import io.muster.processors.internal.index.JobsByState;
 import io.muster.proto.Job;
+import io.muster.rules.internal.listing.Phase;
 import io.muster.rules.internal.store.Tuple;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -14,9 +16,9 @@ import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the roster's rows in one state. Listings go by id and the index by time, so using the index
- * means reading all of that state's ids. A listing therefore walks the roster for as long as that
- * is cheaper, and costs about what the state holds, however many other jobs there are.
+ * Finds the roster's rows in some states. Listings go by id and the index by time, so using the
+ * index means reading all of that state's ids. A listing therefore walks the roster for as long as
+ * that is cheaper, and costs about what the state holds, however many other jobs there are.
  */
 final class RowsInState implements TableView.Shortcut<Job> {
   /** Beyond this, reading a state's ids would take too long for one request. */
@@ -30,8 +32,9 @@ final class RowsInState implements TableView.Shortcut<Job> {
   private static final int IDS_PER_READ = 8_192;
 
   private final ReadOnlyKeyValueStore<Bytes, byte[]> rules;
-  private final byte[] pages;
-  private final Job.State state;
+  private final byte[] firstPages;
+  private final byte[] lastPages;
+  private final Set<Phase> phases;
   private final long costInRows;
   private final Deque<byte[]> ids = new ArrayDeque<>();
   private boolean allRead;
@@ -39,16 +42,21 @@ final class RowsInState implements TableView.Shortcut<Job> {
   private long misses;
 
   RowsInState(
-      ReadOnlyKeyValueStore<Bytes, byte[]> rules, byte[] pages, Job.State state, long count) {
+      ReadOnlyKeyValueStore<Bytes, byte[]> rules,
+      byte[] firstPages,
+      byte[] lastPages,
+      Set<Phase> phases,
+      long count) {
     this.rules = rules;
-    this.pages = pages;
-    this.state = state;
+    this.firstPages = firstPages;
+    this.lastPages = lastPages;
+    this.phases = phases;
     this.costInRows = count / IDS_PER_ROW;
   }
 
   @Override
   public boolean paysAfter(Job row) {
-    if (row.getState() == state) hits++;
+    if (phases.contains(Phase.of(row))) hits++;
     else misses++;
     return misses >= Math.min(costInRows, LONGEST_WALK)
         && misses * ROWS_PER_PAGE / (hits + 1) > costInRows;
@@ -63,8 +71,8 @@ final class RowsInState implements TableView.Shortcut<Job> {
   /** The pages are read as of one commit, which a walk down the tree could not promise. */
   private void read(byte[] after) {
     NavigableSet<byte[]> first = new TreeSet<>(Arrays::compareUnsigned);
-    Bytes end = Bytes.wrap(Tuple.concat(pages, Tuple.PAST));
-    try (KeyValueIterator<Bytes, byte[]> all = rules.range(Bytes.wrap(pages), end)) {
+    Bytes end = Bytes.wrap(Tuple.concat(lastPages, Tuple.PAST));
+    try (KeyValueIterator<Bytes, byte[]> all = rules.range(Bytes.wrap(firstPages), end)) {
       while (all.hasNext()) JobsByState.forEachId(all.next().value, id -> offer(first, after, id));
     }
     allRead = first.size() < IDS_PER_READ;
