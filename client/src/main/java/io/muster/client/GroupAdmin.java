@@ -18,6 +18,7 @@ import io.muster.proto.Schedule;
 import io.muster.proto.Settings;
 import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.ZoneOffsets;
+import io.muster.rules.internal.cron.CronAdvice;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -233,16 +234,26 @@ public final class GroupAdmin {
   /**
    * Creates or replaces a schedule that submits a job at each time that the expression matches.
    *
-   * @param cron five fields from minute to day of week, or six with seconds first
+   * @param cron as for crontab, Quartz or Spring, with 0 and 7 for Sunday. For a group on version 1
+   *     of the rules it is rewritten in that version's syntax, where it can be.
    */
   public Receipt schedule(String scheduleId, String cron, ZoneId zone, JobRequest job) {
-    Schedule.Builder schedule =
-        job.asSchedule()
-            .setScheduleId(scheduleId)
-            .setCron(cron)
-            .setTimeZone(zone.getId())
-            .addAllOffsets(ZoneOffsets.of(zone, session.time().nowMs()));
-    return apply(a -> a.getSetScheduleBuilder().setSchedule(schedule));
+    Schedule.Builder schedule = job.asSchedule();
+    long nowMs = session.time().nowMs();
+    boolean wide = session.rulesVersion().readsWideCron();
+    schedule
+        .setScheduleId(scheduleId)
+        .setCron(wide ? cron : CronAdvice.forFirstVersion(cron, nowMs))
+        .setTimeZone(zone.getId())
+        .addAllOffsets(ZoneOffsets.of(zone, nowMs));
+    try {
+      return apply(a -> a.getSetScheduleBuilder().setSchedule(schedule));
+    } catch (RefusedException e) {
+      // Only version 1 gives a refusal no code.
+      if (e.reason() != Reason.MALFORMED_CRON || !e.receipt().getCode().isEmpty()) throw e;
+      String why = CronAdvice.whyFirstVersionRefuses(cron, nowMs);
+      throw new RefusedException(e.receipt().toBuilder().setDetail(why).build());
+    }
   }
 
   /** Deletes a schedule. The jobs that it has submitted stay. */

@@ -96,6 +96,11 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether cron expressions may be written as for crontab, Quartz or Spring. */
+  public boolean readsWideCron() {
+    return isAfter(V1);
+  }
+
   /** Whether no key but a reserved graph's scheduler may claim its tasks. */
   public boolean keepsReservedGraphsForTheirScheduler() {
     return isAfter(V1);

@@ -2,6 +2,7 @@ package io.muster.client.internal.session;
 
 import com.google.protobuf.Parser;
 import io.muster.client.MusterException;
+import io.muster.client.RequestException;
 import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.QuerySource;
@@ -21,8 +22,10 @@ import io.muster.client.internal.transport.Transport;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Action;
 import io.muster.proto.Group;
+import io.muster.proto.GroupState;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.RulesVersion;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
@@ -115,6 +118,17 @@ public final class Session implements AutoCloseable {
 
   public boolean canQuery() {
     return api != null || offline != null;
+  }
+
+  /** Returns a version of the rules that the group has reached. It may take a query. */
+  public RulesVersion rulesVersion() {
+    if (clock.rulesVersion() == RulesVersion.NEWEST || !canQuery()) return clock.rulesVersion();
+    try {
+      int number = query(GroupState.parser(), "").getGroup().getRulesVersion();
+      return RulesVersion.find(number).orElse(RulesVersion.NEWEST);
+    } catch (RequestException e) {
+      return clock.rulesVersion();
+    }
   }
 
   /** Answers a query with every change that this connection has been told of. */

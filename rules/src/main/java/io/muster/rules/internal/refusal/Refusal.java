@@ -205,6 +205,31 @@ public enum Refusal {
       Reason.MALFORMED_CRON,
       "%q never comes round; give minute, hour, day, month and weekday, such as \"30 2 * *"
           + " MON-FRI\", or those after a field of seconds"),
+  CRON_FIELD_COUNT(
+      Reason.MALFORMED_CRON,
+      "%q needs five fields: minute, hour, day of month, month and weekday, as in \"30 2 * * MON-FRI\"; seconds may go before them, and then a year after"),
+  CRON_NICKNAME_UNKNOWN(
+      Reason.MALFORMED_CRON,
+      "%q names no time; use @hourly, @daily, @weekly, @monthly, @yearly or five fields"),
+  CRON_NUMBER_UNKNOWN(
+      Reason.MALFORMED_CRON, "the %s field cannot have %q; give *, or numbers from %s to %s"),
+  CRON_DAY_UNKNOWN(
+      Reason.MALFORMED_CRON,
+      "the day of month field cannot have %q; give *, numbers from 1 to 31, or such as L, L-2, LW or 15W"),
+  CRON_MONTH_UNKNOWN(
+      Reason.MALFORMED_CRON,
+      "the month field cannot have %q; give *, numbers from 1 to 12, or JAN to DEC"),
+  CRON_WEEKDAY_UNKNOWN(
+      Reason.MALFORMED_CRON,
+      "the weekday field cannot have %q; give *, numbers from 0 to 7, SUN to SAT, or such as FRIL or MON#2"),
+  CRON_STEP_OUT_OF_RANGE(
+      Reason.MALFORMED_CRON,
+      "the %s field cannot have %q; a step counts within its field, so give one from 1 to %s"),
+  CRON_DAY_NEVER_COMES(
+      Reason.MALFORMED_CRON,
+      "day of month %q never comes round in month %q; L is the last day of any month"),
+  CRON_YEARS_OVER(
+      Reason.MALFORMED_CRON, "the year field %q leaves no run to come; give a later year, or none"),
   UNKNOWN_SCHEDULE(Reason.UNKNOWN_SCHEDULE, "there is no schedule %q"),
   TASK_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is a task; retry graph %q"),
   JOB_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is neither failed nor cancelled"),

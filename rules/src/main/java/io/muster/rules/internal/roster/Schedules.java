@@ -15,6 +15,8 @@ import io.muster.proto.ScheduleJob;
 import io.muster.proto.SetSchedule;
 import io.muster.proto.ZoneOffset;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.cron.Cron;
+import io.muster.rules.internal.cron.CronException;
 import io.muster.rules.internal.group.Authority;
 import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.group.Permit;
@@ -84,13 +86,11 @@ public final class Schedules {
     if (refuses(check)) return check;
     long firstMs;
     try {
-      firstMs = nextMs(schedule);
-    } catch (RuntimeException e) {
-      // The parser throws more than one sort. Its words stay out of the chain, as they may change.
-      firstMs = 0;
-    }
-    if (firstMs == 0) {
-      return Refusal.CRON_NEVER_RUNS.of(schedule.getCron());
+      open.journal().strain(Effort.CRON);
+      firstMs =
+          Cron.firstMs(schedule.getCron(), open.version(), open.nowMs(), schedule.getOffsetsList());
+    } catch (CronException e) {
+      return e.refusal();
     }
     rows.put(GroupRow.newBuilder().setSchedule(schedule));
     if (open.version().countsShares()) shares.charge(Share.SCHEDULES, id, payer);
@@ -191,7 +191,8 @@ public final class Schedules {
 
   private long nextMs(Schedule schedule) {
     open.journal().strain(Effort.CRON);
-    return Cron.parse(schedule.getCron()).nextMs(open.nowMs(), schedule.getOffsetsList());
+    return Cron.accepted(schedule.getCron(), open.version())
+        .nextMs(open.nowMs(), schedule.getOffsetsList());
   }
 
   private Permit mayManage(Author author, Schedule schedule) {
