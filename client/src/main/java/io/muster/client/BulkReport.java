@@ -55,7 +55,10 @@ public final class BulkReport {
     return List.copyOf(firstChanged);
   }
 
-  /** Returns the first ten refusals that differ in their words, by job id. */
+  /**
+   * Returns the first ten refusals that differ in their words, and one of any other reason, by job
+   * id.
+   */
   public Map<String, RefusedException> firstRefused() {
     return Collections.unmodifiableMap(new LinkedHashMap<>(firstRefused));
   }
@@ -75,7 +78,9 @@ public final class BulkReport {
 
   void countRefused(Job job, RefusedException why) {
     refused++;
-    if (firstRefused.size() == EXAMPLES) return;
+    boolean newReason =
+        firstRefused.values().stream().noneMatch(known -> known.reason() == why.reason());
+    if (firstRefused.size() >= EXAMPLES && !newReason) return;
     if (firstRefused.values().stream().noneMatch(known -> repeats(why, known)))
       firstRefused.put(job.getJobId(), why);
   }

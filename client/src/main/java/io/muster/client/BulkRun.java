@@ -13,12 +13,10 @@ import io.muster.proto.RetryJob;
 import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.step.Bounds;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,13 +27,6 @@ final class BulkRun {
     CANCEL,
     RETRY
   }
-
-  private static final Set<Reason> MOVED_ON =
-      EnumSet.of(
-          Reason.JOB_NOT_AS_EXPECTED,
-          Reason.JOB_FINISHED,
-          Reason.JOB_NOT_RETRYABLE,
-          Reason.UNKNOWN_JOB);
 
   private final Muster muster;
   private final Verb verb;
@@ -115,7 +106,7 @@ final class BulkRun {
   private void count(Job job, Receipt receipt) {
     if (receipt.getStatus() == Receipt.Status.APPLIED || receipt.getReason() == Reason.IN_OUTBOX) {
       report.countChanged(job);
-    } else if (MOVED_ON.contains(receipt.getReason())) {
+    } else if (hasMovedOn(receipt.getReason())) {
       report.countSkipped();
     } else {
       RefusedException refusal = new RefusedException(receipt);
@@ -123,6 +114,15 @@ final class BulkRun {
         forbiddenKinds.putIfAbsent(job.getKind(), refusal);
       report.countRefused(job, refusal);
     }
+  }
+
+  /**
+   * With a condition, a job that is not retryable has another cause, such as a name that is taken.
+   */
+  private boolean hasMovedOn(Reason reason) {
+    if (reason == Reason.UNKNOWN_JOB || reason == Reason.JOB_NOT_AS_EXPECTED) return true;
+    return condition == null
+        && (reason == Reason.JOB_FINISHED || reason == Reason.JOB_NOT_RETRYABLE);
   }
 
   private Action.Builder action(String jobId) {

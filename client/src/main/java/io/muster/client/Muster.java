@@ -14,6 +14,7 @@ import io.muster.proto.Action;
 import io.muster.proto.CancelJob;
 import io.muster.proto.Job;
 import io.muster.proto.Op;
+import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.RetryJob;
 import io.muster.proto.SignedOp;
@@ -148,7 +149,7 @@ public final class Muster implements AutoCloseable {
   public long retryFailed(String kind) {
     JobFilter failed = JobFilter.all().state(Job.State.FAILED);
     return bulk(kind.isEmpty() ? failed : failed.kind(kind))
-        .onProgress(Muster::throwAnyRefusal)
+        .onProgress(Muster::throwUnlessNotRetryable)
         .retry()
         .changed();
   }
@@ -233,8 +234,10 @@ public final class Muster implements AutoCloseable {
     return workers;
   }
 
-  private static void throwAnyRefusal(BulkReport report) {
-    if (report.refused() > 0) throw report.firstRefused().values().iterator().next();
+  private static void throwUnlessNotRetryable(BulkReport report) {
+    for (RefusedException refusal : report.firstRefused().values()) {
+      if (refusal.reason() != Reason.JOB_NOT_RETRYABLE) throw refusal;
+    }
   }
 
   /** The options of a connection. */

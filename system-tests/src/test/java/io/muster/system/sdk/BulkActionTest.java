@@ -19,6 +19,8 @@ import io.muster.proto.ClaimNext;
 import io.muster.proto.CreateGroup;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
+import io.muster.proto.Limit;
+import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.system.Proxy;
@@ -148,6 +150,42 @@ class BulkActionTest extends SdkTest {
           .containsExactly(Receipt.Status.REJECTED, Receipt.Status.APPLIED);
     }
     assertRefused(Reason.MISSING_CAPABILITY, () -> operator.retryFailed(""));
+  }
+
+  @Test
+  @Tag("full")
+  void aWaitingWorkerGetsTheRetriedJobsOfAnOrderedKeyInTheirOrder() {
+    owner()
+        .admin()
+        .setLimit(
+            Limit.newBuilder().setScope(Limit.Scope.KEY).setName("acct").setOrdered(true).build());
+    // One op schedules them, in one millisecond, and the step of the retry ends between the two.
+    submit(owner(), 999, JobRequest.of("k", "").delay(Duration.ofDays(1)));
+    Op.Builder both = Op.newBuilder();
+    for (String id : List.of("z-first", "a-second")) {
+      both.addActionsBuilder().getScheduleJobBuilder().setJobId(id).setKind("k").setKey("acct");
+    }
+    owner().ops().publish(both).decided().join();
+    owner().bulk(OF_K).cancel();
+    ClaimNext.Builder claim =
+        ClaimNext.newBuilder()
+            .addKinds("k")
+            .setCount(2)
+            .setLeaseDurationMs(3_600_000)
+            .setWaitMs(3_600_000);
+    owner().ops().send(Action.newBuilder().setClaimNext(claim).build()).join();
+
+    owner().bulk(CANCELLED).retry();
+    assertThat(jobIds(JobChange.Cause.GRANTED)).containsExactly("z-first");
+  }
+
+  @Test
+  void aJobWhoseUniqueNameAnotherHasTakenIsRefusedWithTheCause() {
+    owner().submit(DOOMED.unique("sync").id("old"));
+    owner().submit(JobRequest.of("k", "").unique("sync").id("new")).accepted().join();
+    BulkReport report = owner().bulk(OF_K).retry();
+    assertThat(report).hasToString("0 changed, 0 skipped, 1 refused");
+    assertThat(report.firstRefused().get("old")).hasMessageContaining("\"new\"");
   }
 
   @Test
