@@ -82,14 +82,24 @@ public final class HttpApi implements AutoCloseable {
     return atAnyAddress(endpoint -> ask(endpoint, target, body, readTimeoutMs, early, true));
   }
 
+  /** Is {@link #open} for a stream. With other addresses to go to, it soon notices a lost host. */
+  HttpEndpoint.Reply openStream(String target, int silenceMs, boolean early) {
+    HttpEndpoint.Reply reply = open(target, null, silenceMs, early);
+    if (endpoints.size() > 1) reply.watchHost();
+    return reply;
+  }
+
   /** Returns the service's time, which it tells whoever asks with no token. */
   long timeMs() {
     return atAnyAddress(this::askTime);
   }
 
   /** Makes the next request start at another address, after a stream from this one broke. */
-  void moveOn() {
-    preferred = (preferred + 1) % endpoints.size();
+  void moveOn(HttpEndpoint.Reply stream, IOException why) {
+    int broken = endpoints.indexOf(stream.endpoint());
+    if (preferred == broken) preferred = (broken + 1) % endpoints.size();
+    // The requests to a silent host would each wait out a time-out of their own.
+    if (String.valueOf(why.getMessage()).contains("timed out")) stream.endpoint().close();
   }
 
   public static <M> M parse(Parser<M> parser, byte[] bytes) {

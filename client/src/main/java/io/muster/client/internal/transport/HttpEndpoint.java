@@ -20,6 +20,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
+import jdk.net.ExtendedSocketOptions;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
@@ -76,6 +77,26 @@ final class HttpEndpoint {
           : response.getEntity().getContent();
     }
 
+    HttpEndpoint endpoint() {
+      return HttpEndpoint.this;
+    }
+
+    /**
+     * Has the kernel break the connection once the other host has been silent for five seconds.
+     * That host's kernel answers for a process that is only busy or paused.
+     */
+    void watchHost() {
+      Socket socket = line.socket();
+      try {
+        socket.setOption(ExtendedSocketOptions.TCP_KEEPIDLE, 2);
+        socket.setOption(ExtendedSocketOptions.TCP_KEEPINTERVAL, 1);
+        socket.setOption(ExtendedSocketOptions.TCP_KEEPCOUNT, 3);
+        socket.setKeepAlive(true);
+      } catch (IOException | UnsupportedOperationException | NoClassDefFoundError expected) {
+        // Not every platform has these, and the read's time-out remains.
+      }
+    }
+
     /** Reads the whole body, and keeps the connection for another request. */
     byte[] release(int maxBytes) throws IOException {
       byte[] bytes = body().readNBytes(maxBytes + 1);
@@ -116,6 +137,7 @@ final class HttpEndpoint {
 
   /** Ends every connection, and with it every wait on one. */
   void close() {
+    dropIdle();
     sockets.forEach(this::discard);
   }
 

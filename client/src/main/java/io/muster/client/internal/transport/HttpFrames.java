@@ -9,6 +9,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The length-delimited frames of an HTTP event stream. */
@@ -17,7 +18,7 @@ final class HttpFrames implements Frames {
 
   private final HttpEndpoint.Reply reply;
   private final boolean follow;
-  private final Runnable onBreak;
+  private final Consumer<IOException> onBreak;
   private final AtomicReference<Crowd> crowd;
 
   /** A stream that has reached its end says so with a last frame that has no event. */
@@ -27,7 +28,10 @@ final class HttpFrames implements Frames {
   private volatile boolean closed;
 
   HttpFrames(
-      HttpEndpoint.Reply reply, boolean follow, Runnable onBreak, AtomicReference<Crowd> crowd) {
+      HttpEndpoint.Reply reply,
+      boolean follow,
+      Consumer<IOException> onBreak,
+      AtomicReference<Crowd> crowd) {
     this.reply = reply;
     this.follow = follow;
     this.onBreak = onBreak;
@@ -52,7 +56,7 @@ final class HttpFrames implements Frames {
       return next;
     } catch (IOException e) {
       // An instance ends a stream when its token runs out, which is no reason to leave it.
-      if (!closed && !endedCleanly) onBreak.run();
+      if (!closed && !endedCleanly) onBreak.accept(e);
       throw new Outage("the event stream broke (" + e.getMessage() + "); try again", e);
     }
   }

@@ -81,9 +81,9 @@ public final class HttpTransport implements Transport {
             early ? "own" : wanted.view().name().toLowerCase(Locale.ROOT));
     boolean asksEarly = early && earlyAnswers;
     HttpEndpoint.Reply reply =
-        api.open(target, null, asksEarly ? EARLY_SILENCE_MS : SILENCE_MS, asksEarly);
+        api.openStream(target, asksEarly ? EARLY_SILENCE_MS : SILENCE_MS, asksEarly);
     if (asksEarly) crowd.updateAndGet(Crowd::reopened);
-    return new HttpFrames(reply, wanted.follow(), api::moveOn, crowd);
+    return new HttpFrames(reply, wanted.follow(), why -> api.moveOn(reply, why), crowd);
   }
 
   @Override
