@@ -79,6 +79,14 @@ public final class BusyCluster implements AutoCloseable {
     brokers.read("muster.rejected", op -> fail("an op was set aside as unreadable"));
   }
 
+  Brokers brokers() {
+    return brokers;
+  }
+
+  Fleet fleet() {
+    return fleet;
+  }
+
   public List<String> groupIds() {
     return clients.stream().map(client -> client.muster.groupId()).toList();
   }

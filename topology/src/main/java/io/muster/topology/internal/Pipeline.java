@@ -10,12 +10,12 @@ import io.muster.processors.internal.output.PipelineMeters;
 import io.muster.processors.internal.partition.ActivePartitions;
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
-import io.muster.topology.internal.cluster.AbandonedTransactions;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
+import io.muster.topology.internal.failover.Takeover;
 import io.muster.topology.internal.query.LocalGroups;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,7 +57,7 @@ public final class Pipeline implements AutoCloseable {
   private final ActivePartitions partitions;
   private final RocksMemory memory;
   private final OpPublisher chores;
-  private final AbandonedTransactions abandoned;
+  private final Takeover takeover;
   private final KafkaStreams streams;
   private final LocalGroups groups;
   private volatile boolean hasRun;
@@ -85,7 +85,7 @@ public final class Pipeline implements AutoCloseable {
     this.memory =
         new RocksMemory(settings.amount(Setting.MEMORY_ROCKSDB), installation.partitions());
     this.chores = new OpPublisher(kafka.producer(CHORE_BLOCK_MS), installation, framer);
-    this.abandoned = new AbandonedTransactions(cluster, settings.applicationId());
+    this.takeover = new Takeover(cluster, config, self, meters);
     config.put("rocksdb.config.setter", RocksMemory.Setter.class);
     config.put(RocksMemory.CONFIG, memory);
     ApplyProcessor.Shared shared =
@@ -96,7 +96,7 @@ public final class Pipeline implements AutoCloseable {
           new KafkaStreams(
               MusterTopology.build(shared, lookahead, pacer, framer, config),
               config,
-              new PipelineClients(installation.topics().ops(), lookahead, pacer));
+              new PipelineClients(installation.topics().ops(), takeover, lookahead, pacer));
     } catch (RuntimeException e) {
       chores.close();
       memory.close();
@@ -109,6 +109,7 @@ public final class Pipeline implements AutoCloseable {
     streams.setGlobalStateRestoreListener(restoration);
     streams.setUncaughtExceptionHandler(this::threadFailed);
     streams.setStateListener((state, before) -> entered(state));
+    takeover.start(streams);
     streams.start();
   }
 
@@ -126,6 +127,10 @@ public final class Pipeline implements AutoCloseable {
 
   public Lookahead lookahead() {
     return lookahead;
+  }
+
+  public Takeover takeover() {
+    return takeover;
   }
 
   public RocksMemory memory() {
@@ -159,7 +164,7 @@ public final class Pipeline implements AutoCloseable {
   /** Commits, and leaves the group so that standbys take over without waiting for a timeout. */
   @Override
   public void close() {
-    abandoned.close();
+    takeover.close();
     boolean ended =
         streams.close(
             CloseOptions.timeout(CLOSE_WAIT)
@@ -172,7 +177,7 @@ public final class Pipeline implements AutoCloseable {
 
   private void entered(KafkaStreams.State state) {
     if (state == KafkaStreams.State.RUNNING) hasRun = true;
-    if (state == KafkaStreams.State.REBALANCING) abandoned.rebalanceBegan();
+    if (state == KafkaStreams.State.REBALANCING) takeover.clearTheWay();
     if (state == KafkaStreams.State.ERROR) {
       stopped.complete(
           Optional.of(

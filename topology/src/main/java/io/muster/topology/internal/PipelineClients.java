@@ -2,12 +2,15 @@ package io.muster.topology.internal;
 
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
+import io.muster.topology.internal.failover.Takeover;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
@@ -18,12 +21,14 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 /** The Kafka clients of the stream threads, which tell the stages of fetches and commits. */
 final class PipelineClients implements KafkaClientSupplier {
   private final String opsTopic;
+  private final Takeover takeover;
   private final CommitPacer pacer;
   private final Lookahead lookahead;
 
-  PipelineClients(String opsTopic, Lookahead lookahead, CommitPacer pacer) {
+  PipelineClients(String opsTopic, Takeover takeover, Lookahead lookahead, CommitPacer pacer) {
     this.pacer = pacer;
     this.opsTopic = opsTopic;
+    this.takeover = takeover;
     this.lookahead = lookahead;
   }
 
@@ -66,6 +71,15 @@ final class PipelineClients implements KafkaClientSupplier {
     MainConsumer(Map<String, Object> config) {
       super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
       pollRecords = Integer.parseInt(String.valueOf(config.get("max.poll.records")));
+    }
+
+    /**
+     * The leader's assignor waits here for pending offsets, before Streams tells of a rebalance.
+     */
+    @Override
+    public Map<TopicPartition, OffsetAndMetadata> committed(Set<TopicPartition> partitions) {
+      takeover.clearTheWay();
+      return super.committed(partitions);
     }
 
     @Override

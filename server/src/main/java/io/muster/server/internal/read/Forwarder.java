@@ -60,6 +60,7 @@ public final class Forwarder {
     this.trust = trust.map(SSLContext::getSocketFactory);
     this.relays =
         new StreamRelays(trust, Duration.ofMillis(CONNECT_MS), Duration.ofMillis(SILENCE_MS));
+    backends.pipeline().takeover().onDeparture(relays::endAllFrom);
     this.forwarded = backends.meters().counter("muster.http.forwarded");
   }
 
@@ -117,7 +118,7 @@ public final class Forwarder {
     try {
       HttpResponse<byte[]> answer;
       try {
-        answer = relays.open(url(context, to).toURI(), () -> headers(context, sequence), relay);
+        answer = relays.open(to, url(context, to).toURI(), () -> headers(context, sequence), relay);
       } catch (URISyntaxException e) {
         throw ApiException.badRequest("the URL is malformed; URL-encode its parameters");
       } catch (IOException e) {

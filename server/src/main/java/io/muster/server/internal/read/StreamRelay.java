@@ -16,6 +16,7 @@ final class StreamRelay implements HttpResponse.BodySubscriber<byte[]> {
 
   private final CompletableFuture<Flow.Subscription> upstream = new CompletableFuture<>();
   private final CompletableFuture<Outlet> downstream = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
   private volatile long heardNanos = System.nanoTime();
 
   /** Starts to pass the stream on. */
@@ -27,7 +28,13 @@ final class StreamRelay implements HttpResponse.BodySubscriber<byte[]> {
   }
 
   void cancel() {
+    cancelled.complete(true);
     var unused = upstream.thenAccept(Flow.Subscription::cancel);
+  }
+
+  /** Runs an action once the relay is of no more use, whether or not it was started. */
+  void whenOver(Runnable action) {
+    var unused = cancelled.thenRun(action);
   }
 
   @Override

@@ -14,12 +14,15 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
+import org.apache.kafka.streams.state.HostInfo;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the streams of other instances that this one passes on without a thread for each. */
@@ -34,6 +37,9 @@ final class StreamRelays {
   private final Cache<String, Boolean> down =
       Caffeine.newBuilder().expireAfterWrite(DOWN_FOR).executor(Runnable::run).build();
 
+  private record Upstream(HostInfo instance, CompletableFuture<?> answer) {}
+
+  private final Map<StreamRelay, Upstream> open = new ConcurrentHashMap<>();
   private @Nullable HttpClient client;
 
   StreamRelays(Optional<SSLContext> trust, Duration connectWait, Duration answerWait) {
@@ -43,7 +49,8 @@ final class StreamRelays {
   }
 
   /** Returns the answer. If that is 200, its body goes to the relay, and otherwise it is whole. */
-  HttpResponse<byte[]> open(URI target, Supplier<Map<String, String>> headers, StreamRelay relay)
+  HttpResponse<byte[]> open(
+      HostInfo instance, URI target, Supplier<Map<String, String>> headers, StreamRelay relay)
       throws IOException, InterruptedException {
     if (down.getIfPresent(target.getAuthority()) != null) throw new ConnectException("it is down");
     HttpRequest.Builder request = HttpRequest.newBuilder(target).timeout(answerWait);
@@ -54,6 +61,8 @@ final class StreamRelays {
                 request.build(),
                 head ->
                     head.statusCode() == 200 ? relay : HttpResponse.BodySubscribers.ofByteArray());
+    open.put(relay, new Upstream(instance, answer));
+    relay.whenOver(() -> open.remove(relay));
     try {
       return answer.get(answerWait.toMillis(), TimeUnit.MILLISECONDS);
     } catch (ExecutionException e) {
@@ -62,10 +71,22 @@ final class StreamRelays {
         down.put(target.getAuthority(), true);
       }
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
-    } catch (TimeoutException e) {
+    } catch (TimeoutException | CancellationException e) {
       answer.cancel(true);
       throw new IOException(e);
     }
+  }
+
+  /**
+   * Ends the streams that come from an instance, which may hang or vanish without closing them.
+   * They end cleanly, so that their clients come back here and do not try that instance.
+   */
+  void endAllFrom(HostInfo instance) {
+    open.forEach(
+        (relay, upstream) -> {
+          if (upstream.instance().equals(instance) && !upstream.answer().cancel(true))
+            relay.onComplete();
+        });
   }
 
   /** A lone instance never needs one. */

@@ -103,7 +103,7 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
-  Admin admin() {
+  public Admin admin() {
     return admin;
   }
 
@@ -121,7 +121,7 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
-  <T> T get(@Nullable KafkaFuture<T> future) {
+  public <T> T get(@Nullable KafkaFuture<T> future) {
     try {
       return Objects.requireNonNull(future).get();
     } catch (ExecutionException e) {

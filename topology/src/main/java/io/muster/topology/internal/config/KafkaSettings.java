@@ -120,6 +120,8 @@ public final class KafkaSettings {
 
     all.put("session.timeout.ms", 6_000);
     all.put("heartbeat.interval.ms", 500);
+    // A standby that takes over waits for its last fetch from the dead owner's changelog to end.
+    all.put("restore.consumer.fetch.max.wait.ms", 100);
     all.put("max.poll.interval.ms", 60_000);
     all.put("transaction.timeout.ms", 30_000);
     all.put("probing.rebalance.interval.ms", 60_000);
