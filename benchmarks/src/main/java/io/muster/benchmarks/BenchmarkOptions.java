@@ -14,8 +14,11 @@ import java.util.stream.Stream;
  * @param jobs the most that a contender runs in a round
  * @param rounds how many are timed
  * @param warmUpSeconds the longest that a system works before anything is timed
+ * @param kills how many failovers are timed
+ * @param backlog the jobs whose state is rebuilt
  */
-record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSeconds) {
+record BenchmarkOptions(
+    Set<String> parts, int jobs, int rounds, int warmUpSeconds, int kills, int backlog) {
   private static final List<String> PARTS =
       List.of(
           "quick",
@@ -35,13 +38,17 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSecon
           "groups",
           "history",
           "failover",
+          "silence",
+          "rebuild",
           "workers",
           "replicated",
           "check");
-  private static final Set<String> NUMBERS = Set.of("--jobs", "--rounds", "--warm-up");
+  private static final Set<String> NUMBERS =
+      Set.of("--jobs", "--rounds", "--warm-up", "--kills", "--backlog");
 
   static final String USAGE =
-      "usage: benchmarks/run [--jobs N] [--rounds N] [--warm-up SECONDS] [PART...]\nparts: "
+      "usage: benchmarks/run [--jobs N] [--rounds N] [--warm-up SECONDS] [--kills N]"
+          + " [--backlog N] [PART...]\nparts: "
           + String.join(" ", PARTS);
 
   /** Throws {@link IllegalArgumentException} for words that it does not know. */
@@ -66,7 +73,9 @@ record BenchmarkOptions(Set<String> parts, int jobs, int rounds, int warmUpSecon
         parts.isEmpty() ? Set.copyOf(PARTS) : parts,
         numbers.getOrDefault("--jobs", 200_000),
         numbers.getOrDefault("--rounds", 3),
-        numbers.getOrDefault("--warm-up", 120));
+        numbers.getOrDefault("--warm-up", 120),
+        numbers.getOrDefault("--kills", 20),
+        numbers.getOrDefault("--backlog", 2_000_000));
   }
 
   boolean runs(String... anyOf) {

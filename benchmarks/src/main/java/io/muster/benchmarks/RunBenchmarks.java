@@ -35,10 +35,16 @@ public final class RunBenchmarks {
             new PastReads(options, folders, report, service).run();
           }
         }
-        if (options.runs("failover")) {
+        if (options.runs("failover", "silence")) {
           try (ServiceProcess service = new ServiceProcess(folders, broker, "failover", "")) {
-            new Failover(options, folders, report, service).run();
+            new Failover(options, report, service).run();
             if (options.runs("check")) service.checkGuarantees();
+          }
+        }
+        if (options.runs("rebuild")) {
+          try (ServiceProcess service =
+              new ServiceProcess(folders, broker, "rebuild", "-Xmx512m")) {
+            new Rebuild(options, report, service).run(broker, new Topics("rebuild"));
           }
         }
         if (options.runs("workers")) {

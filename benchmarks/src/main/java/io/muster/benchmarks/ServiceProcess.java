@@ -1,5 +1,7 @@
 package io.muster.benchmarks;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.muster.checkers.internal.Guarantees;
 import io.muster.checkers.internal.Violation;
 import io.muster.client.Muster;
@@ -10,6 +12,7 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.op.VerifiedOp;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,7 +47,27 @@ final class ServiceProcess implements AutoCloseable {
   private final List<Instance> instances = new ArrayList<>();
 
   /** One {@code muster serve} process. */
-  record Instance(String url, Child process) {}
+  record Instance(String url, Child process) {
+    /** Waits until a series without labels has reached a value. */
+    void awaitMetric(String name, double least) throws IOException, InterruptedException {
+      long startNanos = System.nanoTime();
+      while (metric(name) < least) {
+        if (Load.secondsSince(startNanos) > Load.TIME_LIMIT.toSeconds())
+          throw process.failure("kept " + name + " below " + least);
+        Thread.sleep(200);
+      }
+    }
+
+    private double metric(String name) throws IOException {
+      try (InputStream in = URI.create(url + "/metrics").toURL().openStream()) {
+        return new String(in.readAllBytes(), UTF_8)
+            .lines()
+            .filter(line -> line.startsWith(name + " "))
+            .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+            .sum();
+      }
+    }
+  }
 
   /**
    * Starts one instance. {@code name} is the topic prefix, and {@code javaOptions} go to the JVM.
@@ -79,6 +102,10 @@ final class ServiceProcess implements AutoCloseable {
 
   Child process() {
     return instances.get(0).process();
+  }
+
+  Path stateFolder(int number) {
+    return founderFile.resolveSibling("state-" + number);
   }
 
   SigningKey founder() {
@@ -206,7 +233,7 @@ final class ServiceProcess implements AutoCloseable {
     instances.forEach(instance -> instance.process().close());
   }
 
-  private String urls() {
+  String urls() {
     return instances.stream().map(Instance::url).collect(Collectors.joining(","));
   }
 
@@ -217,7 +244,7 @@ final class ServiceProcess implements AutoCloseable {
     environment.put("MUSTER_TOPIC_PREFIX", topics.prefix());
     environment.put("MUSTER_TOPIC_REPLICATION", "" + broker.replicas());
     environment.put("MUSTER_INSTANCE_ID", "instance-" + number);
-    environment.put("MUSTER_STATE_DIR", founderFile.resolveSibling("state-" + number).toString());
+    environment.put("MUSTER_STATE_DIR", stateFolder(number).toString());
     environment.put("MUSTER_SERVICE_KEY", founderFile.resolveSibling("service.key").toString());
     environment.put("MUSTER_FOUNDERS", founder.did());
     environment.put("MUSTER_HTTP_PORT", "" + port);
