@@ -7,12 +7,10 @@ import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.command.Terminal;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.failure.Failures;
-import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.input.OptionTypes;
 import io.muster.cli.internal.output.Output;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -65,6 +63,7 @@ public final class Cli {
     } else if (path.stream().anyMatch(CommandLine::isUsageHelpRequested)) {
       invocation.out().text(help(last));
     } else if (last.getCommand() instanceof Subcommand command) {
+      PatternWarnings.print(last, invocation.out());
       command.run(invocation);
       invocation.addCaveat();
     } else {
@@ -91,13 +90,11 @@ public final class Cli {
     CommandLine root = new CommandLine(options);
     commands.forEach(root::addSubcommand);
     // Values are the user's text: "@x" names no file, and "worker" or "--json" may be a payload.
-    return root.setExpandAtFiles(false)
+    return OptionTypes.register(root)
+        .setExpandAtFiles(false)
         .setAllowSubcommandsAsOptionParameters(true)
         .setAllowOptionsAsOptionParameters(true)
-        .setCaseInsensitiveEnumValuesAllowed(true)
-        .setUsageHelpWidth(HELP_WIDTH)
-        .registerConverter(Duration.class, Times::parseDuration)
-        .registerConverter(Instant.class, Times::parseInstant);
+        .setUsageHelpWidth(HELP_WIDTH);
   }
 
   private static String help(CommandLine command) {

@@ -90,7 +90,7 @@ class RestoreTest {
     assertThat(tooEarly.getDetail()).contains("being restored");
     assertThat(entries(after)).hasSize(3).isEqualTo(entries(before));
     assertSameState();
-    restore(files.toString()).fails(1, "has the group already");
+    restore(files.toString()).fails(1, "has the group already", "--topic-prefix", "MUSTER_HOME");
   }
 
   @Test
@@ -110,6 +110,7 @@ class RestoreTest {
     send(after, "on-the-new-cluster");
     assertThat(Event.parseFrom(entries(after).get(1)).getLink().getPreviousHash()).isEqualTo(head);
     assertRebuilds("the log is at entry 5, and entry 4 did not come");
+    assertExportTellsOfTheSnapshot(4);
   }
 
   @Test
@@ -122,6 +123,7 @@ class RestoreTest {
 
     assertSameState();
     assertRebuilds("a heartbeat is at entry 4");
+    assertExportTellsOfTheSnapshot(4);
   }
 
   @Test
@@ -162,7 +164,7 @@ class RestoreTest {
     String[] asOwner = {
       "restore", files.toString(), "--service-key", "me", "--trust", lost.serviceKey().did()
     };
-    run(asOwner).fails(1, "only the service's key may restore");
+    run(asOwner).fails(1, "only the service's key may restore", "--service-key", "service.key");
 
     Path file = AuditLog.findAll(files).get(0).files().get(0);
     byte[] bytes = Files.readAllBytes(file);
@@ -243,6 +245,12 @@ class RestoreTest {
     assertThat(operator.run("sync", "--server", empty.url()).ok().err())
         .contains("rebuilding the replica", why);
     assertThat(operator.replica()).isEqualTo(Node.checkpoint(after));
+  }
+
+  private void assertExportTellsOfTheSnapshot(long entry) {
+    operator
+        .run("audit", "export", home.resolve("again").toString(), "--server", empty.url())
+        .fails(1, "restored from a snapshot of entry " + entry, "muster snapshot");
   }
 
   private Path export() {

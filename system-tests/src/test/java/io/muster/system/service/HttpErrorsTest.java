@@ -13,6 +13,8 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.ReadTokens;
 import io.muster.proto.GroupState;
+import io.muster.proto.Job;
+import io.muster.proto.JobPage;
 import io.muster.proto.Problem;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
@@ -174,5 +176,25 @@ class HttpErrorsTest {
   private List<JsonObject> json(HttpRequest.Builder request) {
     String body = new String(http.send(request.setHeader("Accept", "*/*")).body(), UTF_8);
     return body.lines().map(line -> JsonParser.parseString(line).getAsJsonObject()).toList();
+  }
+
+  @Test
+  void parametersAreTakenAsPeopleSpellThem() {
+    http.apply(schedule("a", "k"), schedule("b", "k"), action("cancel_job { job_id: 'b' }"));
+
+    for (String query :
+        List.of(
+            "state=Canceled", "state=%20cancelled&stale=0", "State=CANCELLED&minSequence=1.0")) {
+      assertThat(http.get("/jobs?" + query, JobPage.parser()).getJobsList())
+          .map(Job::getJobId)
+          .containsExactly("b");
+    }
+    assertThat(http.get("/jobs?since_ms=2100-01-01T00:00Z", JobPage.parser()).getJobsCount())
+        .isZero();
+    assertThat(http.get("/jobs?limit=1.0", JobPage.parser()).getJobsCount()).isEqualTo(1);
+    assertThat(http.read(ops.owner(), "/activity?bucket_ms=1min").statusCode()).isEqualTo(200);
+    assertThat(
+            Http.problem(http.read(ops.owner(), "/jobs?page_token=&pageToken="), 400).getMessage())
+        .contains("give page_token once");
   }
 }

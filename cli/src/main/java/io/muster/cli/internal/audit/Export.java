@@ -39,6 +39,7 @@ record Export(AuditLog log, Checkpoint checkpoint, String signer) {
         writer.finish(signed);
       } catch (BadLogException e) {
         delete(AuditLog.in(folder, groupId));
+        if (writer.position().nextSequence() == 1) failIfRestoredFromASnapshot(muster);
         throw CommandException.failed(
             "the service's log is broken at %s; check that its events topic has lost no records"
                 .formatted(e.getMessage()));
@@ -47,6 +48,28 @@ record Export(AuditLog log, Checkpoint checkpoint, String signer) {
         throw e;
       }
       return new Export(AuditLog.in(folder, groupId), end, Did.of(signed.getSigner()));
+    }
+  }
+
+  /**
+   * A restore ends with a checkpoint that, unlike a heartbeat, has an author. Before it come the
+   * entries that followed the snapshot, if there were any.
+   */
+  private static void failIfRestoredFromASnapshot(Muster muster) {
+    long snapshotEntry = -1;
+    try (EventStream events = muster.events(EventQuery.fromStart().view(EventQuery.View.AUDIT))) {
+      for (LoggedEvent logged : events) {
+        Event event = logged.event();
+        if (snapshotEntry < 0 && event.hasLink()) snapshotEntry = event.getSequence() - 1;
+        if (!event.hasHeartbeat()) continue;
+        if (snapshotEntry < 0) snapshotEntry = event.getSequence();
+        if (event.getAuthor().isEmpty() || snapshotEntry == 0) return;
+        throw CommandException.failed(
+            ("the group was restored from a snapshot of entry %d, so its state is whole but this cluster has"
+                    + " only the later entries, and an export starts at the first; keep the old audit files and"
+                    + " point the Connect sink at them to continue them, or back up with 'muster snapshot DIR'")
+                .formatted(snapshotEntry));
+      }
     }
   }
 

@@ -32,7 +32,7 @@ public final class GlobalOptions {
       names = "--server",
       paramLabel = "URL",
       scope = INHERIT,
-      description = "The service, in place of the current one.")
+      description = "The service, as a URL or HOST:PORT, in place of the current one.")
   @Nullable String server;
 
   @Option(

@@ -7,6 +7,7 @@ import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.text.Addresses;
 import io.muster.ops.internal.text.Text;
 import io.muster.ops.internal.text.TextFile;
 import java.io.IOException;
@@ -87,6 +88,15 @@ public final class Invocation implements AutoCloseable {
     }
   }
 
+  /** Returns whether bytes wait on standard input. It takes none, as they may be a script's. */
+  public boolean hasUnreadInput() {
+    try {
+      return terminal.in().available() > 0;
+    } catch (IOException closed) {
+      return false;
+    }
+  }
+
   /**
    * Connects to the current group, as the current key: under {@code --offline}, with no network.
    */
@@ -121,7 +131,7 @@ public final class Invocation implements AutoCloseable {
     return Optional.ofNullable(option)
         .or(() -> chosenServer().filter(url -> url.startsWith("kafka://")))
         .or(() -> home.setting(Home.KAFKA))
-        .map(address -> address.replaceFirst("^kafka://", ""))
+        .map(Addresses::brokers)
         .orElseThrow(
             () ->
                 CommandException.badInput(
@@ -138,7 +148,10 @@ public final class Invocation implements AutoCloseable {
     Muster.Builder builder = Muster.builder(server, key, groupId);
     if (server.startsWith("kafka:")) {
       builder.kafkaProperties(home.kafkaProperties()).topicPrefix(home.topics().prefix());
-      home.setting(Home.SERVER).filter(url -> url.startsWith("http")).ifPresent(builder::queryUrl);
+      home.setting(Home.SERVER)
+          .map(Addresses::servers)
+          .filter(url -> url.startsWith("http"))
+          .ifPresent(builder::queryUrl);
     }
     return builder;
   }
@@ -173,7 +186,7 @@ public final class Invocation implements AutoCloseable {
   }
 
   public Optional<String> chosenServer() {
-    return chosen(options.server, Home.SERVER);
+    return chosen(options.server, Home.SERVER).map(Addresses::servers);
   }
 
   public String server() {
@@ -202,6 +215,7 @@ public final class Invocation implements AutoCloseable {
   public String groupIdOf(String nameOrId) {
     if (GroupIds.isValid(nameOrId)) return nameOrId;
     return home.setting(Home.GROUP_NAMED + nameOrId)
+        .or(() -> Optional.of(nameOrId.strip().toLowerCase(Locale.ROOT)).filter(GroupIds::isValid))
         .orElseThrow(
             () ->
                 CommandException.badInput(

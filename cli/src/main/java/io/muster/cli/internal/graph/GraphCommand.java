@@ -50,7 +50,7 @@ public final class GraphCommand {
 
     @Override
     public void run(Invocation invocation) {
-      TaskGraph graph = file.read().graph();
+      TaskGraph graph = file.read(invocation.out()).graph();
       int edges = IntStream.range(0, graph.size()).map(rank -> graph.parents(rank).length).sum();
       JsonObject row = new JsonObject();
       row.addProperty("tasks", graph.size());
@@ -73,7 +73,7 @@ public final class GraphCommand {
 
     @Override
     public void run(Invocation invocation) {
-      String hash = Hex.of(file.read().graph().hash());
+      String hash = Hex.of(file.read(invocation.out()).graph().hash());
       JsonObject row = new JsonObject();
       row.addProperty("hash", hash);
       invocation.out().result(row, hash);
@@ -89,7 +89,7 @@ public final class GraphCommand {
 
     @Override
     public void run(Invocation invocation) {
-      String dot = Dot.of(file.read().graph());
+      String dot = Dot.of(file.read(invocation.out()).graph());
       if (invocation.out().isJson()) {
         JsonObject row = new JsonObject();
         row.addProperty("dot", dot);

@@ -76,7 +76,7 @@ public final class RunCommand implements Subcommand {
       throw CommandException.badInput(
           "a fleet needs a server that its workers share; start 'muster dev', or pass --server URL");
     }
-    GraphFile file = graphFile.read();
+    GraphFile file = graphFile.read(invocation.out());
     GraphPlan.Builder plan = (onFleet ? file.fleetPlan() : file.plan()).context(context);
     if (policy != null) plan.policy(policyNamed(policy));
     Blobs blobs = store.open(invocation);

@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
     name = "delegate",
     description = "Lend rights to a key for a time, and print the token for 'muster join'.",
     footer = {
-      "muster delegate partner --can claim --kinds gpu. --for 24h",
+      "muster delegate partner --can claim --kinds 'gpu.*' --for 24h",
       "muster delegate laptop --can claim --kinds gpu.small --for 1h --from $TOKEN --as partner"
     })
 public final class DelegateCommand implements Subcommand {

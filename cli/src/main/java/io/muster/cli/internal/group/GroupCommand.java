@@ -13,6 +13,8 @@ import io.muster.proto.Change;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -42,6 +44,12 @@ public final class GroupCommand {
   static void makeCurrent(Invocation invocation, String groupId, @Nullable String name)
       throws IOException {
     Map<String, String> settings = new HashMap<>(Map.of(Home.GROUP, groupId));
+    settings.put(Home.GROUP_USED + groupId, "true");
+    invocation
+        .home()
+        .setting(Home.GROUP)
+        .filter(GroupIds::isValid)
+        .ifPresent(last -> settings.put(Home.GROUP_USED + last, "true"));
     if (name != null) settings.put(Home.GROUP_NAMED + name, groupId);
     invocation.chosenServer().ifPresent(server -> settings.put(Home.SERVER, server));
     invocation.home().update(settings);
@@ -98,19 +106,22 @@ public final class GroupCommand {
 
   @Command(
       name = "list",
-      description = "List the groups that have a name on this machine.",
+      description = "List the groups that this machine has founded, joined or used.",
       footer = "muster group list")
   static final class ListAll implements Subcommand {
     @Override
     public void run(Invocation invocation) {
       String current = invocation.chosenGroupId().orElse("");
+      Map<String, String> named = invocation.home().settingsUnder(Home.GROUP_NAMED);
+      Set<String> nameless =
+          new TreeSet<>(invocation.home().settingsUnder(Home.GROUP_USED).keySet());
+      invocation.home().setting(Home.GROUP).filter(GroupIds::isValid).ifPresent(nameless::add);
+      named.values().forEach(nameless::remove);
       try (Listing table = invocation.out().table("NAME", "ID", "")) {
-        invocation
-            .home()
-            .settingsUnder(Home.GROUP_NAMED)
-            .forEach(
-                (name, id) ->
-                    table.row(row(name, id), name, id, id.equals(current) ? "current" : ""));
+        named.forEach(
+            (name, id) -> table.row(row(name, id), name, id, id.equals(current) ? "current" : ""));
+        nameless.forEach(
+            id -> table.row(row("", id), "-", id, id.equals(current) ? "current" : ""));
         table.ifEmpty("no groups here; start 'muster dev', or see 'muster group use --help'");
       }
     }

@@ -3,13 +3,17 @@ package io.muster.cli.internal.group;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.home.Home;
 import io.muster.cli.internal.home.Keyring;
 import io.muster.cli.internal.input.Times;
 import io.muster.client.Muster;
+import io.muster.client.MusterException;
 import io.muster.ops.SigningKey;
 import io.muster.proto.Delegation;
 import io.muster.proto.Receipt;
 import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -32,7 +36,7 @@ public final class JoinCommand implements Subcommand {
     try (Muster muster =
         invocation.connection(invocation.server(), key, chain.groupId()).connect()) {
       Receipt receipt = muster.admin().join(chain.text());
-      GroupCommand.makeCurrent(invocation, chain.groupId(), null);
+      GroupCommand.makeCurrent(invocation, chain.groupId(), freeName(invocation, muster));
       invocation
           .out()
           .result(
@@ -42,6 +46,18 @@ public final class JoinCommand implements Subcommand {
                       key.did(),
                       RightsOptions.describe(delegation.getCapabilitiesList()),
                       Times.moment(delegation.getExpiresMs())));
+    }
+  }
+
+  /** Returns the group's own name, unless it has one here already, or another group has that. */
+  private static @Nullable String freeName(Invocation invocation, Muster muster) {
+    Map<String, String> named = invocation.home().settingsUnder(Home.GROUP_NAMED);
+    if (named.containsValue(muster.groupId())) return null;
+    try {
+      String name = muster.queries().state().getGroup().getName();
+      return named.containsKey(name) ? null : name;
+    } catch (MusterException cannotQuery) {
+      return null;
     }
   }
 

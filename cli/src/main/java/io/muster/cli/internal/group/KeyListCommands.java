@@ -29,7 +29,11 @@ final class KeyListCommands {
     Change change(Invocation invocation, Action.Builder action) {
       String did = invocation.did(key);
       action.getListKeyBuilder().setDid(did).setList(list);
-      return new Change(action, did + " is " + Output.word(list));
+      Change change = new Change(action, did + " is " + Output.word(list));
+      if (list != KeyListing.List.UNLISTED) return change;
+      return change.removing(
+          RowNames.KEYS + did,
+          "there was no entry for " + did + " on either list; 'muster group keys' shows them");
     }
   }
 

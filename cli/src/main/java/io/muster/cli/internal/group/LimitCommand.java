@@ -5,6 +5,7 @@ import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -84,7 +85,12 @@ public final class LimitCommand {
     @Override
     Change change(Invocation invocation, Action.Builder action) {
       action.getSetLimitBuilder().setLimit(target.limit());
-      return new Change(action, "cleared the limit on " + target.limit().getName());
+      Limit.Builder limit = target.limit();
+      return new Change(action, "cleared the limit on " + limit.getName())
+          .removing(
+              RowNames.limit(limit.getScope(), limit.getName()),
+              "there was no limit on the %s %s; 'muster limit list' shows them"
+                  .formatted(Output.word(limit.getScope()), Text.quoted(limit.getName())));
     }
   }
 

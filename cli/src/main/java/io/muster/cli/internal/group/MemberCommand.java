@@ -3,6 +3,7 @@ package io.muster.cli.internal.group;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
+import io.muster.client.Muster;
 import io.muster.proto.Action;
 import io.muster.proto.Capability;
 import io.muster.proto.Capability.Ability;
@@ -11,6 +12,7 @@ import io.muster.proto.GroupRow;
 import io.muster.proto.Member;
 import io.muster.rules.internal.RowNames;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,7 +38,7 @@ public final class MemberCommand {
       },
       footer = {
         "muster member add alice --can schedule,claim",
-        "muster member add gpu-box --can claim --kinds gpu.",
+        "muster member add gpu-box --can claim --kinds 'gpu.*'",
         "muster member add bob --role admin"
       })
   static final class Add extends GroupChange {
@@ -88,13 +90,20 @@ public final class MemberCommand {
 
   @Command(name = "list", description = "List the members.", footer = "muster member list")
   static final class ListAll extends RowListing {
+    private LiveDelegations live = new LiveDelegations(Set.of());
+
     ListAll() {
       super(RowNames.MEMBERS, "no members", "DID", "ROLE", "CAN", "DELEGATIONS");
     }
 
     @Override
+    void prepare(Muster muster) {
+      live = LiveDelegations.of(muster);
+    }
+
+    @Override
     void add(Listing table, GroupRow row) {
-      Member member = row.getMember();
+      Member member = live.withOnlyThese(row.getMember());
       String can =
           member.getRole() == Member.Role.OWNER
               ? "everything"

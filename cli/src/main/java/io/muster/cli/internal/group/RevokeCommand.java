@@ -7,7 +7,6 @@ import io.muster.client.Muster;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;
-import io.muster.proto.Receipt;
 import io.muster.rules.internal.RowNames;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -32,12 +31,26 @@ public final class RevokeCommand implements Subcommand {
         }
       } else if (target.contains(".")) {
         TokenChain chain = TokenChain.parse(target);
-        Receipt receipt = muster.admin().revoke(chain.text());
-        invocation.out().result(receipt, "revoked " + chain.delegation().getDelegationId());
+        revoke(invocation, muster, chain.text(), chain.delegation().getDelegationId());
       } else {
-        invocation.out().result(muster.admin().revoke(target), "revoked " + target);
+        revoke(invocation, muster, target.strip(), target.strip());
       }
     }
+  }
+
+  private static void revoke(Invocation invocation, Muster muster, String tokenOrId, String id) {
+    boolean before =
+        RowLookup.has(
+                invocation,
+                muster,
+                RowNames.DELEGATIONS + id,
+                row -> row.getDelegation().getState() == Delegation.State.REVOKED)
+            .orElse(false);
+    invocation
+        .out()
+        .result(
+            muster.admin().revoke(tokenOrId),
+            before ? id + " was revoked already" : "revoked " + id);
   }
 
   private static List<String> heldBy(String did, Muster muster) {

@@ -27,7 +27,7 @@ final class RightsOptions {
       names = "--kinds",
       split = ",",
       paramLabel = "PREFIX",
-      description = "Only for kinds with these starts, such as gpu.")
+      description = "Only for kinds with these starts, such as 'gpu.*'.")
   List<String> kinds = new ArrayList<>();
 
   /** Returns what was asked for, or with no {@code --can} these abilities. */
@@ -59,14 +59,14 @@ final class RightsOptions {
     if (kinds.stream().anyMatch(String::isBlank)) {
       throw CommandException.badInput("--kinds has an empty prefix; leave it out for every kind");
     }
-    if (kinds.contains("*")) return List.of();
+    if (kinds.stream().map(String::strip).anyMatch("*"::equals)) return List.of();
     return kinds.stream().map(kind -> kind.strip().replaceFirst("\\*$", "")).toList();
   }
 
   private static Ability ability(String word) {
     return switch (word.strip().toLowerCase(Locale.ROOT)) {
       case "read" -> Ability.READ;
-      case "schedule" -> Ability.SCHEDULE;
+      case "schedule", "submit" -> Ability.SCHEDULE;
       case "claim" -> Ability.CLAIM;
       case "complete" -> Ability.COMPLETE;
       case "pause", "resume" -> Ability.PAUSE;

@@ -2,6 +2,7 @@ package io.muster.cli.internal.group;
 
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.output.Listing;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -45,7 +46,10 @@ public final class RouteCommand {
     @Override
     Change change(Invocation invocation, Action.Builder action) {
       action.getRouteKindBuilder().setKind(kind);
-      return new Change(action, "cleared the route of " + kind);
+      return new Change(action, "cleared the route of " + kind)
+          .removing(
+              RowNames.ROUTES + kind,
+              "there was no route for " + Text.quoted(kind) + "; 'muster route list' shows them");
     }
   }
 

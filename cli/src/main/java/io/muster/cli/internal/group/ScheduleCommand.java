@@ -3,21 +3,18 @@ package io.muster.cli.internal.group;
 import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
-import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.job.JobOptions;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
-import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
 import io.muster.proto.LeftOutRun;
 import io.muster.proto.Schedule;
 import io.muster.rules.internal.RowNames;
-import java.time.DateTimeException;
 import java.time.ZoneId;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,25 +52,16 @@ public final class ScheduleCommand {
     String cron = "";
 
     @Option(names = "--zone", paramLabel = "ZONE", description = "The time zone. Default: UTC.")
-    String zone = "UTC";
+    ZoneId zone = ZoneId.of("UTC");
 
     @Mixin JobOptions job = new JobOptions();
 
     @Override
     public void run(Invocation invocation) {
       JobRequest request = job.request(kind, invocation);
-      ZoneId zoneId = zoneId();
-      try (Muster muster = invocation.connect()) {
-        invocation.out().result(muster.admin().schedule(id, cron, zoneId, request), "set " + id);
-      }
-    }
 
-    private ZoneId zoneId() {
-      try {
-        return ZoneId.of(zone);
-      } catch (DateTimeException e) {
-        throw CommandException.badInput(
-            Text.quoted(zone) + " is not a time zone; use a name such as Europe/Berlin");
+      try (Muster muster = invocation.connect()) {
+        invocation.out().result(muster.admin().schedule(id, cron, zone, request), "set " + id);
       }
     }
   }

@@ -30,6 +30,9 @@ public record Home(Path folder) {
   /** Starts the settings that give a group's id by its name. */
   public static final String GROUP_NAMED = "groups.";
 
+  /** Starts the settings that name, by its id, each group that has been the current one. */
+  public static final String GROUP_USED = "used.";
+
   private static final String VERSION = "version";
   private static final int MAX_CHARS = 1 << 20;
 

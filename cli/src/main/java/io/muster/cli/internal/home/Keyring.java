@@ -54,7 +54,7 @@ public record Keyring(Path folder) {
   /** Returns the did:key that the user means, by its spelling or by the name of a local key. */
   public String did(String didOrName) {
     if (has(didOrName)) return load(didOrName).did();
-    if (Did.isValid(didOrName)) return didOrName;
+    if (Did.isValid(didOrName.strip())) return didOrName.strip();
     throw CommandException.badInput(
         Text.quoted(didOrName)
             + " is neither an Ed25519 did:key nor the name of a key here; 'muster key show' on its"

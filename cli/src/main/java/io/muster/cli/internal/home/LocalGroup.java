@@ -8,8 +8,11 @@ import io.muster.client.Replica;
 import io.muster.client.ReplicaCoverage;
 import io.muster.client.RequestException;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.proto.Checkpoint;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 
 /** The current group's outbox and replica, under {@code $MUSTER_HOME/offline}. */
@@ -19,9 +22,15 @@ public final class LocalGroup implements AutoCloseable {
   private int depthAtStart;
 
   public LocalGroup(Home home, String groupId, Set<String> serviceDids) {
-    Path folder = home.folder().resolve("offline");
+    Path folder = folder(home);
     this.outbox = Outbox.open(folder, groupId);
     this.replica = Replica.open(folder, groupId, serviceDids);
+  }
+
+  /** Returns the ops in a group's outbox, and makes none where there is none. */
+  public static List<VerifiedOp> unsentOps(Home home, String groupId) {
+    if (!Files.isDirectory(folder(home).resolve(groupId))) return List.of();
+    return Outbox.open(folder(home), groupId).ops().stream().map(VerifiedOp::trusted).toList();
   }
 
   public Muster connect(SigningKey key) {
@@ -36,11 +45,16 @@ public final class LocalGroup implements AutoCloseable {
       return "offline: nothing is decided until 'muster sync'; the outbox holds "
           + Output.count(depth, "op");
     }
+    String leftOut =
+        depth == 0
+            ? ""
+            : "; 'muster replica tentative' adds the outbox's " + Output.count(depth, "op");
     try {
       ReplicaCoverage coverage = replica.coverage();
       return "offline: as of "
           + position(coverage.position())
-          + (coverage.uncoveredEntries() == 0 ? "" : "; " + coverage.describe());
+          + (coverage.uncoveredEntries() == 0 ? "" : "; " + coverage.describe())
+          + leftOut;
     } catch (RequestException e) {
       return "offline: " + e.getMessage();
     }
@@ -65,5 +79,9 @@ public final class LocalGroup implements AutoCloseable {
   @Override
   public void close() {
     replica.close();
+  }
+
+  private static Path folder(Home home) {
+    return home.folder().resolve("offline");
   }
 }

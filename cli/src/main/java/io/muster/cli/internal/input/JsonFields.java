@@ -5,26 +5,47 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.muster.ops.internal.text.Keywords;
 import io.muster.ops.internal.text.Text;
 import java.math.BigDecimal;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import picocli.CommandLine.TypeConversionException;
 
-/** One object from a user's file. A field of the wrong type is an IllegalArgumentException. */
-public record JsonFields(JsonObject object) {
+/**
+ * One object from a user's file. A field of the wrong type is an IllegalArgumentException.
+ *
+ * @param place what starts a message about it: the file and line, or nothing
+ * @param fromCells whether it is a row of a spreadsheet, whose numbers follow a locale
+ */
+public record JsonFields(JsonObject object, String place, boolean fromCells) {
   public static JsonFields none() {
-    return new JsonFields(new JsonObject());
+    return new JsonFields(new JsonObject(), "", false);
   }
 
-  /** Refuses any other field, since a misspelled one would otherwise be lost in silence. */
-  public void allowOnly(List<String> names) {
-    for (String name : object.keySet()) {
-      if (!names.contains(name)) {
-        throw new IllegalArgumentException(
-            Text.quoted(name) + " is not a field here; use " + String.join(", ", names));
-      }
-    }
+  /** Returns it with its fields spelled as these are. Any other would be lost, so is refused. */
+  public JsonFields among(List<String> names) {
+    if (names.containsAll(object.keySet())) return this;
+    JsonObject spelled = new JsonObject();
+    object
+        .asMap()
+        .forEach((name, value) -> spelled.add(fieldMeant(name, names, spelled.keySet()), value));
+    return new JsonFields(spelled, place, fromCells);
+  }
+
+  static String fieldMeant(String typed, List<String> names, Collection<String> taken) {
+    String name =
+        Keywords.find(typed, names)
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        Text.quoted(typed)
+                            + " is not a field here; use "
+                            + String.join(", ", names)));
+    if (!taken.contains(name)) return name;
+    throw new IllegalArgumentException(Text.quoted(name) + " is given twice; keep one");
   }
 
   /** Returns a field's value. A null counts as left out. */
@@ -51,16 +72,27 @@ public record JsonFields(JsonObject object) {
     return value.getAsJsonArray().asList().stream().map(item -> textOf(name, item)).toList();
   }
 
+  /** Returns the text of a time or a number, which exports leave empty where there is none. */
+  public Optional<String> filledIn(String name) {
+    return text(name).filter(text -> !text.isBlank());
+  }
+
   public Optional<Integer> integer(String name) {
     try {
-      return text(name).map(text -> new BigDecimal(text).intValueExact());
-    } catch (NumberFormatException | ArithmeticException e) {
-      throw wrong(name, "a whole number");
+      return filledIn(name)
+          .map(
+              text ->
+                  isJsonNumber(text)
+                      ? new BigDecimal(text).intValueExact()
+                      : OptionTypes.integer(text));
+    } catch (NumberFormatException | ArithmeticException | TypeConversionException e) {
+      throw wrong(name, "a whole number such as 5 or 1000, not " + Text.quoted(requiredText(name)));
     }
   }
 
   public Optional<byte[]> base64(String name) {
-    Optional<String> standard = text(name).map(t -> t.replace('-', '+').replace('_', '/'));
+    Optional<String> standard =
+        text(name).map(t -> t.replaceAll("\\s", "").replace('-', '+').replace('_', '/'));
     try {
       return standard.map(Base64.getDecoder()::decode);
     } catch (IllegalArgumentException e) {
@@ -72,8 +104,13 @@ public record JsonFields(JsonObject object) {
     return base64(name).orElseThrow(() -> missing(name));
   }
 
+  /** In JSON a point is always the decimal one, so 1.000 is in no doubt. */
+  private boolean isJsonNumber(String text) {
+    return !fromCells && text.matches("[-+\\d.eE]+");
+  }
+
   private static IllegalArgumentException missing(String name) {
-    return new IllegalArgumentException(Text.quoted(name) + " is missing; add it to the line");
+    return new IllegalArgumentException(Text.quoted(name) + " is missing; add it");
   }
 
   private static String textOf(String name, JsonElement value) {

@@ -12,7 +12,8 @@ public final class StateHashes {
 
   private StateHashes() {}
 
-  public static ByteString parse(String text) {
+  public static ByteString parse(String typed) {
+    String text = typed.isBlank() ? typed : typed.strip();
     if (Hex.spells(text.toLowerCase(Locale.ROOT), BYTES)) return ByteString.fromHex(text);
     if (text.isEmpty() || text.matches("[A-Za-z0-9+/]{43}=?")) {
       return ByteString.copyFrom(Base64.getDecoder().decode(text));

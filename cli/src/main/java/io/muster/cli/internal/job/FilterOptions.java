@@ -5,6 +5,7 @@ import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.JobFilter;
 import io.muster.ops.internal.text.Durations;
+import io.muster.ops.internal.text.Keywords;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.rules.internal.listing.ErrorCause;
@@ -12,7 +13,6 @@ import io.muster.rules.internal.listing.Phase;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -127,16 +127,13 @@ final class FilterOptions {
   }
 
   private static String stateWord(String typed) {
-    String word = typed.strip().toLowerCase(Locale.ROOT);
-    if (word.equals("ready") || word.equals("delayed")) return word;
-    for (Job.State known : EnumSet.range(Job.State.PENDING, Job.State.CACHED)) {
-      if (Output.word(known).equals(word)) return word;
-    }
-    throw CommandException.badInput(Text.quoted(typed) + " is not a state; use " + STATES);
+    return Keywords.find(typed, List.of(STATES.split(", | or ", -1)))
+        .orElseThrow(
+            () -> CommandException.badInput(Text.quoted(typed) + " is not a state; use " + STATES));
   }
 
   private static Instant moment(String text, Supplier<Instant> now) {
-    Optional<Duration> ago = Durations.parse(text);
+    Optional<Duration> ago = Durations.parse(text.replaceFirst("(?i)^\\s*-|\\s+ago\\s*$", ""));
     if (ago.isPresent()) return now.get().minus(ago.get());
     try {
       return Times.parseInstant(text);

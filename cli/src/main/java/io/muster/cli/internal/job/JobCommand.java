@@ -5,6 +5,7 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.offline.UnsentJob;
 import io.muster.cli.internal.output.Details;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
@@ -32,6 +33,12 @@ public final class JobCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) {
     try (Muster muster = invocation.connect()) {
+      UnsentJob unsent = UnsentJob.find(invocation, muster, id).orElse(null);
+      if (unsent != null) {
+        if (resultOnly || !invocation.isOffline()) throw unsent.notSent();
+        unsent.print(invocation.out());
+        return;
+      }
       Job job = find(muster, id);
       Output out = invocation.out();
       if (resultOnly) {

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
+import io.muster.cli.internal.input.OddNames;
 import io.muster.cli.internal.input.Times;
 import io.muster.client.JobRequest;
 import io.muster.client.internal.Backoffs;
@@ -14,6 +15,7 @@ import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -56,8 +58,32 @@ public final class JobOptions {
       description = "Its cap. Default: 1h, or --backoff if that is longer.")
   @Nullable Duration maxBackoff;
 
+  private boolean hinted;
+
   public JobRequest request(String kind, Invocation invocation) {
-    return request(kind, payload(invocation), JsonFields.none());
+    JobRequest job = request(kind, payload(invocation), JsonFields.none());
+    oddities(kind, JsonFields.none()).forEach(invocation.out()::warn);
+    hintAtUnreadInput(invocation);
+    return job;
+  }
+
+  /** Says what is odd about a job's kind and key. */
+  Stream<String> oddities(String kind, JsonFields line) {
+    return Stream.concat(
+        OddNames.ofKind(kind).stream(),
+        OddNames.spaces("key", line.text("key").orElse(key)).stream());
+  }
+
+  /** Standard input is never read unasked, since in a shell's loop it holds the loop's lines. */
+  void hintAtUnreadInput(Invocation invocation) {
+    boolean given = payloadFile != null || (payload != null && !payload.equals("-"));
+    if (given || hinted || !invocation.hasUnreadInput()) return;
+    hinted = true;
+    invocation
+        .out()
+        .warn(
+            "standard input is not read, so the payload is %s; to send it, give --payload-file -"
+                .formatted(payload == null ? "empty" : "\"-\""));
   }
 
   /** Returns a job in which the fields of a file's line win over the options. */
@@ -121,6 +147,6 @@ public final class JobOptions {
   }
 
   static @Nullable Duration time(JsonFields line, String field, @Nullable Duration option) {
-    return line.text(field).map(Times::parseDuration).orElse(option);
+    return line.filledIn(field).map(Times::parseDuration).orElse(option);
   }
 }

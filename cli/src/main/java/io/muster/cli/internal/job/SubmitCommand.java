@@ -7,17 +7,23 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.JsonFields;
-import io.muster.cli.internal.input.JsonLines;
-import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.input.OddNames;
+import io.muster.cli.internal.input.RecordFile;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
-import io.muster.ops.internal.text.TextFile;
+import io.muster.ops.internal.text.Moments;
+import io.muster.ops.internal.text.Text;
 import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,15 +33,17 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "submit",
     description = {
-      "Schedule a job and print its id, or schedule every line of a file.",
-      "A line has id, kind and payload, and may set the options below: priority, runAt and so on."
+      "Schedule a job and print its id, or schedule every job in a JSON or CSV file.",
+      "There a job has id, kind and payload, and may set the options below: priority, runAt and so on."
     },
     footer = {
       "muster submit shout --payload hello --wait",
       "muster submit report --id r-17 --priority 5 --delay 10m --attempts 3",
-      "muster submit --file jobs.jsonl"
+      "muster submit --file jobs.jsonl",
+      "muster submit report --file jobs.csv --zone Europe/Berlin"
     })
 public final class SubmitCommand implements Subcommand {
+  private static final int MOST_WARNINGS = 10;
   private static final List<String> FIELDS =
       List.of(
           "id",
@@ -71,7 +79,7 @@ public final class SubmitCommand implements Subcommand {
   @Option(
       names = "--file",
       paramLabel = "FILE",
-      description = "JSON Lines, or - for standard input.")
+      description = "JSON objects, an array of them, or CSV with a header; - for standard input.")
   @Nullable Path file;
 
   @Mixin JobOptions job = new JobOptions();
@@ -80,10 +88,19 @@ public final class SubmitCommand implements Subcommand {
   @Nullable Duration delay;
 
   @Option(names = "--run-at", paramLabel = "WHEN", description = "Such as 2030-01-31T09:00Z.")
-  @Nullable Instant runAt;
+  @Nullable String runAt;
 
   @Option(names = "--deadline", paramLabel = "WHEN", description = "Like --timeout, as a moment.")
-  @Nullable Instant deadline;
+  @Nullable String deadline;
+
+  @Option(
+      names = "--zone",
+      paramLabel = "ZONE",
+      description = "The time zone of the moments that give no offset.")
+  @Nullable ZoneId zone;
+
+  /** What is odd in the jobs, each with the place where it first is. */
+  private final Map<String, String> oddities = new LinkedHashMap<>();
 
   @Override
   public void run(Invocation invocation) {
@@ -97,28 +114,32 @@ public final class SubmitCommand implements Subcommand {
       throw CommandException.badInput("no job runs while offline; leave out --wait or --offline");
     }
     byte[] payload = job.payload(invocation);
+    Output out = invocation.out();
     List<TypedJob> jobs =
         file == null
-            ? List.of(typed("", JsonFields.none(), payload))
-            : read(invocation.open(file), payload);
+            ? List.of(typed(JsonFields.none(), payload))
+            : RecordFile.readJsonOrCsv(
+                invocation.open(file),
+                FIELDS,
+                out::note,
+                line -> typed(line.among(FIELDS), payload));
+    oddities.forEach((words, place) -> out.warn(place + words));
+    if (file == null) job.hintAtUnreadInput(invocation);
     try (Muster muster = invocation.connect()) {
       TypedJob.requireRunnable(jobs, muster, invocation.isOffline());
-      List<JobRequest> requests = jobs.stream().map(TypedJob::request).toList();
-      Submitter submitter = new Submitter(muster, invocation.out(), waits);
+      Submitter submitter = new Submitter(muster, out, waits, invocation.isOffline());
       if (file == null) {
-        submitter.one(requests.get(0));
+        submitter.one(jobs.get(0));
       } else {
-        submitter.all(requests);
+        submitter.all(jobs);
       }
+    } finally {
+      // A slow program before the pipe may have written by now.
+      if (file == null) job.hintAtUnreadInput(invocation);
     }
   }
 
-  private List<TypedJob> read(TextFile lines, byte[] defaultPayload) {
-    return JsonLines.read(lines, line -> typed(lines.position() + ": ", line, defaultPayload));
-  }
-
-  private TypedJob typed(String place, JsonFields line, byte[] defaultPayload) {
-    line.allowOnly(FIELDS);
+  private TypedJob typed(JsonFields line, byte[] defaultPayload) {
     String chosenKind = kind == null ? line.requiredText("kind") : line.text("kind").orElse(kind);
     JobRequest request = job.request(chosenKind, payload(line).orElse(defaultPayload), line);
     String chosenId = line.text("id").orElse(id);
@@ -126,12 +147,33 @@ public final class SubmitCommand implements Subcommand {
     Duration wait = JobOptions.time(line, "delay", delay);
     if (wait != null)
       request = request.delay(JobOptions.within("--delay", wait, 0, Bounds.DURATION_MS));
-    Instant start = line.text("runAt").map(Times::parseInstant).orElse(runAt);
+    Instant start = moment("--run-at", line.filledIn("runAt").orElse(runAt));
     if (start != null) request = request.runAt(start);
-    Instant end = line.text("deadline").map(Times::parseInstant).orElse(deadline);
+    Instant end = moment("--deadline", line.filledIn("deadline").orElse(deadline));
     if (end != null) request = request.deadline(end);
     Duration limit = JobOptions.time(line, "timeout", job.timeout);
-    return new TypedJob(place, chosenId, request, new JobTimes(wait, start, limit, end));
+    Stream.concat(
+            job.oddities(chosenKind, line),
+            Stream.ofNullable(chosenId).flatMap(it -> OddNames.spaces("id", it).stream()))
+        .filter(words -> oddities.size() < MOST_WARNINGS)
+        .forEach(words -> oddities.putIfAbsent(words, line.place()));
+    return new TypedJob(line.place(), chosenId, request, new JobTimes(wait, start, limit, end));
+  }
+
+  private @Nullable Instant moment(String option, @Nullable String text) {
+    if (text == null) return null;
+    try {
+      return Moments.parse(text, () -> zoneOf(text));
+    } catch (IllegalArgumentException e) {
+      throw CommandException.badInput(option + " " + e.getMessage());
+    }
+  }
+
+  private ZoneId zoneOf(String moment) {
+    if (zone != null) return zone;
+    throw new IllegalArgumentException(
+        Text.quoted(moment)
+            + " has no offset; end it with one such as Z or +01:00, or give --zone Europe/Berlin or the like");
   }
 
   /** A string is the payload's text. Any other JSON value is sent as JSON. */

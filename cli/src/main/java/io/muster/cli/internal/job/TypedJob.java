@@ -28,6 +28,11 @@ record TypedJob(String place, @Nullable String id, JobRequest request, JobTimes 
     }
   }
 
+  /** A job whose id is made up for it is always new. */
+  boolean mayExist() {
+    return id != null;
+  }
+
   /** Submitting a job again does nothing, and stays allowed after its deadline. */
   private boolean mayBeARepeat(Muster muster, boolean offline) {
     // A job that could not have run at any time was never a sound one.

@@ -7,7 +7,7 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.home.LocalGroup;
 import io.muster.cli.internal.input.JsonFields;
-import io.muster.cli.internal.input.JsonLines;
+import io.muster.cli.internal.input.RecordFile;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
@@ -91,13 +91,15 @@ public final class OutboxCommand {
           "Add the ops that 'outbox export' or 'op sign' printed, whoever signed them: all or none.",
       footer = "muster outbox import ops.jsonl")
   static final class Import implements Subcommand {
-    @Parameters(paramLabel = "FILE", description = "JSON Lines, or - for standard input.")
+    @Parameters(
+        paramLabel = "FILE",
+        description = "JSON objects or an array of them, or - for standard input.")
     Path file = Path.of("-");
 
     @Override
     public void run(Invocation invocation) {
       String groupId = invocation.groupId();
-      List<SignedOp> ops = JsonLines.read(invocation.open(file), line -> read(line, groupId));
+      List<SignedOp> ops = RecordFile.readJson(invocation.open(file), line -> read(line, groupId));
       try (LocalGroup local = invocation.openLocalGroup(Set.of())) {
         int added = local.outbox().add(ops);
         JsonObject row = new JsonObject();

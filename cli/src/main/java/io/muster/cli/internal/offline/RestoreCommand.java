@@ -21,6 +21,7 @@ import io.muster.client.internal.restore.RestoreRun;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Checkpoint;
+import io.muster.proto.Reason;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,7 +71,8 @@ public final class RestoreCommand implements Subcommand {
       names = "--service-key",
       paramLabel = "KEY",
       required = true,
-      description = "The key that the new cluster's service runs with: its file, or a name here.")
+      description =
+          "The key that the new cluster's service runs with: its file, or a name here. That of 'muster dev' is service.key in its data folder.")
   String serviceKey = "";
 
   @Option(
@@ -119,13 +121,28 @@ public final class RestoreCommand implements Subcommand {
       try (RestoreRun run = new RestoreRun(settings, topics, key, end.getGroupId())) {
         run.restore(backup, end, timeout);
         report(invocation.out(), backup, each.getValue());
-      } catch (RestoreRun.RefusedException | BadLogException e) {
+      } catch (RestoreRun.RefusedException e) {
+        failures.add(
+            "group " + end.getGroupId() + " is not restored: " + e.getMessage() + nextStep(e));
+      } catch (BadLogException e) {
         failures.add("group " + end.getGroupId() + " is not restored: " + e.getMessage());
       } catch (UnavailableException e) {
         throw CommandException.failed(e.getMessage() + "; check --kafka");
       }
     }
     failIfAny(failures, invocation.out());
+  }
+
+  /** The service's refusal cannot name this command's options, nor know that it is 'dev'. */
+  private static String nextStep(RestoreRun.RefusedException refusal) {
+    if (refusal.reason() == Reason.KEY_NOT_ALLOWED) {
+      return "; give its file as --service-key (for 'muster dev', service.key in its data folder), and the"
+          + " backup's signer as --trust";
+    }
+    if (!String.valueOf(refusal.getMessage()).contains("has the group already")) return "";
+    return "; a restore never replaces a group, so name an empty service with --kafka or --topic-prefix."
+        + " 'muster dev' founds its owner's group \"default\" as it starts, so for that one start it with a new"
+        + " MUSTER_HOME";
   }
 
   private List<Backup> backups(Invocation invocation) throws IOException {
@@ -225,5 +242,6 @@ public final class RestoreCommand implements Subcommand {
           "  the files lack entries %s to %s, which the snapshot stands for"
               .formatted(gap.first(), gap.last()));
     }
+    out.note("  to work in it: muster group use " + end.getGroupId() + " --server URL");
   }
 }

@@ -4,7 +4,7 @@ import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.home.Home;
-import io.muster.cli.internal.input.JsonLines;
+import io.muster.cli.internal.input.RecordFile;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
     footer = {"muster op sign ops.jsonl > signed.jsonl", "muster op publish signed.jsonl"},
     subcommands = {OpCommand.Sign.class, OpCommand.Publish.class, OpCommand.Buffered.class})
 public final class OpCommand {
-  private static final String FILE = "JSON Lines, or - for standard input.";
+  private static final String FILE = "JSON objects or an array of them, or - for standard input.";
 
   @Command(
       name = "sign",
@@ -40,7 +40,7 @@ public final class OpCommand {
     @Override
     public void run(Invocation invocation) {
       OpSigner signer = new OpSigner(invocation);
-      JsonLines.read(invocation.open(file), signer::sign)
+      RecordFile.readJson(invocation.open(file), signer::sign)
           .forEach(signed -> invocation.out().line(signed.toString()));
     }
   }
@@ -63,7 +63,7 @@ public final class OpCommand {
     @Override
     public void run(Invocation invocation) {
       List<byte[]> records =
-          JsonLines.read(invocation.open(file), line -> line.requiredBase64("op"));
+          RecordFile.readJson(invocation.open(file), line -> line.requiredBase64("op"));
       Home home = invocation.home();
       try (RawPublisher publisher =
           new RawPublisher(invocation.brokers(kafka), home.kafkaProperties(), home.topics())) {

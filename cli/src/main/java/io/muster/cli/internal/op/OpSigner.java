@@ -39,8 +39,8 @@ final class OpSigner {
     this.defaultKey = invocation.signerName();
   }
 
-  JsonObject sign(JsonFields line) {
-    line.allowOnly(FIELDS);
+  JsonObject sign(JsonFields written) {
+    JsonFields line = written.among(FIELDS);
     Op.Builder draft = draft(line);
     SigningKey key =
         keys.computeIfAbsent(line.text("as").orElse(defaultKey), invocation.home().keys()::load);

@@ -69,6 +69,11 @@ public final class Output {
     }
   }
 
+  /** Tells of input that is used as it is, though it looks like a mistake. */
+  public void warn(String words) {
+    note("warning: " + words);
+  }
+
   /** Prints bytes as they are, such as a job's result for a pipe. */
   public void bytes(byte[] bytes) {
     synchronized (out) {

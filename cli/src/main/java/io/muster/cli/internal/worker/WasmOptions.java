@@ -1,6 +1,7 @@
 package io.muster.cli.internal.worker;
 
 import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.input.OptionTypes;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.runners.internal.Runner;
 import io.muster.runners.internal.wasm.WasmLimits;
@@ -43,6 +44,7 @@ final class WasmOptions {
   @Option(
       names = "--max-output",
       paramLabel = "BYTES",
+      converter = OptionTypes.Size.class,
       description = "How much it may print. Default and most: 262144.")
   int outputBytes = Bounds.CONTENT_BYTES;
 

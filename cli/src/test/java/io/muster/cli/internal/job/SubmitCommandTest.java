@@ -30,7 +30,7 @@ class SubmitCommandTest {
     Map.of(
             "{\"kind\":\"k\"",
             "not one JSON object",
-            "{\"kind\":\"k\"} {}",
+            "{\"kind\":\"k\"} k",
             "not one JSON object",
             "[]",
             "not one JSON object",

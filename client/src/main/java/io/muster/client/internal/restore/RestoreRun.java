@@ -13,6 +13,8 @@ import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.ops.internal.statement.RestoreRecord;
 import io.muster.proto.Checkpoint;
 import io.muster.proto.Event;
+import io.muster.proto.Reason;
+import io.muster.proto.Receipt;
 import io.muster.proto.RestoreStep;
 import java.io.IOException;
 import java.time.Duration;
@@ -50,8 +52,15 @@ public final class RestoreRun implements AutoCloseable {
   public static final class RefusedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    RefusedException(String detail) {
-      super(detail);
+    private final Reason reason;
+
+    RefusedException(Receipt receipt) {
+      super(receipt.getDetail());
+      this.reason = receipt.getReason();
+    }
+
+    public Reason reason() {
+      return reason;
     }
   }
 
@@ -143,7 +152,7 @@ public final class RestoreRun implements AutoCloseable {
       Event event = parse(record.value());
       if (!event.getOpId().equals(runId) || !event.getAuthor().equals(serviceKey.did())) continue;
       if (event.getReceiptsCount() > 0) {
-        throw new RefusedException(event.getReceipts(0).getDetail());
+        throw new RefusedException(event.getReceipts(0));
       }
       opened = true;
     }

@@ -36,7 +36,7 @@ public record GraphFile(
   }
 
   public static Optional<Graph.Policy> policyNamed(String name) {
-    return switch (name) {
+    return switch (name.strip().toLowerCase(Locale.ROOT)) {
       case "eager" -> Optional.of(Graph.Policy.EAGER);
       case "staged" -> Optional.of(Graph.Policy.STAGED);
       default -> Optional.empty();

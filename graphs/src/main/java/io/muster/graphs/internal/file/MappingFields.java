@@ -2,7 +2,9 @@ package io.muster.graphs.internal.file;
 
 import static io.muster.ops.internal.text.Text.quoted;
 
+import io.muster.ops.internal.text.Keywords;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,16 +20,26 @@ final class MappingFields {
     if (!(node instanceof Node.Mapping found)) {
       throw node.place().error(what + " must be a mapping with keys among: " + known);
     }
+    Map<String, Node.Field> fields = new HashMap<>();
     for (Map.Entry<String, Node.Field> field : found.fields().entrySet()) {
-      String key = field.getKey();
-      if (!keys.contains(key) && !key.startsWith("x-")) {
-        throw field
-            .getValue()
-            .place()
-            .error(what + " has the unknown key " + quoted(key) + "; use one of: " + known);
+      String typed = field.getKey();
+      if (typed.startsWith("x-")) continue;
+      SourceLine place = field.getValue().place();
+      String key =
+          Keywords.find(typed, keys)
+              .orElseThrow(
+                  () ->
+                      place.error(
+                          what
+                              + " has the unknown key "
+                              + quoted(typed)
+                              + "; use one of: "
+                              + known));
+      if (fields.put(key, field.getValue()) != null) {
+        throw place.error("the key " + quoted(key) + " is repeated; keep one");
       }
     }
-    this.mapping = found;
+    this.mapping = new Node.Mapping(found.place(), fields);
     this.what = what;
   }
 

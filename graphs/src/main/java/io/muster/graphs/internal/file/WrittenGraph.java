@@ -33,8 +33,11 @@ final class WrittenGraph {
   WrittenGraph(Node root) throws GraphFileException {
     MappingFields fields = new MappingFields(root, "a graph", KEYS);
     Optional<Node.Scalar> version = fields.optional("version");
-    if (version.isPresent() && !version.get().text().equals("1")) {
-      throw version.get().place().error("this Muster reads version 1 of graph files; upgrade it");
+    if (version.isPresent() && !version.get().text().strip().matches("[vV]?1(\\.0+)*")) {
+      throw version
+          .get()
+          .place()
+          .error("this Muster reads version 1 of graph files; write 1, or upgrade it");
     }
     this.place = root.place();
     this.policy = policy(fields.optional("policy"));

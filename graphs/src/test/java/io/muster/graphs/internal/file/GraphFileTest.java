@@ -10,6 +10,7 @@ import io.muster.proto.Graph;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -195,5 +196,21 @@ class GraphFileTest {
 
   private GraphFile read(String name, byte[] bytes) throws IOException {
     return GraphFile.read(Files.write(folder.resolve(name), bytes));
+  }
+
+  @Test
+  void takesTheVersionThePolicyAndKeysAsPeopleWriteThem() throws IOException {
+    var hash = read("tasks: [{name: a, run: x}]").graph().hash();
+
+    for (String version : List.of("1.0", "'1'", "v1", "1.0.0")) {
+      GraphFile file = read("Version: " + version + "\npolicy: Staged\nTasks: [{Name: a, RUN: x}]");
+
+      assertThat(file.policy()).isEqualTo(Graph.Policy.STAGED);
+      assertThat(file.graph().hash()).isEqualTo(hash);
+    }
+    assertThatThrownBy(() -> read("tasks: [{name: a, run: x, Run: y}]"))
+        .hasMessageContaining("repeated");
+    assertThatThrownBy(() -> read("version: 1.1\ntasks: []"))
+        .hasMessageContaining("reads version 1");
   }
 }

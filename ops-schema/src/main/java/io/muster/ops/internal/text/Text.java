@@ -3,6 +3,7 @@ package io.muster.ops.internal.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Comparator;
+import java.util.regex.Pattern;
 
 /** Measuring, cutting, ordering and quoting users' text, always by its UTF-8 bytes. */
 public final class Text {
@@ -10,6 +11,7 @@ public final class Text {
   public static final Comparator<String> UTF8_ORDER = Text::compareCodePoints;
 
   private static final int QUOTED_BYTES = 255;
+  private static final Pattern SPACES = Pattern.compile("\\h+");
 
   private Text() {}
 
@@ -46,6 +48,24 @@ public final class Text {
   /** Returns the text in quotes for a message, cut short if it is longer than any valid name. */
   public static String quoted(String text) {
     return '"' + (fits(text, QUOTED_BYTES) ? text : cut(text, QUOTED_BYTES) + "...") + '"';
+  }
+
+  /** Returns the text without the blanks at its ends, those that do not show among them. */
+  public static String trimmed(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isBlank(text.charAt(start))) start++;
+    while (start < end && isBlank(text.charAt(end - 1))) end--;
+    return text.substring(start, end);
+  }
+
+  /** Returns a typed value with plain single spaces, and a hyphen for a typeset minus. */
+  static String plainlySpaced(String text) {
+    return SPACES.matcher(trimmed(text)).replaceAll(" ").replace('\u2212', '-');
+  }
+
+  static boolean isBlank(char c) {
+    return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff;
   }
 
   private static int compareCodePoints(String a, String b) {

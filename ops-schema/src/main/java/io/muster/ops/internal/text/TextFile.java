@@ -93,6 +93,10 @@ public final class TextFile implements Closeable {
     }
   }
 
+  public String name() {
+    return name;
+  }
+
   /** Returns the file and number of the line last read, such as {@code jobs.jsonl:3}. */
   public String position() {
     return name + ":" + lineNumber;

@@ -2,6 +2,9 @@ package io.muster.rules.internal.listing;
 
 import static io.muster.ops.internal.text.Text.quoted;
 
+import io.muster.ops.internal.text.Amounts;
+import io.muster.ops.internal.text.Keywords;
+import io.muster.ops.internal.text.Moments;
 import io.muster.proto.Job;
 import io.muster.rules.internal.step.Patterns;
 import java.util.EnumSet;
@@ -47,10 +50,7 @@ public final class JobSelection {
     this.error = parameters.apply("error").toLowerCase(Locale.ROOT);
     this.cause = parameters.apply("cause");
     String since = parameters.apply("since_ms");
-    if (!since.matches("\\d{0,18}")) {
-      throw new IllegalArgumentException("since_ms must be a whole number, not " + quoted(since));
-    }
-    this.sinceMs = since.isEmpty() ? 0 : Long.parseLong(since);
+    this.sinceMs = since.isEmpty() ? 0 : epochMs(since);
     if (!cause.isEmpty() && !ErrorCause.isId(cause)) {
       throw new IllegalArgumentException(
           quoted(cause) + " is not a cause; give one of the ids that failures are grouped under");
@@ -111,9 +111,22 @@ public final class JobSelection {
     return pattern && !actual.isEmpty() && actual.startsWith(Patterns.stem(key));
   }
 
+  private static long epochMs(String since) {
+    try {
+      return Amounts.wholeNumber(since)
+          .filter(ms -> ms >= 0)
+          .orElseGet(() -> Moments.parse(since).toEpochMilli());
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      throw new IllegalArgumentException(
+          "since_ms must be a whole number, or a time such as 2030-01-31T09:00Z, not "
+              + quoted(since),
+          e);
+    }
+  }
+
   private static Set<Phase> phases(String word) {
-    String state = word.toLowerCase(Locale.ROOT);
-    if (!STATES.contains(state)) {
+    String state = Keywords.find(word, STATES).orElse(null);
+    if (state == null) {
       throw new IllegalArgumentException(
           "state must be one of " + String.join(", ", STATES) + ", not " + quoted(word));
     }
@@ -125,7 +138,7 @@ public final class JobSelection {
   private static JobOrder order(String word, JobOrder fallback) {
     if (word.isEmpty()) return fallback;
     return Stream.of(JobOrder.values())
-        .filter(order -> order.name().equalsIgnoreCase(word))
+        .filter(order -> order.name().equalsIgnoreCase(word.strip()))
         .findFirst()
         .orElseThrow(
             () ->

@@ -4,31 +4,33 @@ import static io.muster.ops.internal.text.Text.quoted;
 
 import io.javalin.http.Context;
 import io.muster.ops.GroupIds;
+import io.muster.ops.internal.text.Amounts;
+import io.muster.ops.internal.text.Durations;
+import io.muster.ops.internal.text.Keywords;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** A request's query parameters. One that the route does not know is an error, not ignored. */
 public final class Parameters {
+  private static final long MOST = 999_999_999_999_999_999L;
+
   private final String path;
-  private final Map<String, List<String>> values;
+  private final Map<String, List<String>> values = new HashMap<>();
 
   public Parameters(Context context, Set<String> known) {
     this.path = context.path();
-    this.values = context.queryParamMap();
-    values.forEach(
-        (name, given) -> {
-          if (!known.contains(name)) {
-            throw ApiException.badRequest(
-                quoted(name)
-                    + " is not a parameter here; use "
-                    + String.join(", ", new TreeSet<>(known)));
-          }
-          if (given.size() != 1)
-            throw ApiException.badRequest("give " + name + " once, URL-encoded");
-        });
+    context
+        .queryParamMap()
+        .forEach(
+            (typed, given) -> {
+              String name = Keywords.find(typed, known).orElseThrow(() -> unknown(typed, known));
+              if (given.size() != 1 || values.put(name, given) != null)
+                throw ApiException.badRequest("give " + name + " once, URL-encoded");
+            });
   }
 
   /** Returns the group in the path. */
@@ -62,23 +64,41 @@ public final class Parameters {
     return value;
   }
 
+  /** A parameter that counts milliseconds also takes a length of time such as {@code 5s}. */
   public long number(String name, long fallback) {
     String value = text(name);
     if (value.isEmpty()) return fallback;
-    if (value.matches("\\d{1,18}")) return Long.parseLong(value);
-    throw ApiException.badRequest(name + " must be a whole number, not " + quoted(value));
+    return Amounts.wholeNumber(value)
+        .or(
+            () ->
+                Durations.parse(value).filter(time -> name.endsWith("_ms")).map(Duration::toMillis))
+        .filter(number -> number >= 0 && number <= MOST)
+        .orElseThrow(
+            () -> ApiException.badRequest(name + " must be a whole number, not " + quoted(value)));
   }
 
   public boolean flag(String name) {
-    return choice(name, List.of("false", "true")).equals("true");
+    return Keywords.yesOrNo(text(name))
+        .orElseGet(() -> choice(name, List.of("false", "true")).equals("true"));
   }
 
   /** Returns one of some lower-case words. The first is the default. */
   public String choice(String name, List<String> words) {
-    String value = text(name).toLowerCase(Locale.ROOT);
+    String value = text(name);
     if (value.isEmpty()) return words.get(0);
-    if (words.contains(value)) return value;
-    throw ApiException.badRequest(
-        name + " must be one of " + String.join(", ", words) + ", not " + quoted(text(name)));
+    return Keywords.find(value, words)
+        .orElseThrow(
+            () ->
+                ApiException.badRequest(
+                    name
+                        + " must be one of "
+                        + String.join(", ", words)
+                        + ", not "
+                        + quoted(value)));
+  }
+
+  private static ApiException unknown(String name, Set<String> known) {
+    return ApiException.badRequest(
+        quoted(name) + " is not a parameter here; use " + String.join(", ", new TreeSet<>(known)));
   }
 }

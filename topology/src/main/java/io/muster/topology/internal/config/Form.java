@@ -1,62 +1,76 @@
 package io.muster.topology.internal.config;
 
 import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.text.Amounts;
+import io.muster.ops.internal.text.Durations;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The shapes that a setting's value can have. */
 enum Form {
-  TEXT("text without a NUL", "[^\\x00]*"),
-  NAME("up to 100 letters, digits, dots, dashes and underscores", "[A-Za-z0-9][\\w.-]{0,99}"),
-  COUNT("a whole number", "\\d{1,9}"),
-  POSITIVE("a whole number above 0", "[1-9]\\d{0,8}"),
-  PORT("a port from 0 to 65535", "\\d{1,5}"),
-  BYTES("a size of at least 1MiB, such as 64MiB or 2GiB", "[1-9]\\d{0,8} ?[MG]iB"),
-  DURATION("a time such as 500ms, 30s, 5m or 1h", "[1-9]\\d{0,6} ?(ms|s|m|h)"),
-  URL("a URL such as https://host:7411", "https?://\\S+"),
-  DIDS("did:keys with commas between them", ".*");
+  TEXT("text without a NUL"),
+  NAME("up to 100 letters, digits, dots, dashes and underscores"),
+  COUNT("a whole number"),
+  POSITIVE("a whole number above 0"),
+  PORT("a port from 0 to 65535"),
+  BYTES("a size of at least 1MiB, such as 64MiB or 2GiB"),
+  DURATION("a time such as 500ms, 30s, 5m or 1h"),
+  URL("a URL such as https://host:7411"),
+  DIDS("did:keys with commas between them");
 
   private static final int HIGHEST_PORT = 65_535;
+  private static final int MOST_COUNT = 999_999_999;
+  private static final long MOST_MS = Duration.ofHours(9_999_999).toMillis();
 
   private final String description;
-  private final String pattern;
 
-  Form(String description, String pattern) {
+  Form(String description) {
     this.description = description;
-    this.pattern = pattern;
   }
 
   String description() {
     return description;
   }
 
+  /** Drops the quotes around a value and a comment after it, which only text could have meant. */
+  String bare(String value) {
+    if (this == TEXT) return value;
+    return value.replaceFirst("\\s+#.*", "").replaceFirst("^([\"'])(.*)\\1$", "$2");
+  }
+
   boolean admits(String value) {
-    if (!value.matches(pattern)) return false;
     return switch (this) {
-      case PORT -> number(value) <= HIGHEST_PORT;
+      case TEXT -> value.indexOf('\0') < 0;
+      case NAME -> value.matches("[A-Za-z0-9][\\w.-]{0,99}");
+      case COUNT -> isWithin(value, 0, MOST_COUNT);
+      case POSITIVE -> isWithin(value, 1, MOST_COUNT);
+      case PORT -> isWithin(value, 0, HIGHEST_PORT);
+      case BYTES -> isWithin(value, 1L << 20, (long) MOST_COUNT << 30);
+      case DURATION -> isWithin(value, 1, MOST_MS);
+      case URL -> value.matches("https?://\\S+") && namesHost(value);
       case DIDS -> items(value).stream().allMatch(Did::isValid);
-      case URL -> namesHost(value);
-      default -> true;
     };
   }
 
   /** Returns a number in its base unit: bytes for sizes, and milliseconds for times. */
-  static long number(String value) {
-    long unit =
-        switch (value.replaceAll("[\\d ]", "")) {
-          case "MiB" -> 1L << 20;
-          case "GiB" -> 1L << 30;
-          case "s" -> 1_000;
-          case "m" -> 60_000;
-          case "h" -> 3_600_000;
-          default -> 1;
-        };
-    return Long.parseLong(value.replaceAll("\\D", "")) * unit;
+  Optional<Long> number(String value) {
+    return switch (this) {
+      case BYTES -> Amounts.bytes(value);
+      case DURATION -> Durations.parse(value).map(Duration::toMillis);
+      case COUNT, POSITIVE, PORT -> Amounts.wholeNumber(value);
+      case TEXT, NAME, URL, DIDS -> Optional.empty();
+    };
   }
 
   static List<String> items(String value) {
     return Stream.of(value.split("[,\\s]+", -1)).filter(item -> !item.isEmpty()).toList();
+  }
+
+  private boolean isWithin(String value, long least, long most) {
+    return number(value).filter(number -> number >= least && number <= most).isPresent();
   }
 
   private static boolean namesHost(String url) {

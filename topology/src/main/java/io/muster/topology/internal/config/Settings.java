@@ -3,6 +3,7 @@ package io.muster.topology.internal.config;
 import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.ops.internal.kafka.Topics;
+import io.muster.ops.internal.text.Addresses;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -28,6 +29,7 @@ public final class Settings {
           SettingNames.check(name);
           if (!value.isBlank()) values.put(name, value.strip());
         });
+    tidy(values);
     Settings settings = new Settings(values);
     for (Setting setting : Setting.values()) settings.check(setting);
     KafkaSettings.check(settings);
@@ -55,7 +57,7 @@ public final class Settings {
 
   /** Returns a size in bytes or a time in milliseconds. */
   public long amount(Setting setting) {
-    return Form.number(text(setting));
+    return setting.form().number(text(setting)).orElseThrow();
   }
 
   public int count(Setting setting) {
@@ -83,6 +85,20 @@ public final class Settings {
           if (name.startsWith(prefix)) found.put(name.substring(prefix.length()), value);
         });
     return found;
+  }
+
+  /** Completes the addresses, and leaves each of Muster's own values bare. */
+  private static void tidy(Map<String, String> values) {
+    for (Setting setting : Setting.values()) {
+      values.computeIfPresent(setting.key(), (name, value) -> setting.form().bare(value));
+    }
+    values.values().removeIf(String::isEmpty);
+    String ownScheme = values.containsKey(Setting.HTTP_TLS_KEYSTORE.key()) ? "https" : "http";
+    values.computeIfPresent(
+        Setting.HTTP_ADVERTISED_URL.key(), (name, url) -> Addresses.url(url, ownScheme));
+    values.computeIfPresent(Setting.REGISTRY_URL.key(), (name, url) -> Addresses.url(url, "http"));
+    values.computeIfPresent(
+        SettingNames.KAFKA + "bootstrap.servers", (name, list) -> Addresses.brokers(list));
   }
 
   private void check(Setting setting) {
