@@ -24,6 +24,12 @@ public final class LocalCluster implements AutoCloseable {
   public static final String GROUP_NAME = "default";
   private static final Duration STARTUP = Duration.ofMinutes(5);
 
+  /**
+   * The one replica syncs each write before it is acknowledged. Syncing on a timer would be worse
+   * than late: a power cut would end each log at another moment, and so tear transactions apart.
+   */
+  private static final Map<String, String> SYNCED = Map.of("log.flush.interval.messages", "1");
+
   private final SigningKey owner;
   private final Path folder;
   private final boolean temporary;
@@ -36,7 +42,8 @@ public final class LocalCluster implements AutoCloseable {
     this.owner = owner;
     this.folder = folder;
     this.temporary = temporary;
-    this.broker = EmbeddedBroker.start(folder.resolve("kafka"), kafkaPort);
+    this.broker =
+        EmbeddedBroker.start(folder.resolve("kafka"), kafkaPort, temporary ? Map.of() : SYNCED);
     try {
       Settings all = Settings.of(withDefaults(settings));
       // This is the only instance, so no older one can be left, whatever wrote the folder.
