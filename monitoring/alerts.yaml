@@ -14,6 +14,37 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is not ready. muster_restore_remaining shows whether it is still restoring."
+      - alert: MusterPartitionStuck
+        expr: max by (partition, cause) (muster_partition_stuck_seconds) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Partition {{ $labels.partition }} makes no progress: {{ $labels.cause }}. muster doctor has the details and the fix."
+      - alert: MusterTransactionLeftOpen
+        expr: max by (topic, partition, transactional_id, producer_id) (muster_transaction_open_seconds) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Transaction {{ $labels.transactional_id }} of producer {{ $labels.producer_id }} blocks {{ $labels.topic }}-{{ $labels.partition }}. muster doctor says how to end it."
+      - alert: MusterThreadsFailing
+        expr: increase(muster_thread_failures_total[10m]) > 3
+        labels: {severity: warning}
+        annotations:
+          summary: "Stream threads keep dying on {{ $labels.instance }}. Its log has the error."
+      - alert: MusterRebuildIsSlow
+        expr: muster_restore_remaining > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Ops wait while {{ $labels.instance }} rebuilds state. It has {{ $value }} records left."
+      - alert: MusterStateWasDamaged
+        expr: muster_state_rebuilds_total{cause="damaged"} > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "State on {{ $labels.instance }} did not match its root hashes, and was rebuilt. Check its disk, verify the audit logs of the groups that its log names, and restart it."
+      - alert: MusterChangelogDamaged
+        expr: muster_state_damaged_groups > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Groups on {{ $labels.instance }} do not match their root hashes even after a rebuild. Its log names them. Restore them from audit files."
       - alert: MusterFallingBehind
         expr: muster_ops_lag > 10000
         for: 5m

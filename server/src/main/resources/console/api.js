@@ -20,6 +20,9 @@ export class Problem extends Error {
 }
 
 export class Api {
+  /** Why the group's partition stands still, as of the last reply. It is empty if all is well. */
+  stuck = '';
+
   /** @param {Session} session */
   constructor(session) {
     this.session = session;
@@ -77,6 +80,7 @@ export class Api {
     }).catch(() => {
       throw new Problem(0, 'UNREACHABLE', `the service at ${this.server} does not answer`);
     });
+    this.stuck = reply.headers.get('Muster-Stuck') ?? '';
     const body = await reply.json().catch(() => undefined);
     if (reply.ok && body) return body;
     const message = body?.message ?? `the reply, with status ${reply.status}, is not the service's`;

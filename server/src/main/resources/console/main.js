@@ -4,7 +4,7 @@ import { Api, Problem } from './api.js';
 import { h, patch } from './dom.js';
 import { nameKey } from './keys.js';
 import { PAGES } from './pages.js';
-import { failurePage, signInPage, staleBanner } from './pages/problems.js';
+import { failurePage, signInPage, staleBanner, stuckBanner } from './pages/problems.js';
 import { closeSession, isSigningIn, openSession } from './session.js';
 import { applyTheme, sidebar } from './sidebar.js';
 
@@ -70,7 +70,8 @@ class Visitor {
     const content = this.#draw
       ? [failure && staleBanner(failure), ...this.#draw()]
       : [failure && failurePage(failure)];
-    patch(main, [h('div.page', { 'data-key': this.subject }, ...content)]);
+    const stuck = this.api.stuck ? stuckBanner(this.api.stuck) : undefined;
+    patch(main, [h('div.page', { 'data-key': this.subject }, stuck, ...content)]);
     const titles = [PAGES.get(this.name)?.title, this.state?.group.name, 'Muster'];
     document.title = titles.filter(Boolean).join(' · ');
     if (arrived) {

@@ -22,6 +22,12 @@ export async function findConcerns(api, state, counts) {
   const down = workers.rows.filter((each) => each.status === 'DOWN' && Number(each.leases) > 0);
   /** @type {(Concern|false)[]} */
   const concerns = [
+    api.stuck !== '' && {
+      label: 'Stuck',
+      tone: 'failed',
+      text: 'The service is taking no new work for this group.',
+      href: address(''),
+    },
     counts.failed > 0 && {
       label: 'Failed jobs',
       tone: 'failed',

@@ -58,6 +58,26 @@ export function staleBanner(failure) {
   return h('p.banner', { role: 'alert' }, sentence(failure), advice);
 }
 
+const STUCK_CAUSES = new Map([
+  ['open_transaction', 'a transaction has been left open in Kafka'],
+  ['topic_unavailable', 'a Kafka topic is offline or has too few replicas'],
+  ['kafka_unreachable', 'the service cannot reach Kafka'],
+  ['no_owner', 'no instance of the service is running this group'],
+  ['disk_full', 'the disk of the instance that runs this group is full'],
+  ['thread_hung', 'the thread that runs this group hangs'],
+  ['thread_failing', 'the thread that runs this group keeps failing'],
+  ['restore_stalled', 'the rebuilding of its state has stopped'],
+  ['restoring', 'its state is being rebuilt'],
+]);
+
+/** @param {string} cause */
+export function stuckBanner(cause) {
+  const why = STUCK_CAUSES.get(cause) ?? 'the instance that runs this group commits nothing';
+  const advice = ' New work waits until that ends. An operator learns more from muster doctor.';
+  const title = h('strong', {}, `This group is making no progress: ${why}.`);
+  return h('p.banner.stuck', { role: 'alert' }, title, advice);
+}
+
 /** @param {Error} failure */
 function sentence({ message }) {
   return `${titled(message.charAt(0))}${printable(message.slice(1))}.`;

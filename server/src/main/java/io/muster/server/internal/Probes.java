@@ -16,14 +16,16 @@ final class Probes {
   private final ApiBackends backends;
   private final Pipeline pipeline;
   private final GroupGauges groups;
+  private final ProgressGauges progress;
 
   Probes(ApiBackends backends) {
     this.backends = backends;
     this.pipeline = backends.pipeline();
     this.groups = new GroupGauges(backends.meters(), pipeline.partitions());
+    this.progress = new ProgressGauges(backends.meters(), backends.installation().partitions());
     gauge("muster.ready", () -> pipeline.notReady().isEmpty() ? 1 : 0);
     gauge("muster.partitions.active", () -> pipeline.partitions().all().size());
-    gauge("muster.ops.lag", pipeline::lag);
+    gauge("muster.ops.lag", pipeline.health()::lag);
     gauge("muster.restore.remaining", pipeline.restoration()::remaining);
     gauge("muster.rocksdb.memory.bytes", pipeline.memory()::usedBytes);
     new JvmMemoryMetrics().bindTo(backends.meters());
@@ -38,14 +40,26 @@ final class Probes {
 
   void readiness(Context context) {
     Optional<String> why = pipeline.notReady();
-    context
-        .status(why.isPresent() ? 503 : 200)
-        .contentType(TEXT)
-        .result(why.orElse("ready") + "\n");
+    StringBuilder text = new StringBuilder(why.orElse("ready")).append('\n');
+    // Anyone may read this, so the particulars are left to the log and to doctor.
+    pipeline
+        .health()
+        .progress()
+        .stalls()
+        .forEach(
+            (partition, stall) ->
+                text.append(
+                    "partition %s %s: %s\n"
+                        .formatted(
+                            partition,
+                            stall.isPassing() ? "waits" : "is stuck",
+                            stall.trouble().cause().code())));
+    context.status(why.isPresent() ? 503 : 200).contentType(TEXT).result(text.toString());
   }
 
   synchronized void metrics(Context context) {
     groups.refresh(System.currentTimeMillis());
+    progress.refresh(pipeline.health().progress());
     context
         .contentType("text/plain; version=0.0.4; charset=utf-8")
         .result(backends.meters().scrape());

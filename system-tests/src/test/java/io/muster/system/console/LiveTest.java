@@ -12,11 +12,17 @@ import io.muster.client.Muster;
 import io.muster.client.Ops;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
+import io.muster.ops.internal.kafka.Topics;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
+import io.muster.system.faults.ForeignTransaction;
 import io.muster.system.graphs.Workflow;
+import io.muster.testkit.TestBroker;
+import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
@@ -46,6 +52,28 @@ class LiveTest extends InBrowser {
           .containsExactly(
               "Scheduled", "Attempt 1", "Attempt 1 failed", "Retried", "Attempt 2", "Completed");
       assertThat(browser.run("return window.sameDocument")).isEqualTo(true);
+    }
+  }
+
+  @Test
+  void aNarrowMemberIsToldThatTheGroupIsStuckAndNotByWhom() throws IOException {
+    try (TestService quick =
+            TestService.start(Map.of("stuck.after", "2s", "topic.partitions", "1"));
+        Crew crew = new Crew(quick, "stuck")) {
+      SigningKey member = SigningKey.generate();
+      crew.admit(member, Rights.worker());
+      browser.open(crew.link(member));
+      TopicPartition ops = new TopicPartition(new Topics(quick.topicPrefix()).ops(), 0);
+
+      try (var unused =
+          new ForeignTransaction(TestBroker.shared().bootstrapServers(), "payroll", ops)) {
+        browser.sees(".banner.stuck", "making no progress", "a transaction has been left open");
+        assertThat(browser.texts("body")).noneMatch(text -> text.contains("payroll"));
+        browser.screenshot("stuck");
+      }
+
+      browser.counts(".banner.stuck", 0);
+      browser.open("about:blank");
     }
   }
 

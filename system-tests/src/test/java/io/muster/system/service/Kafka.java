@@ -59,6 +59,10 @@ final class Kafka implements AutoCloseable {
     return send(List.of(new ProducerRecord<>(topics.ops(), partition, key, value))).offset();
   }
 
+  void write(TopicPartition to, byte[] key, byte[] value) {
+    send(List.of(new ProducerRecord<>(to.topic(), to.partition(), key, value)));
+  }
+
   /** Reads a topic's committed records from its start, up to and with the first that matches. */
   List<ConsumerRecord<byte[], byte[]>> read(
       String topic, Predicate<ConsumerRecord<byte[], byte[]>> last) {

@@ -9,6 +9,8 @@ import io.muster.processors.internal.partition.CommitHook;
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
 import io.muster.processors.internal.verify.VerifyProcessor;
+import io.muster.topology.internal.state.CheckedProcessor;
+import io.muster.topology.internal.state.StateCheck;
 import java.util.Properties;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -47,6 +49,7 @@ public final class MusterTopology {
 
   static Topology build(
       ApplyProcessor.Shared shared,
+      StateCheck check,
       Lookahead lookahead,
       CommitPacer pacer,
       RecordFramer framer,
@@ -66,7 +69,7 @@ public final class MusterTopology {
             VERIFY,
             () -> new VerifyProcessor(shared.installation(), lookahead, pacer, shared.meters()),
             SOURCE)
-        .addProcessor(apply, () -> new ApplyProcessor(shared), VERIFY)
+        .addProcessor(apply, () -> new CheckedProcessor(check, new ApplyProcessor(shared)), VERIFY)
         .addStateStore(rulesStore(), apply)
         .addStateStore(CommitHook.builder(), apply)
         // This makes one task of it all, so that a group's tables live where its rules do.

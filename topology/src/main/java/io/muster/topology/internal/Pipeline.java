@@ -1,5 +1,6 @@
 package io.muster.topology.internal;
 
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.processors.internal.Installation;
@@ -12,17 +13,23 @@ import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterVersion;
+import io.muster.topology.internal.cluster.Finding;
+import io.muster.topology.internal.cluster.StateTopics;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import io.muster.topology.internal.failover.Takeover;
 import io.muster.topology.internal.query.LocalGroups;
+import io.muster.topology.internal.state.DamagedStateException;
+import io.muster.topology.internal.state.LocalState;
+import io.muster.topology.internal.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
@@ -31,6 +38,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.FencedInstanceIdException;
 import org.apache.kafka.streams.CloseOptions;
@@ -58,9 +66,12 @@ public final class Pipeline implements AutoCloseable {
   private final RocksMemory memory;
   private final OpPublisher chores;
   private final Takeover takeover;
+  private final LocalState state;
+  private final PipelineHealth health;
+  private final Counter threadFailures;
+  private final long maxFolderAgeMs;
   private final KafkaStreams streams;
   private final LocalGroups groups;
-  private volatile boolean hasRun;
   private volatile @Nullable Throwable failure;
 
   /** Sets the pipeline up without starting it. {@code self} is where other instances reach it. */
@@ -81,7 +92,19 @@ public final class Pipeline implements AutoCloseable {
         .forEach(name -> LOG.warn("{} is ignored, since a guarantee rests on it; remove it", name));
     config.put("application.server", self.host() + ":" + self.port());
     config.put("group.instance.id", ClusterVersion.memberName(instanceId(settings)));
+    StateTopics stateTopics = new StateTopics(cluster, settings);
+    List<Uuid> topicIds = stateTopics.ids();
+    long retentionMs = stateTopics.retentionMs();
+    for (Finding finding : stateTopics.examine(retentionMs)) {
+      if (finding.level() != Finding.Level.OK) LOG.warn("{}", finding.sentence());
+    }
+    this.maxFolderAgeMs = stateTopics.maxFolderAgeMs(retentionMs);
+    config.put(StateFolder.MAX_AGE, maxFolderAgeMs);
     this.partitions = new ActivePartitions(installation.heartbeatMs(), pacer);
+    this.state = LocalState.of(settings, cluster.admin(), retentionMs, partitions, meters);
+    this.health =
+        new PipelineHealth(settings, cluster.admin(), self, partitions, restoration, state.disk());
+    this.threadFailures = meters.counter("muster.thread.failures");
     this.memory =
         new RocksMemory(settings.amount(Setting.MEMORY_ROCKSDB), installation.partitions());
     this.chores = new OpPublisher(kafka.producer(CHORE_BLOCK_MS), installation, framer);
@@ -94,23 +117,38 @@ public final class Pipeline implements AutoCloseable {
     try {
       this.streams =
           new KafkaStreams(
-              MusterTopology.build(shared, lookahead, pacer, framer, config),
+              MusterTopology.build(shared, state.check(), lookahead, pacer, framer, config),
               config,
-              new PipelineClients(installation.topics().ops(), takeover, lookahead, pacer));
+              new PipelineClients(
+                  installation.topics().ops(),
+                  takeover,
+                  lookahead,
+                  pacer,
+                  state,
+                  health.threads()));
     } catch (RuntimeException e) {
       chores.close();
       memory.close();
       throw e;
     }
     this.groups = new LocalGroups(streams, installation, partitions, memory, self);
+    try {
+      state.folder().adopt(streams, topicIds, stateTopics::knowsProducer);
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw e;
+    }
   }
 
   public void start() {
     streams.setGlobalStateRestoreListener(restoration);
     streams.setUncaughtExceptionHandler(this::threadFailed);
-    streams.setStateListener((state, before) -> entered(state));
+    streams.setStateListener((now, before) -> entered(now));
+    state.folder().reportOutdated(maxFolderAgeMs);
     takeover.start(streams);
     streams.start();
+    state.check().start(groups::committed);
+    health.start();
   }
 
   public LocalGroups groups() {
@@ -137,23 +175,15 @@ public final class Pipeline implements AutoCloseable {
     return memory;
   }
 
-  /** Returns how many records of the ops topic wait for this instance. */
-  public double lag() {
-    return streams.metrics().entrySet().stream()
-        .filter(it -> it.getKey().name().equals("records-lag"))
-        .filter(it -> it.getKey().tags().getOrDefault("topic", "").endsWith("ops"))
-        .mapToDouble(it -> ((Number) it.getValue().metricValue()).doubleValue())
-        .filter(Double::isFinite)
-        .sum();
+  public PipelineHealth health() {
+    return health;
   }
 
   /** Says why the instance should get no traffic yet. A later rebalance alone is no reason. */
   public Optional<String> notReady() {
     if (!streams.state().isRunningOrRebalancing())
       return Optional.of("the pipeline is not running");
-    return restoration
-        .progress()
-        .or(() -> hasRun ? Optional.empty() : Optional.of("joining the consumer group"));
+    return health.notReady();
   }
 
   /** Completes when the pipeline has stopped, with the cause if it was not closed on purpose. */
@@ -164,6 +194,8 @@ public final class Pipeline implements AutoCloseable {
   /** Commits, and leaves the group so that standbys take over without waiting for a timeout. */
   @Override
   public void close() {
+    health.close();
+    state.check().close();
     takeover.close();
     boolean ended =
         streams.close(
@@ -175,19 +207,32 @@ public final class Pipeline implements AutoCloseable {
     stopped.complete(Optional.empty());
   }
 
-  private void entered(KafkaStreams.State state) {
-    if (state == KafkaStreams.State.RUNNING) hasRun = true;
-    if (state == KafkaStreams.State.REBALANCING) takeover.clearTheWay();
-    if (state == KafkaStreams.State.ERROR) {
+  private void entered(KafkaStreams.State now) {
+    if (now == KafkaStreams.State.RUNNING) health.ran();
+    if (now == KafkaStreams.State.REBALANCING) takeover.clearTheWay();
+    if (now == KafkaStreams.State.ERROR) {
       stopped.complete(
           Optional.of(
               Objects.requireNonNullElse(failure, new KafkaException("no stream thread is left"))));
     }
   }
 
-  /** A new thread cures most faults. One that keeps coming back ends the instance. */
+  /**
+   * A new thread cures most faults. One that keeps coming back ends the instance, unless it is the
+   * disk's, which only time cures.
+   */
   private synchronized StreamThreadExceptionResponse threadFailed(Throwable cause) {
+    if (Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
+        .anyMatch(DamagedStateException.class::isInstance)) {
+      return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
     failure = cause;
+    threadFailures.increment();
+    health.threads().failed(cause);
+    if (!(cause instanceof Error) && state.disk().explains(cause)) {
+      LOG.error("A stream thread failed; another will join once the state folder has room", cause);
+      return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
     long nowNanos = System.nanoTime();
     failureNanos.addLast(nowNanos);
     failureNanos.removeIf(at -> nowNanos - at > FAILURE_WINDOW_NANOS);

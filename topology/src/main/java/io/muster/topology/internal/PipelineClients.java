@@ -3,10 +3,17 @@ package io.muster.topology.internal;
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.failover.Takeover;
+import io.muster.topology.internal.health.StreamThreads;
+import io.muster.topology.internal.state.DamagedStateException;
+import io.muster.topology.internal.state.LocalState;
+import io.muster.topology.internal.state.RestoreConsumer;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -20,12 +27,24 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** The Kafka clients of the stream threads, which tell the stages of fetches and commits. */
 final class PipelineClients implements KafkaClientSupplier {
+  private static final long HELD_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
   private final String opsTopic;
   private final Takeover takeover;
   private final CommitPacer pacer;
   private final Lookahead lookahead;
+  private final LocalState state;
+  private final StreamThreads threads;
 
-  PipelineClients(String opsTopic, Takeover takeover, Lookahead lookahead, CommitPacer pacer) {
+  PipelineClients(
+      String opsTopic,
+      Takeover takeover,
+      Lookahead lookahead,
+      CommitPacer pacer,
+      LocalState state,
+      StreamThreads threads) {
+    this.state = state;
+    this.threads = threads;
     this.pacer = pacer;
     this.opsTopic = opsTopic;
     this.takeover = takeover;
@@ -55,18 +74,20 @@ final class PipelineClients implements KafkaClientSupplier {
 
   @Override
   public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    return new RestoreConsumer(config, state);
   }
 
   @Override
   public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
-    return getRestoreConsumer(config);
+    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   /** Streams shows a processor one record at a time. This tells the stages what is coming. */
   private final class MainConsumer extends KafkaConsumer<byte[], byte[]> {
 
     private final int pollRecords;
+    private boolean admitted;
+    private boolean endedOnPurpose;
 
     MainConsumer(Map<String, Object> config) {
       super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
@@ -84,7 +105,14 @@ final class PipelineClients implements KafkaClientSupplier {
 
     @Override
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-      ConsumerRecords<byte[], byte[]> records = super.poll(pacer.pollTimeout(timeout));
+      admitted = admitted || state.disk().admitsThreads();
+      if (!admitted) {
+        // A consumer joins its group at its first real poll.
+        LockSupport.parkNanos(HELD_NANOS);
+        return ConsumerRecords.empty();
+      }
+      refuseDamaged();
+      ConsumerRecords<byte[], byte[]> records = pollAndReport(pacer.pollTimeout(timeout));
       int ops = 0;
       for (TopicPartition partition : records.partitions()) {
         if (partition.topic().equals(opsTopic)) {
@@ -94,6 +122,35 @@ final class PipelineClients implements KafkaClientSupplier {
       }
       pacer.fetched(ops, records.count() >= pollRecords);
       return records;
+    }
+
+    /** A static member's partitions would otherwise wait for its session to time out. */
+    @Override
+    public void close(CloseOptions options) {
+      super.close(
+          endedOnPurpose
+              ? options.withGroupMembershipOperation(
+                  CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+              : options);
+    }
+
+    private void refuseDamaged() {
+      try {
+        state.check().refuseDamaged(this::assignment);
+      } catch (DamagedStateException e) {
+        endedOnPurpose = true;
+        throw e;
+      }
+    }
+
+    private ConsumerRecords<byte[], byte[]> pollAndReport(Duration timeout) {
+      try {
+        return super.poll(timeout);
+      } finally {
+        Set<TopicPartition> assigned = assignment();
+        threads.polled(assigned);
+        state.folder().inUse(assigned);
+      }
     }
   }
 }

@@ -1,9 +1,12 @@
 package io.muster.topology.internal;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.slf4j.Logger;
@@ -18,6 +21,7 @@ public final class RestoreProgress implements StateRestoreListener {
 
   private final Map<TopicPartition, Span> running = new HashMap<>();
   private long loggedNanos = System.nanoTime();
+  private long movedNanos;
 
   /** Returns how many offsets of the changelogs are still to be read. */
   public synchronized long remaining() {
@@ -33,15 +37,26 @@ public final class RestoreProgress implements StateRestoreListener {
         "restoring %d stores: %d of %d records left".formatted(running.size(), remaining, total));
   }
 
+  synchronized Set<Integer> partitions() {
+    return running.keySet().stream().map(TopicPartition::partition).collect(Collectors.toSet());
+  }
+
+  /** Returns whether a restoration is under way, and has read nothing for some time. */
+  synchronized boolean hasStalled(Duration time) {
+    return !running.isEmpty() && System.nanoTime() - movedNanos >= time.toNanos();
+  }
+
   @Override
   public synchronized void onRestoreStart(TopicPartition log, String store, long start, long end) {
     if (end <= start) return;
+    movedNanos = System.nanoTime();
     running.put(log, new Span(start, start, end));
     LOG.info("Restoring {} from offset {} to {}", log, start, end);
   }
 
   @Override
   public synchronized void onBatchRestored(TopicPartition log, String store, long at, long count) {
+    movedNanos = System.nanoTime();
     running.computeIfPresent(log, (same, span) -> new Span(span.start(), at, span.end()));
     if (System.nanoTime() - loggedNanos < LOG_EVERY_NANOS) return;
     loggedNanos = System.nanoTime();

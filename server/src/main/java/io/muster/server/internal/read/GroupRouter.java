@@ -4,6 +4,7 @@ import com.google.protobuf.Message;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.muster.ops.internal.crypto.Did;
+import io.muster.processors.internal.Installation;
 import io.muster.proto.ReadToken;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.StaleReadException;
@@ -15,6 +16,8 @@ import io.muster.server.internal.http.ApiException;
 import io.muster.server.internal.http.Parameters;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Replies;
+import io.muster.topology.internal.PipelineHealth;
+import io.muster.topology.internal.health.ProgressReport;
 import io.muster.topology.internal.query.GroupStores;
 import io.muster.topology.internal.query.LocalGroups;
 import java.io.IOException;
@@ -37,6 +40,9 @@ public final class GroupRouter {
   static final String SEQUENCE_HEADER = "Muster-Sequence";
   static final String STALE_HEADER = "Muster-Stale";
 
+  /** Gives the cause while the group's partition stands still, on an error as on an answer. */
+  private static final String STUCK_HEADER = "Muster-Stuck";
+
   /** Tells the instance that forwarded a read whose share of its places the caller uses. */
   static final String SPONSOR_HEADER = "Muster-Sponsor";
 
@@ -49,6 +55,8 @@ public final class GroupRouter {
   private static final Set<String> COMMON = Set.of("min_sequence", "stale");
 
   private final LocalGroups groups;
+  private final PipelineHealth health;
+  private final Installation installation;
   private final EventTail tail;
   private final EarlyAnswers early;
   private final RateLimiter rates;
@@ -84,6 +92,8 @@ public final class GroupRouter {
       Forwarder forwarder) {
     this.turns = turns;
     this.groups = backends.pipeline().groups();
+    this.health = backends.pipeline().health();
+    this.installation = backends.installation();
     this.tail = backends.tail();
     this.early = backends.early();
     this.rates = rates;
@@ -127,6 +137,9 @@ public final class GroupRouter {
         rates.screen(context.ip(), token::getReader);
         rates.charge(context.ip(), token.getReader());
       }
+      ProgressReport.Stall stall =
+          health.progress().stalls().get(installation.partitionOf(groupId));
+      if (stall != null) context.header(STUCK_HEADER, stall.trouble().cause().code());
       Parameters parameters = new Parameters(context, known);
       Delivery delivery = deliveries.apply(parameters);
       boolean takesSteps = delivery == Delivery.BY_AN_OUTLET && EarlyAnswers.areAskedFor(context);

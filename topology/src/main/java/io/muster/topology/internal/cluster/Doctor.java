@@ -58,6 +58,8 @@ public final class Doctor {
     }
     attempt("instances", this::checkInstances);
     attempt("rules", this::checkRules);
+    attempt("state", () -> findings.addAll(new StateTopics(cluster, settings).examine()));
+    attempt("progress", () -> findings.addAll(ProgressCheck.examine(cluster, settings)));
     return findings;
   }
 

@@ -1,9 +1,9 @@
 package io.muster.topology.internal.cluster;
 
 import io.muster.ops.internal.kafka.Topics;
-import io.muster.processors.internal.RulesStore;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Settings;
+import io.muster.topology.internal.state.Tombstones;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +38,12 @@ public record TopicSpec(
     Map<String, String> forEver = Map.of("retention.ms", "-1", "retention.bytes", "-1");
     Map<String, String> compacted = Map.of(CLEANUP, "compact");
     // Small segments let compaction, and so a restore from nothing, keep up.
-    Map<String, String> segments = Map.of("segment.bytes", Integer.toString(128 << 20));
+    Map<String, String> segments =
+        Map.of(
+            "segment.bytes",
+            Integer.toString(128 << 20),
+            Tombstones.RETENTION,
+            Long.toString(StateTopics.ADVISED_RETENTION_MS));
     return List.of(
         // Uncompressed, a fetch of ops takes no more memory than its size says.
         new TopicSpec(
@@ -58,8 +63,7 @@ public record TopicSpec(
                 Integer.toString(256 << 20),
                 "segment.bytes",
                 Integer.toString(64 << 20))),
-        new TopicSpec(
-            settings.applicationId() + "-" + RulesStore.NAME + "-changelog", compacted, segments));
+        new TopicSpec(settings.changelogTopic(), compacted, segments));
   }
 
   NewTopic toNewTopic(int partitions, int replication) {

@@ -17,6 +17,7 @@ public enum Setting {
   THREADS(Form.POSITIVE, "1"),
   MEMORY_ROCKSDB(Form.BYTES, "384MiB"),
   HEARTBEAT_INTERVAL(Form.DURATION, "30s"),
+  STUCK_AFTER(Form.DURATION, "15s"),
   REGISTRY_URL(Form.URL, ""),
   HTTP_HOST(Form.TEXT, "127.0.0.1"),
   HTTP_PORT(Form.PORT, "7411"),

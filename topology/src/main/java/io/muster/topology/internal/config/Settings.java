@@ -4,6 +4,7 @@ import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.text.Addresses;
+import io.muster.processors.internal.RulesStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -75,6 +76,15 @@ public final class Settings {
   /** Returns the name of the consumer group, which also starts changelog and transaction names. */
   public String applicationId() {
     return text(Setting.TOPIC_PREFIX) + ".service";
+  }
+
+  public String changelogTopic() {
+    return applicationId() + "-" + RulesStore.NAME + "-changelog";
+  }
+
+  /** Returns the compacted topics from which the stores are built. */
+  public List<String> stateTopics() {
+    return List.of(changelogTopic(), topics().roster(), topics().groups());
   }
 
   /** Returns the settings whose names have a prefix, without it. */

@@ -72,6 +72,11 @@ public final class LocalGroups {
     return memory.standbyGate().flatMap(gate -> open(groupId, gate, Optional.empty()));
   }
 
+  /** Returns a partition's rules store as of its last commit. Read it through its gate. */
+  public ReadOnlyKeyValueStore<Bytes, byte[]> committed(int partition) {
+    return store(partition, RulesStore.NAME, new Committed());
+  }
+
   /** Returns the other instances to ask: the owner, then if wanted those with standbys. */
   public List<HostInfo> elsewhere(String groupId, boolean standbys) {
     KeyQueryMetadata hosts;
@@ -93,9 +98,10 @@ public final class LocalGroups {
   private Optional<GroupStores> open(
       String groupId, Gate gate, Optional<WorkerHealthTracker> workers) {
     try {
-      ReadOnlyKeyValueStore<Bytes, byte[]> rules = store(groupId, RulesStore.NAME, new Committed());
+      int partition = installation.partitionOf(groupId);
+      ReadOnlyKeyValueStore<Bytes, byte[]> rules = committed(partition);
       Function<String, ReadOnlyKeyValueStore<Bytes, byte[]>> tables =
-          name -> store(groupId, name, QueryableStoreTypes.keyValueStore());
+          name -> store(partition, name, QueryableStoreTypes.keyValueStore());
       return Optional.of(new GroupStores(groupId, gate, rules, tables, workers));
     } catch (InvalidStateStoreException e) {
       return Optional.empty();
@@ -103,11 +109,11 @@ public final class LocalGroups {
   }
 
   /** Without "stale" stores, Streams refuses all of a thread's tasks while any one restores. */
-  private <T> T store(String groupId, String name, QueryableStoreType<T> type) {
+  private <T> T store(int partition, String name, QueryableStoreType<T> type) {
     try {
       return streams.store(
           StoreQueryParameters.fromNameAndType(name, type)
-              .withPartition(installation.partitionOf(groupId))
+              .withPartition(partition)
               .enableStaleStores());
     } catch (IllegalStateException | ConcurrentModificationException e) {
       throw new InvalidStateStoreException("the tasks of this instance are changing", e);
