@@ -62,6 +62,26 @@ paths:
             application/json: {schema: {$ref: '#/components/schemas/Receipt'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/logs:
+    post:
+      operationId: publishLogs
+      summary: Add to the logs of attempts that the signer holds
+      security: []
+      parameters:
+        - $ref: '#/components/parameters/group'
+      requestBody:
+        description: Its op is a serialized LogBatch; see logs.md.
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/SignedOp'}}
+          application/x-protobuf: {}
+      responses:
+        '202':
+          description: Kafka has the batch. Its writes are judged later, and get no receipt.
+          content:
+            application/json: {schema: {type: object}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/events:
     get:
       operationId: followEvents
@@ -245,6 +265,23 @@ paths:
             application/json: {schema: {$ref: '#/components/schemas/JobExplanation'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/job/log:
+    get:
+      operationId: getJobLog
+      summary: What a job's attempts wrote
+      parameters:
+        - $ref: '#/components/parameters/group'
+        - {name: id, in: query, required: true, description: "The id of the job.", schema: {type: string}}
+        - {name: cursor, in: query, description: "From the reply before, to get only what is new.", schema: {type: string}}
+        - $ref: '#/components/parameters/min_sequence'
+        - $ref: '#/components/parameters/stale'
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/JobLog'}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/job/timeline:
     get:
       operationId: getJobTimeline
@@ -260,6 +297,25 @@ paths:
           description: The answer.
           content:
             application/json: {schema: {$ref: '#/components/schemas/JobTimeline'}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/derivations:
+    get:
+      operationId: listDerivations
+      summary: What coordinators have recorded, oldest first
+      parameters:
+        - $ref: '#/components/parameters/group'
+        - {name: name, in: query, description: "Only those of this name.", schema: {type: string}}
+        - {name: after, in: query, description: "Leave out the entries up to this sequence.", schema: {type: integer, format: int64, minimum: 0}}
+        - $ref: '#/components/parameters/page_token'
+        - $ref: '#/components/parameters/limit'
+        - $ref: '#/components/parameters/min_sequence'
+        - $ref: '#/components/parameters/stale'
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/DerivationPage'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/activity:
@@ -563,6 +619,12 @@ components:
         kind: {type: string}
         context: {type: string}
         createdAtMs: {type: string, format: int64}
+    AttemptLog:
+      type: object
+      properties:
+        attempt: {type: integer}
+        writer: {type: string}
+        chunks: {type: array, items: {$ref: '#/components/schemas/LogChunk'}}
     BufferedOp:
       type: object
       properties:
@@ -643,6 +705,11 @@ components:
         coordinator: {type: string}
         record: {$ref: '#/components/schemas/RecordDerivation'}
         late: {type: boolean}
+    DerivationPage:
+      type: object
+      properties:
+        derivations: {type: array, items: {$ref: '#/components/schemas/RecordedDerivation'}}
+        nextPageToken: {type: string}
     Designation:
       type: object
       properties:
@@ -823,6 +890,14 @@ components:
       type: object
       properties:
         text: {type: string}
+        errorSummary: {type: string}
+    JobLog:
+      type: object
+      properties:
+        attempts: {type: array, items: {$ref: '#/components/schemas/AttemptLog'}}
+        cursor: {type: string}
+        finished: {type: boolean}
+        attemptsCut: {type: integer}
     JobPage:
       type: object
       properties:
@@ -909,6 +984,13 @@ components:
         op: {$ref: '#/components/schemas/SignedOp'}
         byService: {type: boolean}
         offeredRulesVersion: {type: integer}
+    LogChunk:
+      type: object
+      properties:
+        offset: {type: string, format: int64}
+        data: {type: string, format: byte}
+        cutBytes: {type: string, format: int64}
+        timeMs: {type: string, format: int64}
     Member:
       type: object
       properties:
@@ -998,6 +1080,12 @@ components:
       properties:
         name: {type: string}
         content: {type: string, format: byte}
+    RecordedDerivation:
+      type: object
+      properties:
+        sequence: {type: string, format: int64}
+        logTimeMs: {type: string, format: int64}
+        derivation: {$ref: '#/components/schemas/Derivation'}
     RetryPolicy:
       type: object
       properties:

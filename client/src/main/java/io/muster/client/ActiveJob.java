@@ -13,9 +13,12 @@ import io.muster.proto.Reason;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.Outcomes;
+import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -27,10 +30,12 @@ import org.jspecify.annotations.Nullable;
 public final class ActiveJob {
   private final Muster muster;
   private final Attempt attempt;
+  private final boolean sendsLogs;
   private final CompleteJob.Builder completion = CompleteJob.newBuilder();
   private @Nullable JobArtifacts artifacts;
 
-  ActiveJob(Muster muster, Attempt attempt) {
+  ActiveJob(Muster muster, Attempt attempt, boolean sendsLogs) {
+    this.sendsLogs = sendsLogs;
     this.muster = muster;
     this.attempt = attempt;
   }
@@ -105,6 +110,31 @@ public final class ActiveJob {
     }
     String shown = Text.cut(note, Bounds.NAME_BYTES);
     attempt.report(Progress.newBuilder().setPercent(percent).setNote(shown).build());
+  }
+
+  /**
+   * Adds a line to this attempt's log, which whoever may read the job can follow. It never waits or
+   * fails. Of a long log, the start and the end are kept.
+   */
+  public void log(String line) {
+    byte[] bytes = (line + "\n").getBytes(StandardCharsets.UTF_8);
+    if (sendsLogs) attempt.log(bytes, 0, bytes.length);
+  }
+
+  /** Returns a stream into the same log, for a program's output. It needs no flush or close. */
+  public OutputStream logStream() {
+    return new OutputStream() {
+      @Override
+      public void write(int b) {
+        write(new byte[] {(byte) b}, 0, 1);
+      }
+
+      @Override
+      public void write(byte[] bytes, int from, int length) {
+        Objects.checkFromIndexSize(from, length, bytes.length);
+        if (sendsLogs) attempt.log(bytes, from, length);
+      }
+    };
   }
 
   /**
@@ -190,6 +220,7 @@ public final class ActiveJob {
     JobFailure failure =
         cause instanceof JobFailure own ? own : artifacts().explain(cause).orElse(null);
     if (failure != null) {
+      failure.trap().ifPresent(attempt::count);
       attempt.fail("" + failure.getMessage(), failure.isRetryable());
       return;
     }

@@ -224,6 +224,15 @@ public final class GroupAdmin {
   }
 
   /**
+   * Puts something that this key derived, of at most 256 KiB, on the audit log. Only the
+   * coordinator may. {@link Queries#derivations} reads it back.
+   */
+  public Receipt recordDerivation(String name, byte[] content) {
+    return apply(
+        a -> a.getRecordDerivationBuilder().setName(name).setContent(ByteString.copyFrom(content)));
+  }
+
+  /**
    * Sets or replaces the caps of a kind or key across all workers, and how its jobs take turns. A
    * limit that sets nothing removes it.
    */
@@ -263,8 +272,9 @@ public final class GroupAdmin {
 
   /** Applies any group action, in an op that cites the group's heads. */
   public Receipt apply(Action action) {
-    // Of these the latest stamp wins, so one from a slow clock would change nothing.
-    if (action.hasRouteKind() || action.hasDesignateCoordinator()) session.time().nowMs();
+    // These are judged by their stamps, so one from a slow clock would change nothing.
+    if (action.hasRouteKind() || action.hasDesignateCoordinator() || action.hasRecordDerivation())
+      session.time().nowMs();
     Op.Builder envelope = Op.newBuilder().setStateHash(stateHash);
     if (!action.hasCreateGroup()) envelope.addAllParents(heads());
     return Muster.await(session.sender().send(action, envelope));

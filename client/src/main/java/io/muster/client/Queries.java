@@ -6,6 +6,7 @@ import io.muster.proto.Artifact;
 import io.muster.proto.BufferedOp;
 import io.muster.proto.BufferedOpPage;
 import io.muster.proto.CacheEntry;
+import io.muster.proto.DerivationPage;
 import io.muster.proto.FailureCause;
 import io.muster.proto.FailureCausePage;
 import io.muster.proto.Graph;
@@ -15,12 +16,14 @@ import io.muster.proto.GroupRowPage;
 import io.muster.proto.GroupState;
 import io.muster.proto.Job;
 import io.muster.proto.JobExplanation;
+import io.muster.proto.JobLog;
 import io.muster.proto.JobPage;
 import io.muster.proto.KindCounts;
 import io.muster.proto.KindCountsPage;
 import io.muster.proto.KindQueue;
 import io.muster.proto.KindQueuePage;
 import io.muster.proto.Reason;
+import io.muster.proto.RecordedDerivation;
 import io.muster.proto.SignedCheckpoint;
 import io.muster.proto.TaskPage;
 import io.muster.proto.TaskRow;
@@ -40,6 +43,7 @@ import java.util.stream.Stream;
 public final class Queries {
   private static final int FIRST_PAGE = 100;
   private static final String LARGEST_PAGE = "1000";
+  private static final String NO_SUCH_ROUTE = "NO_SUCH_ROUTE";
 
   private final QuerySource source;
 
@@ -60,6 +64,16 @@ public final class Queries {
   /** Returns a sentence on why a job is where it is. */
   public Optional<String> why(String jobId) {
     return find(JobExplanation.parser(), "/job/why", "id", jobId).map(JobExplanation::getText);
+  }
+
+  /** Returns what is kept of the output of a job's attempts. */
+  public Optional<JobLog> log(String jobId) {
+    return log(jobId, "");
+  }
+
+  /** Returns what has been added to a job's log since the reply that had this cursor. */
+  public Optional<JobLog> log(String jobId, String cursor) {
+    return find(JobLog.parser(), "/job/log", "id", jobId, "cursor", cursor);
   }
 
   /** Returns every job. Listings leave out payloads and results. */
@@ -170,6 +184,19 @@ public final class Queries {
     return find(CacheEntry.parser(), "/cache", "kind", kind, "context", context, "key", cacheKey);
   }
 
+  /** Returns what the group's coordinators have recorded, oldest first. */
+  public Stream<RecordedDerivation> derivations() {
+    return derivations("", 0);
+  }
+
+  /** Returns the derivations of a name, or of any if it is "", that come after an audit entry. */
+  public Stream<RecordedDerivation> derivations(String name, long afterSequence) {
+    if (afterSequence < 0) throw new IllegalArgumentException("a sequence is not negative");
+    String[] query = {"name", name, "after", Long.toString(afterSequence)};
+    return pages(DerivationPage.parser(), DerivationPage::getNextPageToken, "/derivations", query)
+        .flatMap(page -> page.getDerivationsList().stream());
+  }
+
   /** Returns where the audit chain stands, signed by the service. */
   public SignedCheckpoint checkpoint() {
     return get(SignedCheckpoint.parser(), "/checkpoint");
@@ -226,12 +253,21 @@ public final class Queries {
       return Optional.of(get(parser, path, query));
     } catch (RequestException e) {
       boolean groupExists = !e.code().isEmpty() && !e.code().equals(Reason.UNKNOWN_GROUP.name());
-      if (e.status() == 404 && groupExists) return Optional.empty();
+      if (e.status() == 404 && groupExists && !e.code().equals(NO_SUCH_ROUTE))
+        return Optional.empty();
       throw e;
     }
   }
 
   private <M> M get(Parser<M> parser, String path, String... query) {
-    return source.get(parser, path, query);
+    try {
+      return source.get(parser, path, query);
+    } catch (RequestException e) {
+      if (!e.code().equals(NO_SUCH_ROUTE)) throw e;
+      throw new RequestException(
+          e.status(),
+          e.code(),
+          "the service does not answer " + path + "; check the URL, and upgrade all its instances");
+    }
   }
 }

@@ -42,6 +42,11 @@ public final class Worker implements AutoCloseable {
     return loop.stopped().copy();
   }
 
+  /** Returns what the worker has done so far. It may also be asked after the worker has stopped. */
+  public WorkerStats stats() {
+    return new WorkerStats(loop.counts());
+  }
+
   /** Stops claiming, lets running jobs finish for the drain time, then yields those left. */
   @Override
   public void close() {
@@ -66,6 +71,7 @@ public final class Worker implements AutoCloseable {
     private long leaseMs = 30_000;
     private long drainMs = 30_000;
     private String graphId = "";
+    private volatile boolean sendsLogs = true;
 
     Builder(Muster muster) {
       this.muster = muster;
@@ -128,6 +134,12 @@ public final class Worker implements AutoCloseable {
       return this;
     }
 
+    /** Sets whether what handlers {@linkplain ActiveJob#log log} is sent, as it is by default. */
+    public Builder logs(boolean on) {
+      sendsLogs = on;
+      return this;
+    }
+
     /** Claims the tasks of one reserved graph, and no other job. */
     public Builder graph(String graphId) {
       this.graphId = graphId;
@@ -170,7 +182,7 @@ public final class Worker implements AutoCloseable {
       Callable<Consumer<Attempt>> adapted =
           () -> {
             H handler = Objects.requireNonNull(setUp.call(), "it returned no handler");
-            return attempt -> use.accept(new ActiveJob(muster, attempt), handler);
+            return attempt -> use.accept(new ActiveJob(muster, attempt, sendsLogs), handler);
           };
       if (offers.putIfAbsent(kind, new WorkerPlan.Offer(kind, async, adapted)) != null) {
         throw new IllegalArgumentException(Text.quoted(kind) + " already has a handler");

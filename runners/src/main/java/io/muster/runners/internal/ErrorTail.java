@@ -3,26 +3,33 @@ package io.muster.runners.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.muster.ops.internal.text.ErrorSummary;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 
-/** Keeps the end of a program's standard error, for the detail of a failure. */
+/** Passes a program's standard error on to a log, and keeps its end for the detail of a failure. */
 public final class ErrorTail extends OutputStream {
   private static final int DETAIL_BYTES = 2 << 10;
 
   /** The line that names the error can be a long stack trace away from the end. */
   private static final int KEPT_BYTES = 64 << 10;
 
+  private final OutputStream log;
   private byte[] kept = new byte[0];
   private int size;
 
+  public ErrorTail(OutputStream log) {
+    this.log = log;
+  }
+
   @Override
-  public void write(int b) {
+  public void write(int b) throws IOException {
     write(new byte[] {(byte) b}, 0, 1);
   }
 
   @Override
-  public synchronized void write(byte[] bytes, int offset, int length) {
+  public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
+    log.write(bytes, offset, length);
     int fresh = Math.min(length, KEPT_BYTES);
     if (size + fresh > kept.length) {
       int old = Math.min(size, KEPT_BYTES - fresh);

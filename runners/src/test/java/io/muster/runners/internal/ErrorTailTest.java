@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.ops.internal.text.ErrorSummary;
 import java.io.IOException;
+import java.io.OutputStream;
 import org.junit.jupiter.api.Test;
 
 class ErrorTailTest {
   @Test
   void keepsTheLineThatNamesTheError_thoughALongTraceFollowsIt() throws IOException {
-    ErrorTail errors = new ErrorTail();
+    ErrorTail errors = new ErrorTail(OutputStream.nullOutputStream());
     for (int i = 0; i < 30_000; i++) errors.write(("step " + i + "\n").getBytes(UTF_8));
     errors.write("panic: no plan\n".getBytes(UTF_8));
     for (int i = 0; i < 1_000; i++) errors.write(("goroutine " + i + "\n").getBytes(UTF_8));

@@ -6,6 +6,7 @@ import io.muster.server.internal.console.HistoryQueries;
 import io.muster.server.internal.events.EventScanPool;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Route;
+import io.muster.server.internal.ops.LogsEndpoint;
 import io.muster.server.internal.ops.OpsEndpoint;
 import io.muster.server.internal.read.Forwarder;
 import io.muster.server.internal.read.GraphQueries;
@@ -29,6 +30,7 @@ final class Api {
 
   private final ApiBackends backends;
   private final OpsEndpoint ops;
+  private final LogsEndpoint logs;
   private final EventStreams streams;
   private final GroupRouter router;
   private final EventScanPool scans;
@@ -44,6 +46,7 @@ final class Api {
     LookupTurns turns = new LookupTurns(backends.installation());
     Sponsors sponsors = new Sponsors(backends.pipeline().groups(), turns);
     this.ops = new OpsEndpoint(backends, rates, sponsors, listener.executor());
+    this.logs = new LogsEndpoint(backends, ops, listener.executor());
     this.streams = new EventStreams(backends);
     this.scans = new EventScanPool(backends.settings(), backends.installation());
     this.snapshots = new SnapshotQueries(backends);
@@ -67,6 +70,7 @@ final class Api {
         Route.get("/readyz", probes::readiness),
         Route.get("/metrics", probes::metrics),
         Route.post(GROUP + "/ops", ops),
+        Route.post(GROUP + "/logs", logs),
         Route.get(
             GROUP + "/events",
             router.streaming(streams, EventStreams.PARAMETERS, EventStreams::followsOwn)),
@@ -80,8 +84,10 @@ final class Api {
         query("/receipt", GroupQueries::receipt, "id"),
         query("/job", JobQueries::job, "id"),
         query("/job/why", JobQueries::why, "id"),
+        query("/job/log", JobQueries::log, "id", "cursor"),
         query("/job/timeline", history::timeline, "id", "cursor"),
         query("/activity", history::activity, "bucket_ms", "cursor"),
+        paged("/derivations", history::derivations, "name", "after"),
         paged(
             "/jobs",
             JobQueries::jobs,

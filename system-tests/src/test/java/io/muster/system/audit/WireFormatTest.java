@@ -8,10 +8,13 @@ import io.muster.ops.SigningKey;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.ReadTokens;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.ops.internal.text.Hex;
+import io.muster.proto.LogWrite;
 import io.muster.proto.Op;
 import io.muster.serdes.RowKey;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Holds the wire-format page to what the code does. */
@@ -49,6 +52,16 @@ class WireFormatTest {
     assertThat(page.vector("signature")).isEqualTo(Hex.of(op.signed().getSignature()));
     assertThat(page.vector("op_id")).isEqualTo(op.id());
     assertThat(page.vector("record")).isEqualTo(Hex.of(op.signed().toByteArray()));
+    LogWrite write =
+        LogWrite.newBuilder()
+            .setJobId("j-1")
+            .setJobCreatedAtMs(1_700_000_000_000L)
+            .setAttempt(1)
+            .setData(ByteString.copyFromUtf8("hello\n"))
+            .build();
+    assertThat(page.vector("log_record"))
+        .isEqualTo(
+            Hex.of(VerifiedLogBatch.sign(key, groupId, List.of(write)).signed().toByteArray()));
     assertThat(page.vector("read_token"))
         .isEqualTo(ReadTokens.issue(key, groupId, 1_700_000_060_000L));
   }

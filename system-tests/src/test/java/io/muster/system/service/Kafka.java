@@ -130,7 +130,7 @@ final class Kafka implements AutoCloseable {
     producer.close();
   }
 
-  private RecordMetadata send(List<ProducerRecord<byte[], byte[]>> records) {
+  RecordMetadata send(List<ProducerRecord<byte[], byte[]>> records) {
     var sent = records.stream().map(producer::send).toList();
     producer.flush();
     try {

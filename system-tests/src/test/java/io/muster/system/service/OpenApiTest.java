@@ -15,6 +15,7 @@ import io.muster.system.Checkout;
 import io.muster.system.Yaml;
 import io.muster.topology.internal.config.Settings;
 import java.io.IOException;
+import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -83,14 +84,16 @@ class OpenApiTest {
               String target = path.substring(GROUP.length()) + "?unknown=1";
               HttpResponse<byte[]> reply =
                   post
-                      ? http.post(new byte[0], "?unknown=1")
+                      ? http.send(http.request(target).POST(HttpRequest.BodyPublishers.noBody()))
                       : http.read(http.ops().owner(), target);
               String names =
                   parameters(item.getAsJsonObject().getAsJsonObject(post ? "post" : "get"))
                       .map(parameter -> parameter.get("name").getAsString())
                       .sorted()
                       .collect(Collectors.joining(", "));
-              assertThat(Http.problem(reply, 400).getMessage()).as(path).endsWith("; use " + names);
+              assertThat(Http.problem(reply, 400).getMessage())
+                  .as(path)
+                  .endsWith("; use " + (names.isEmpty() ? "none" : names));
             });
   }
 
@@ -103,6 +106,7 @@ class OpenApiTest {
         action(
             "create_artifact { artifact_id: 'x' type: 't' source_job: 'x' attempt: 1 hash: '%s' }",
             "h".repeat(32)),
+        action("record_derivation { name: 'x' }"),
         action("complete_job { job_id: 'x' attempt: 1 cache_key: 'x' }"));
     String opId = http.apply(noop()).getOpId();
     paths()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.cli.MusterProcess;
 import io.muster.cli.Shell;
+import io.muster.cli.internal.home.Home;
 import io.muster.testkit.TestBroker;
 import io.muster.testkit.TestService;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -107,6 +109,36 @@ class OldServiceTest {
     try (TestService service = TestService.start(settings)) {
       eventually(() -> operator.upgradeCluster().exitCode(), it -> it == 0);
       assertThat(versionOfNewGroup("after", service.url())).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void jobsRunWithoutLogsUnderAnOldInstance_andItsDerivationsAreListedLater() throws IOException {
+    try (MusterProcess old = serveOld()) {
+      shell.run("group", "create", "g", "--server", urlOf(old)).ok();
+      shell.run("coordinator", "record", "totals", "under the old release").ok();
+      runALoggingJob("over-http");
+      String kafka = "kafka://" + settings.get("kafka.bootstrap.servers");
+      new Home(home).update(Map.of(Home.TOPIC_PREFIX, settings.get("topic.prefix")));
+      runALoggingJob("over-kafka", "--server", kafka);
+      assertThat(shell.run("job", "over-http").text()).contains("COMPLETED");
+      shell.run("job", "over-http", "--logs").fails(1, "upgrade");
+      old.stop().ok();
+    }
+    try (TestService service = TestService.start(settings)) {
+      new Home(home).update(Map.of(Home.SERVER, service.url()));
+      runALoggingJob("new");
+      assertThat(shell.run("job", "new", "--logs").text()).endsWith("\nsaid");
+      assertThat(shell.run("coordinator", "derivations").text()).endsWith("under the old release");
+    }
+  }
+
+  private void runALoggingJob(String id, String... options) {
+    Stream<String> line = Stream.of("worker", "--kind", "k", "--exec", "echo said >&2");
+    try (Shell.Running worker =
+        shell.start(Stream.concat(line, Stream.of(options)).toArray(String[]::new))) {
+      shell.run("submit", "k", "--id", id, "--wait").ok();
+      assertThat(worker.stop().ok().err()).contains("1 succeeded");
     }
   }
 

@@ -17,9 +17,9 @@ import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** Chooses between the current server and the embedded one, whose log stays in the home folder. */
-final class ServerOption {
+public final class ServerOption {
   @FunctionalInterface
-  interface Work {
+  public interface Work {
     void with(Muster muster) throws IOException;
   }
 
@@ -40,8 +40,24 @@ final class ServerOption {
     }
   }
 
+  /** Is {@link #connect}, but starts no embedded server that has never run anything. */
+  public void connectToRead(Invocation invocation, Work work) throws IOException {
+    boolean hasRun = !invocation.isOffline() && Files.isDirectory(folder(invocation));
+    if (embedded || hasRun) {
+      connect(invocation, work);
+      return;
+    }
+    try (Muster muster = invocation.connect()) {
+      work.with(muster);
+    }
+  }
+
+  private static Path folder(Invocation invocation) {
+    return invocation.home().folder().resolve("embedded");
+  }
+
   private static void embed(Invocation invocation, Work work) throws IOException {
-    Path folder = Files.createDirectories(invocation.home().folder().resolve("embedded"));
+    Path folder = Files.createDirectories(folder(invocation));
     try (FileChannel lock = FileChannel.open(folder.resolve("turn.lock"), CREATE, WRITE)) {
       if (lock.tryLock() == null) {
         invocation.out().note("waiting for another command to finish with the embedded server");

@@ -4,12 +4,18 @@ import com.google.gson.JsonObject;
 import com.google.protobuf.ByteString;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
+import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
+import io.muster.proto.Derivation;
 import io.muster.proto.GroupState;
+import io.muster.proto.RecordedDerivation;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -19,7 +25,8 @@ import picocli.CommandLine.Parameters;
     subcommands = {
       CoordinatorCommand.Put.class,
       CoordinatorCommand.Show.class,
-      CoordinatorCommand.Derive.class
+      CoordinatorCommand.Derive.class,
+      CoordinatorCommand.Derivations.class
     })
 public final class CoordinatorCommand {
   @Command(
@@ -73,6 +80,42 @@ public final class CoordinatorCommand {
           .setName(name)
           .setContent(ByteString.copyFromUtf8(content));
       return new Change(action, "recorded " + name);
+    }
+  }
+
+  @Command(
+      name = "derivations",
+      description = "List what coordinators have recorded, oldest first.",
+      footer = {
+        "muster coordinator derivations",
+        "muster coordinator derivations daily-summary --json"
+      })
+  static final class Derivations implements Subcommand {
+    @Parameters(arity = "0..1", paramLabel = "NAME", description = "Only those of this name.")
+    String name = "";
+
+    @Option(names = "--after", paramLabel = "SEQUENCE", description = "Start after this entry.")
+    long after;
+
+    @Override
+    public void run(Invocation invocation) {
+      if (after < 0) throw CommandException.badInput("--after must be 0 or more");
+      try (Muster muster = invocation.connect();
+          Listing table = invocation.out().table("SEQ", "TIME", "COORDINATOR", "NAME", "CONTENT")) {
+        muster.queries().derivations(name, after).forEach(recorded -> add(table, recorded));
+        table.ifEmpty("no such derivations; 'muster coordinator record NAME TEXT' makes one");
+      }
+    }
+
+    private static void add(Listing table, RecordedDerivation recorded) {
+      Derivation derivation = recorded.getDerivation();
+      table.row(
+          recorded,
+          recorded.getSequence(),
+          Times.moment(recorded.getLogTimeMs()),
+          derivation.getCoordinator() + (derivation.getLate() ? " (late)" : ""),
+          derivation.getRecord().getName(),
+          Output.excerpt(derivation.getRecord().getContent()));
     }
   }
 

@@ -141,6 +141,6 @@ record Submitter(Muster muster, Output out, boolean waits, boolean offline) {
         .formatted(
             Text.quoted(job.getJobId()),
             Output.word(job.getState()),
-            ErrorSummary.of(job.getError()));
+            ErrorSummary.wholeLine(job.getError()));
   }
 }

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageOrBuilder;
 import com.google.protobuf.util.JsonFormat;
 import io.muster.cli.internal.failure.CommandException;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import java.io.IOException;
@@ -19,6 +21,8 @@ import java.util.Locale;
  * whole, from any thread, and control characters in them are spelled out, not obeyed.
  */
 public final class Output {
+  private static final int EXCERPT_BYTES = 200;
+
   private final OutputStream out;
   private final OutputStream err;
   private final boolean json;
@@ -115,6 +119,14 @@ public final class Output {
   /** Returns, for example, {@code 1 job} or {@code 2 jobs}. */
   public static String count(long count, String noun) {
     return count + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  /** Returns the start of a user's bytes if they are text, and their size unless that is all. */
+  public static String excerpt(ByteString bytes) {
+    String size = "(" + count(bytes.size(), "byte") + ")";
+    if (!bytes.isValidUtf8()) return size;
+    String text = bytes.toStringUtf8().stripTrailing();
+    return Text.fits(text, EXCERPT_BYTES) ? text : Text.cut(text, EXCERPT_BYTES) + "... " + size;
   }
 
   /** Escapes as JSON does, so a line of JSON means the same afterwards. */

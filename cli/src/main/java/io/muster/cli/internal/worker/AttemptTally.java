@@ -55,7 +55,7 @@ final class AttemptTally implements AutoCloseable {
   private void count(String attempt, AttemptEnd end) {
     switch (end.outcome()) {
       case COMPLETED -> succeeded.increment();
-      case FAILED -> tell(failed, attempt + "failed: " + ErrorSummary.of(end.detail()));
+      case FAILED -> tell(failed, attempt + "failed: " + ErrorSummary.wholeLine(end.detail()));
       case YIELDED -> tell(stopped, attempt + "was stopped and yielded");
       case LOST -> tell(stopped, attempt + "lost its lease: " + end.detail());
       case UNCONFIRMED -> tell(stopped, attempt + "may not be recorded: " + end.detail());

@@ -79,6 +79,17 @@ public final class WorkerCommand implements Subcommand {
       description = "Fail an attempt that runs longer. Default: none for --exec, 5m for --wasm.")
   @Nullable Duration timeout;
 
+  @Option(
+      names = "--no-logs",
+      description = "Do not send standard error to the service as the job's log.")
+  boolean noLogs;
+
+  @Option(
+      names = "--metrics",
+      paramLabel = "[HOST:]PORT",
+      description = "Serve Prometheus metrics at /metrics. The default host is 127.0.0.1.")
+  @Nullable String metrics;
+
   @Mixin WasmOptions wasm = new WasmOptions();
 
   @Option(
@@ -97,13 +108,19 @@ public final class WorkerCommand implements Subcommand {
     }
     Function<Muster, Runner> runner = runner(invocation);
     CompletableFuture<Void> stop = invocation.stopSignal();
-    try (Muster muster = invocation.connect()) {
+    try (MetricsPage page = metrics == null ? null : MetricsPage.open(metrics);
+        Muster muster = invocation.connect()) {
       AttemptTally attempts = new AttemptTally(runner.apply(muster), invocation.out());
-      var builder = muster.worker().concurrency(concurrency).lease(lease).drainTime(drain);
+      var builder =
+          muster.worker().concurrency(concurrency).lease(lease).drainTime(drain).logs(!noLogs);
       if (prefetch != null) builder = builder.prefetch(prefetch);
       for (String kind : new LinkedHashSet<>(kinds)) builder = builder.handle(kind, attempts::run);
       try (attempts;
           Worker worker = builder.start()) {
+        if (page != null) {
+          page.show(worker);
+          invocation.out().note("metrics at " + page.url());
+        }
         invocation.out().note("working on " + String.join(", ", kinds) + " as " + muster.did());
         Muster.await(CompletableFuture.anyOf(stop, worker.stopped()));
       }

@@ -201,7 +201,9 @@ public final class HttpApi implements AutoCloseable {
     }
     String seconds = reply.header("Retry-After");
     long pauseMs = seconds.matches("\\d{1,6}") ? SECONDS.toMillis(Long.parseLong(seconds)) : 0;
-    if (status == 429) quietUntilNanos = System.nanoTime() + MILLISECONDS.toNanos(pauseMs);
+    // Logs have a bound of their own, which must not hold up ops.
+    if (status == 429 && !problem.getCode().equals("TOO_MANY_LOGS"))
+      quietUntilNanos = System.nanoTime() + MILLISECONDS.toNanos(pauseMs);
     return new Outage(problem.getMessage(), pauseMs);
   }
 

@@ -1,6 +1,7 @@
 package io.muster.client.internal.transport;
 
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reaches the log through the service's HTTP API. */
 public final class HttpTransport implements Transport {
   private static final int STORE_MS = 15_000;
+  private static final int LOGS_MS = 5_000;
   private static final int RECEIPT_MS = 40_000;
 
   /** The service sends a frame more often than this, so silence means a dead connection. */
@@ -49,6 +51,11 @@ public final class HttpTransport implements Transport {
       throw new Outage("the service stored the op but has not decided it; check its log", 0);
     }
     return receipt;
+  }
+
+  @Override
+  public void publishLogs(VerifiedLogBatch batch) {
+    api.fetch("/logs", batch.signed().toByteArray(), LOGS_MS, false);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.proto.Op;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
@@ -26,6 +27,8 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the ops topic and reads the events topic itself, with no HTTP in between. */
@@ -64,6 +67,14 @@ public final class KafkaTransport implements Transport {
   }
 
   @Override
+  public void publishLogs(VerifiedLogBatch batch) {
+    store(
+        List.of(batch.signed()),
+        unused -> batch.groupId(),
+        new RecordHeader(VerifiedLogBatch.HEADER, new byte[0]));
+  }
+
+  @Override
   public void forward(List<SignedOp> ops) {
     for (int from = 0; from < ops.size(); from += FORWARDED_AT_ONCE) {
       List<SignedOp> some = ops.subList(from, Math.min(ops.size(), from + FORWARDED_AT_ONCE));
@@ -99,7 +110,7 @@ public final class KafkaTransport implements Transport {
   }
 
   /** Returns when the log took the last of the ops. */
-  private long store(List<SignedOp> ops, Function<SignedOp, String> groups) {
+  private long store(List<SignedOp> ops, Function<SignedOp, String> groups, Header... headers) {
     String topic = options.topics().ops();
     try {
       if (!topicsExist) checkTopic(topic);
@@ -107,7 +118,8 @@ public final class KafkaTransport implements Transport {
       List<Future<RecordMetadata>> acks = new ArrayList<>();
       for (SignedOp op : ops) {
         Object value = cluster.hasSerializer() ? op : framer.frame(topic, op.toByteArray());
-        var ack = out.send(new ProducerRecord<>(topic, Topics.key(groups.apply(op)), value));
+        byte[] key = Topics.key(groups.apply(op));
+        var ack = out.send(new ProducerRecord<>(topic, null, key, value, List.of(headers)));
         // A record that fails at once must not be overtaken by the next.
         if (ack.isDone()) ack.get();
         acks.add(ack);

@@ -25,7 +25,7 @@ public final class Outage extends RuntimeException {
     return answered;
   }
 
-  long retryAfterMs() {
+  public long retryAfterMs() {
     return retryAfterMs;
   }
 }

@@ -2,6 +2,7 @@ package io.muster.client.internal.transport;
 
 import io.muster.client.MusterException;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
@@ -34,6 +35,11 @@ public final class OutboxTransport implements Transport {
         .setReason(Reason.IN_OUTBOX)
         .setDetail("the op waits in the outbox; the group decides it at the next sync")
         .build();
+  }
+
+  @Override
+  public void publishLogs(VerifiedLogBatch batch) {
+    throw new MusterException("only a worker that is online has logs to send");
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.muster.client.internal.transport;
 
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.proto.Receipt;
 import io.muster.proto.SignedOp;
 import java.util.List;
@@ -20,6 +21,9 @@ public interface Transport extends AutoCloseable {
    * @return the op's first receipt, if one is wanted and this transport answers
    */
   @Nullable Receipt publish(VerifiedOp op, boolean wantReceipt);
+
+  /** Returns once the ops topic has the batch, which is then ahead of any op published later. */
+  void publishLogs(VerifiedLogBatch batch);
 
   /** Stores records in order, whatever they hold. It retries by itself. */
   void forward(List<SignedOp> ops);

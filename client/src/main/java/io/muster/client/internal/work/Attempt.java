@@ -1,6 +1,7 @@
 package io.muster.client.internal.work;
 
 import io.muster.client.AttemptEnd;
+import io.muster.client.WasmTrap;
 import io.muster.client.internal.Log;
 import io.muster.client.internal.send.Request;
 import io.muster.ops.internal.text.ErrorSummary;
@@ -60,7 +61,10 @@ public final class Attempt implements Runnable {
   private @Nullable Stop stop;
   private List<Runnable> stopHooks = List.of();
   private @Nullable Progress unreported;
+  private @Nullable UnsentOutput output;
+  private boolean inHandler;
   private boolean ended;
+  private boolean concluded;
 
   /** When its handler began, if it has. */
   private long startedNanos;
@@ -89,6 +93,8 @@ public final class Attempt implements Runnable {
       stoppedEarly = stop != null;
       if (!stoppedEarly) runner = Thread.currentThread();
       startedNanos = System.nanoTime();
+      inHandler = !stoppedEarly && !ended;
+      if (inHandler) leases.counts().countStart();
     }
     try {
       if (stoppedEarly) giveBack();
@@ -125,6 +131,22 @@ public final class Attempt implements Runnable {
     leases.sender().send(null, () -> Stream.ofNullable(takeProgress()).toList());
   }
 
+  /** Adds to the attempt's log, unless the attempt has ended. */
+  public void log(byte[] bytes, int from, int length) {
+    UnsentOutput unsent;
+    synchronized (this) {
+      if (ended || length == 0) return;
+      if (output == null) output = leases.logs().open(job());
+      unsent = output;
+    }
+    unsent.write(bytes, from, length);
+    leases.logs().wrote(unsent);
+  }
+
+  public void count(WasmTrap trap) {
+    leases.counts().count(trap);
+  }
+
   public void complete(CompleteJob.Builder completion) {
     completion.setJobId(job().getJobId()).setAttempt(job().getAttempt());
     end(Action.newBuilder().setCompleteJob(completion));
@@ -144,7 +166,7 @@ public final class Attempt implements Runnable {
    * Settles how the attempt ended, unless that is known already, and warns if its work was dropped.
    */
   void conclude(AttemptEnd end) {
-    if (!recorded.complete(end) || watched) return;
+    if (!concludeQuietly(end) || watched) return;
     boolean lost = end.outcome() == AttemptEnd.Outcome.LOST;
     if (!lost && end.outcome() != AttemptEnd.Outcome.UNCONFIRMED) return;
     Log.warn(
@@ -156,9 +178,14 @@ public final class Attempt implements Runnable {
                 end.detail()));
   }
 
-  /** Is {@link #conclude} for an end that the job's own scheduler brought about. */
-  void concludeQuietly(AttemptEnd end) {
-    recorded.complete(end);
+  /** Is {@link #conclude} with no warning. It returns whether the end was news. */
+  boolean concludeQuietly(AttemptEnd end) {
+    synchronized (this) {
+      if (concluded) return false;
+      concluded = true;
+    }
+    leases.counts().count(end.outcome());
+    return recorded.complete(end);
   }
 
   /** Once the log holds its end, no expiry can come before that. */
@@ -200,6 +227,7 @@ public final class Attempt implements Runnable {
     Stop stopped;
     long ranNanos;
     boolean onOwnThread;
+    UnsentOutput unsent;
     synchronized (this) {
       if (ended) return;
       ended = true;
@@ -207,14 +235,21 @@ public final class Attempt implements Runnable {
       ranNanos =
           stopped == null && startedNanos != 0 ? Math.max(1, System.nanoTime() - startedNanos) : 0;
       onOwnThread = Thread.currentThread().equals(runner);
+      unsent = output;
+      if (inHandler) leases.counts().countReturn(System.nanoTime() - startedNanos);
     }
     Request progress = takeProgress();
     if (progress != null) leases.sender().send(progress, null);
     Attempt next = seated ? slots.vacate(this, ranNanos) : null;
-    // What a handler returns after it was told to stop may be half done, so it is never reported.
+    if (unsent == null) reportEnd(outcome, stopped);
+    else leases.logs().finish(unsent, outcome.hasFailJob(), () -> reportEnd(outcome, stopped));
+    if (next != null) leases.start(next, onOwnThread && slots.blocks());
+  }
+
+  /** What a handler returns after it was told to stop may be half done, so it is never reported. */
+  private void reportEnd(Action.Builder outcome, @Nullable Stop stopped) {
     if (stopped == Stop.LOST) leases.drop(this, slots);
     else leases.settle(this, stopped == null ? outcome : yieldOf(job()), slots);
-    if (next != null) leases.start(next, onOwnThread && slots.blocks());
   }
 
   private synchronized @Nullable Request takeProgress() {

@@ -3,15 +3,18 @@ package io.muster.client.internal.work;
 import io.muster.client.AttemptEnd;
 import io.muster.client.RefusedException;
 import io.muster.client.UnavailableException;
+import io.muster.client.internal.ConnectOptions;
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.send.InFlightOp;
 import io.muster.client.internal.send.Request;
 import io.muster.client.internal.send.Sender;
 import io.muster.client.internal.session.Session;
 import io.muster.ops.internal.op.HybridClock;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.proto.Action;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
+import io.muster.proto.LogWrite;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
@@ -42,6 +45,8 @@ final class HeldLeases {
   private final Session session;
   private final long leaseMs;
   private final HandlerPool pool;
+  private final LogShipper logs;
+  private final WorkerCounts counts = new WorkerCounts();
   private final Map<String, Attempt> held = new ConcurrentHashMap<>();
 
   /** Attempts whose handler still runs or whose end is unanswered, the lost ones among them. */
@@ -54,10 +59,19 @@ final class HeldLeases {
     this.session = session;
     this.leaseMs = leaseMs;
     this.pool = pool;
+    this.logs = new LogShipper(this::sendLogs, session.events()::isConnected);
   }
 
   Sender sender() {
     return session.sender();
+  }
+
+  LogShipper logs() {
+    return logs;
+  }
+
+  WorkerCounts counts() {
+    return counts;
   }
 
   void add(Attempt attempt) {
@@ -161,6 +175,14 @@ final class HeldLeases {
   void close() {
     AttemptEnd end = AttemptEnds.unconfirmed("the worker stopped before the service answered");
     held.values().forEach(attempt -> attempt.conclude(end));
+    logs.close();
+  }
+
+  private void sendLogs(List<LogWrite> writes) {
+    ConnectOptions options = session.options();
+    session
+        .transport()
+        .publishLogs(VerifiedLogBatch.sign(options.key(), options.groupId(), writes));
   }
 
   private void settle(Attempt attempt, Action.Builder outcome, Slots slots, boolean sentBefore) {

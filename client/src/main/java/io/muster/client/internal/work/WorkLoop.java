@@ -71,6 +71,10 @@ public final class WorkLoop implements ConnectionEvents.Listener {
     stopping.complete(Optional.empty());
   }
 
+  public WorkerCounts counts() {
+    return leases.counts();
+  }
+
   public CompletableFuture<Void> stopped() {
     return stopped;
   }

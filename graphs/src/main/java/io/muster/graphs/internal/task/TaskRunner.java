@@ -67,7 +67,7 @@ public final class TaskRunner {
     for (String output : spec.getOutputsList()) workspace.delete(output, Set.of());
     Path folder = workspace.folder(spec.getDir());
     site.beforeCommand();
-    commands.run(spec, folder);
+    commands.run(spec, folder, job.logStream());
     boolean unchanged = site.kept(inputs);
     List<Entry> outputs = OutputScan.of(workspace, spec.getOutputsList());
     for (Entry output : outputs) {

@@ -16,7 +16,8 @@ public enum Domain {
   /** The signature of nothing, which the service keeps secret and seals page tokens with. */
   PAGE_TOKEN("muster.page.v1"),
   SNAPSHOT("muster.snapshot.v1"),
-  RESTORE("muster.restore.v1");
+  RESTORE("muster.restore.v1"),
+  LOG("muster.log.v1");
 
   @SuppressWarnings("ImmutableEnumChecker") // ByteString is immutable.
   private final ByteString prefix;

@@ -47,6 +47,7 @@ public final class GroupRecords {
 
   private @Nullable List<Span> indexed;
   private boolean indexFailed;
+  private boolean onlyDerivations;
   private long position;
 
   /** {@code end} is where the partition ended a moment ago. Beyond it, a poll waits for records. */
@@ -74,6 +75,11 @@ public final class GroupRecords {
     }
   }
 
+  /** Leaves out the events that hold no derivation. Call it before the first seek. */
+  public void onlyDerivations() {
+    onlyDerivations = true;
+  }
+
   /** Returns the offset at which the next poll starts. */
   public long position() {
     return position;
@@ -85,7 +91,9 @@ public final class GroupRecords {
    */
   public void seek(long from, long sequence) {
     if (indexed == null && end - from > NOT_WORTH_THE_INDEX) {
-      indexed = lookUp(() -> index.spansOf(key), EVERYTHING);
+      indexed =
+          lookUp(
+              () -> index.spansOf(onlyDerivations ? DerivationEvents.key(key) : key), EVERYTHING);
     }
     ahead.clear();
     ahead.addAll(indexed == null ? EVERYTHING : indexed);
@@ -179,6 +187,8 @@ public final class GroupRecords {
   }
 
   private boolean isOurs(ConsumerRecord<byte[], byte[]> record) {
-    return record.value() != null && Arrays.equals(record.key(), key);
+    return record.value() != null
+        && Arrays.equals(record.key(), key)
+        && (!onlyDerivations || DerivationEvents.includes(record.value()));
   }
 }

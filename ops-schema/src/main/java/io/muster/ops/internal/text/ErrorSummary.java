@@ -50,12 +50,17 @@ public final class ErrorSummary {
 
   /** Returns that line, cut at 200 bytes. It is empty only if the detail is blank. */
   public static String of(String detail) {
+    return Text.cut(wholeLine(detail), LINE_BYTES);
+  }
+
+  /** Returns that line, however long. Its end often says what to do. */
+  public static String wholeLine(String detail) {
     String text = detail.strip().replace("\r\n", "\n");
     String prefix = exitCode(text);
-    List<String> lines = lines(text.substring(prefix.length()));
-    boolean whole = lines.size() == 1 && !prefix.endsWith("\n");
-    String line = whole ? prefix + lines.get(0) : lines.get(find(lines, !prefix.isEmpty()));
-    return Text.cut(line.strip(), LINE_BYTES);
+    String body = text.substring(prefix.length());
+    String[] lines = split(body);
+    if (lines.length == 1 && !prefix.endsWith("\n")) return prefix + plain(body);
+    return plain(lines[find(lines(body), !prefix.isEmpty())]).strip();
   }
 
   /** Cuts a detail to a size of 1 KiB or more. It keeps the same summary, and if it can its end. */
@@ -136,16 +141,19 @@ public final class ErrorSummary {
 
   /** Each is cut, so that no pattern is tried on much. */
   private static List<String> lines(String text) {
-    return Stream.of(split(text))
-        .map(line -> DECORATION.matcher(Text.cut(line, 2 * LINE_BYTES)).replaceAll(""))
-        .toList();
+    return Stream.of(split(text)).map(line -> plain(Text.cut(line, 2 * LINE_BYTES))).toList();
+  }
+
+  private static String plain(String line) {
+    return DECORATION.matcher(line).replaceAll("");
   }
 
   private static String[] split(String text) {
     return text.replace('\r', '\n').split("\n", -1);
   }
 
-  private static String exitCode(String text) {
+  /** Returns what a runner put before a program's output, or "" if the detail is not such. */
+  public static String exitCode(String text) {
     Matcher start = EXIT_CODE.matcher(text);
     return start.lookingAt() && start.end() < LINE_BYTES ? start.group() : "";
   }

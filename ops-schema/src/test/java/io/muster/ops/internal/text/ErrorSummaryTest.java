@@ -88,6 +88,7 @@ class ErrorSummaryTest {
     assertThat(ErrorSummary.of("exit code 3")).isEqualTo("exit code 3");
     assertThat(ErrorSummary.of(" \n")).isEmpty();
     assertThat(ErrorSummary.of("x".repeat(100_000))).hasSize(200);
+    assertThat(ErrorSummary.wholeLine("x".repeat(999) + "\nmore")).hasSize(999);
   }
 
   @Test

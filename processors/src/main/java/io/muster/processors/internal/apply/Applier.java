@@ -2,10 +2,12 @@ package io.muster.processors.internal.apply;
 
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.LocalTrouble;
 import io.muster.processors.internal.RulesStore;
 import io.muster.processors.internal.index.StateIndexer;
+import io.muster.processors.internal.log.LogKeeper;
 import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
 import io.muster.processors.internal.output.RosterRows;
@@ -47,6 +49,7 @@ final class Applier {
   private final ActivePartition partition;
   private final Timekeeper timekeeper;
   private final StateIndexer indexer;
+  private final LogKeeper logs;
   private final int number;
   private final Certainty certainty = new Certainty();
   private final Runnable stopHearingOfCommits;
@@ -63,6 +66,7 @@ final class Applier {
     this.stored = new RulesStore(context.getStateStore(RulesStore.NAME));
     this.store = new WriteBuffer(stored);
     this.outputs = new Outputs(context);
+    this.logs = new LogKeeper(store, shared.meters());
     this.number = context.taskId().partition();
     this.partition = shared.partitions().open(number);
     this.stopHearingOfCommits = shared.pacer().afterCommit(this::committed);
@@ -96,6 +100,7 @@ final class Applier {
     }
     answer(arrived, step);
     publish(op.groupId(), step);
+    logs.stepped(op.groupId(), step);
     timekeeper.stepped(op, appendTimeMs, step);
     partition.workers().stepped(op, step);
     shared.meters().stepped(step, System.nanoTime() - startNanos);
@@ -111,6 +116,11 @@ final class Applier {
     timekeeper.watch(groupId);
     flush();
     indexer.check(groupId);
+  }
+
+  void log(VerifiedLogBatch batch, long appendTimeMs) {
+    latestMs = appendTimeMs;
+    logs.take(batch, appendTimeMs);
   }
 
   void close() {

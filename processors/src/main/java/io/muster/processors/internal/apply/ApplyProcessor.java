@@ -1,6 +1,7 @@
 package io.muster.processors.internal.apply;
 
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.StepListener;
 import io.muster.processors.internal.output.OpPublisher;
@@ -42,6 +43,8 @@ public final class ApplyProcessor implements Processor<byte[], Object, byte[], O
   public void process(Record<byte[], Object> record) {
     Applier running = Objects.requireNonNull(applier);
     if (record.value() instanceof RestoreRecord step) running.restore(step, record.timestamp());
+    else if (record.value() instanceof VerifiedLogBatch batch)
+      running.log(batch, record.timestamp());
     else running.apply((ArrivedOp) record.value(), record.timestamp());
   }
 

@@ -4,7 +4,9 @@ import io.muster.ops.internal.kafka.Partitions;
 import io.muster.ops.internal.kafka.RecordFramer;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.op.VerifiedOp;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.processors.internal.Installation;
+import io.muster.proto.SignedOp;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -37,17 +39,31 @@ public final class OpPublisher implements AutoCloseable {
   }
 
   /** {@code leaving} is shown the record's value just before it is sent. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of the same failures.
   public void publish(
       VerifiedOp op,
       Hearing hearing,
       Consumer<byte[]> leaving,
       Consumer<@Nullable Exception> done) {
-    byte[] key = Topics.key(op.groupId());
-    byte[] value = framer.frame(topic, op.signed().toByteArray());
-    var record = new ProducerRecord<>(topic, Partitions.ofKey(key, partitions), key, value);
+    ProducerRecord<byte[], byte[]> record = record(op.groupId(), op.signed());
     hearing.mark(record.headers());
-    leaving.accept(value);
+    leaving.accept(record.value());
+    send(record, done);
+  }
+
+  public void publish(VerifiedLogBatch batch, Consumer<@Nullable Exception> done) {
+    ProducerRecord<byte[], byte[]> record = record(batch.groupId(), batch.signed());
+    record.headers().add(VerifiedLogBatch.HEADER, new byte[0]);
+    send(record, done);
+  }
+
+  private ProducerRecord<byte[], byte[]> record(String groupId, SignedOp signed) {
+    byte[] key = Topics.key(groupId);
+    byte[] value = framer.frame(topic, signed.toByteArray());
+    return new ProducerRecord<>(topic, Partitions.ofKey(key, partitions), key, value);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of the same failures.
+  private void send(ProducerRecord<byte[], byte[]> record, Consumer<@Nullable Exception> done) {
     try {
       producer.send(record, (position, failure) -> done.accept(failure));
     } catch (KafkaException | IllegalStateException e) {

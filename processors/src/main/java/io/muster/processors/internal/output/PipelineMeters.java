@@ -26,6 +26,8 @@ public final class PipelineMeters {
   private final Map<RejectedRecord.Fault, Counter> rejected = new ConcurrentHashMap<>();
   private final Counter republished;
   private final Counter chores;
+  private final Counter logsTaken;
+  private final Counter logsRefused;
   private final Counter buffered;
   private final Counter released;
   private final Counter conflicts;
@@ -37,6 +39,8 @@ public final class PipelineMeters {
     this.registry = registry;
     this.republished = registry.counter("muster.records.republished");
     this.chores = registry.counter("muster.chores");
+    this.logsTaken = registry.counter("muster.log.writes", "outcome", "taken");
+    this.logsRefused = registry.counter("muster.log.writes", "outcome", "refused");
     this.buffered = registry.counter("muster.ops.buffered");
     this.released = registry.counter("muster.ops.released");
     this.conflicts = registry.counter("muster.state.hash.conflicts");
@@ -69,6 +73,11 @@ public final class PipelineMeters {
 
   public void republished() {
     republished.increment();
+  }
+
+  public void logWrites(int taken, int refused) {
+    logsTaken.increment(taken);
+    logsRefused.increment(refused);
   }
 
   public void chore() {

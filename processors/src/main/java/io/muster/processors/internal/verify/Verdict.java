@@ -3,6 +3,7 @@ package io.muster.processors.internal.verify;
 import io.muster.ops.internal.op.UnusableRecordException;
 import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.processors.internal.LocalTrouble;
 import io.muster.proto.RejectedRecord;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,8 @@ sealed interface Verdict {
   record Good(VerifiedOp op) implements Verdict {}
 
   record Restore(RestoreRecord record) implements Verdict {}
+
+  record Logs(VerifiedLogBatch batch) implements Verdict {}
 
   record Bad(RejectedRecord.Fault fault, String detail) implements Verdict {}
 

@@ -3,8 +3,8 @@ package io.muster.processors.internal.verify;
 import io.muster.ops.internal.kafka.Partitions;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.ops.internal.op.UnusableRecordException;
-import io.muster.ops.internal.op.VerifiedOp;
 import io.muster.ops.internal.statement.RestoreRecord;
+import io.muster.ops.internal.statement.VerifiedLogBatch;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.output.Hearing;
 import io.muster.processors.internal.output.Outputs;
@@ -50,12 +50,18 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
     if (verdict instanceof Verdict.Bad
         && record.headers().lastHeader(RestoreRecord.HEADER) != null) {
       verdict = restoreStep(record, source.partition());
+    } else if (verdict instanceof Verdict.Bad
+        && record.headers().lastHeader(VerifiedLogBatch.HEADER) != null) {
+      verdict = logBatch(record);
     }
     if (verdict instanceof Verdict.Restore restore) {
       out.forward(
           new Record<>(record.key(), restore.record(), record.timestamp()), Sink.APPLY.node());
     } else if (verdict instanceof Verdict.Good good) {
-      route(out, record, source.partition(), good.op());
+      ArrivedOp arrived = new ArrivedOp(good.op(), Hearing.of(record.headers()));
+      route(out, record, source.partition(), good.op().groupId(), arrived);
+    } else if (verdict instanceof Verdict.Logs logs) {
+      route(out, record, source.partition(), logs.batch().groupId(), logs.batch());
     } else if (verdict instanceof Verdict.Bad bad) {
       meters.rejected(bad.fault());
       new Outputs(out).reject(bad.fault(), bad.detail(), record.value(), record.timestamp());
@@ -83,22 +89,32 @@ public final class VerifyProcessor implements Processor<byte[], byte[], byte[], 
     }
   }
 
+  private static Verdict logBatch(Record<byte[], byte[]> record) {
+    try {
+      return new Verdict.Logs(VerifiedLogBatch.read(record.value()));
+    } catch (UnusableRecordException e) {
+      return new Verdict.Bad(e.fault(), e.detail());
+    }
+  }
+
   /** New records leave the sender's headers behind, which nobody has checked. */
   private void route(
       ProcessorContext<byte[], Object> out,
       Record<byte[], byte[]> record,
       int partition,
-      VerifiedOp op) {
-    byte[] key = Topics.key(op.groupId());
+      String groupId,
+      Object verified) {
+    byte[] key = Topics.key(groupId);
     if (Arrays.equals(key, record.key())
         && partition == Partitions.ofKey(key, installation.partitions())) {
-      out.forward(
-          new Record<>(key, new ArrivedOp(op, Hearing.of(record.headers())), record.timestamp()),
-          Sink.APPLY.node());
+      out.forward(new Record<>(key, verified, record.timestamp()), Sink.APPLY.node());
     } else {
       meters.republished();
       pacer.await();
-      out.forward(new Record<>(key, record.value(), record.timestamp()), Sink.REPUBLISHED.node());
+      Record<byte[], byte[]> moved = new Record<>(key, record.value(), record.timestamp());
+      if (verified instanceof VerifiedLogBatch)
+        moved.headers().add(VerifiedLogBatch.HEADER, new byte[0]);
+      out.forward(moved, Sink.REPUBLISHED.node());
     }
   }
 }

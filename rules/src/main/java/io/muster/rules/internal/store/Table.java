@@ -19,7 +19,10 @@ import io.muster.rules.internal.state.GraphDraft;
 import io.muster.rules.internal.state.GraphNode;
 import io.muster.rules.internal.state.GraphRecord;
 import io.muster.rules.internal.state.Head;
+import io.muster.rules.internal.state.JobLogRecord;
 import io.muster.rules.internal.state.JobRecord;
+import io.muster.rules.internal.state.LogPage;
+import io.muster.rules.internal.state.LogsMark;
 import io.muster.rules.internal.state.NamedJobs;
 import io.muster.rules.internal.state.StandingClaim;
 import io.muster.rules.internal.state.StateIndexMark;
@@ -153,6 +156,20 @@ public final class Table<T> {
 
   /** One for each kind and context. The time at which a ready job was due, order. */
   public static final Table<Page> READY_BY_AGE = pages(DERIVED + 4);
+
+  // Job logs, which are likewise outside the root hash and snapshots.
+
+  public static final Table<LogsMark> LOGS_MARK = messages(DERIVED + 64, LogsMark.parser());
+  public static final Table<JobLogRecord> JOB_LOGS = messages(DERIVED + 65, JobLogRecord.parser());
+
+  /** By job id, time of creation, attempt and offset. */
+  public static final Table<LogPage> LOG_PAGES = messages(DERIVED + 66, LogPage.parser());
+
+  /** By account, the weight of its logs. */
+  public static final Table<Count> LOG_SHARES = messages(DERIVED + 67, Count.parser());
+
+  /** Account, time of the latest write, attempt, job id. */
+  public static final Table<Page> LOGS_BY_AGE = pages(DERIVED + 68);
 
   private final int id;
   private final Function<byte[], T> decoder;

@@ -66,7 +66,7 @@ public final class ShellRunner implements Runner {
 
   private byte[] collect(Process process, ActiveJob job) throws InterruptedException {
     ByteArrayOutputStream result = new ByteArrayOutputStream();
-    ErrorTail errors = new ErrorTail();
+    ErrorTail errors = new ErrorTail(job.logStream());
     CompletableFuture<Void> streams =
         CompletableFuture.allOf(
             ProcessGroup.readOutput(() -> readResult(process, result)),

@@ -9,6 +9,7 @@ import io.muster.runners.internal.ErrorTail;
 import io.muster.runners.internal.Runner;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -25,8 +26,12 @@ public record TaskShell(Map<String, String> environment, @Nullable Duration time
   /** How long a failed command's output is awaited, since a daemon may be holding it open. */
   private static final long LINGER_MS = 10_000;
 
+  /** The same for one that succeeded, of which only the log would miss something. */
+  private static final long LAST_LINES_MS = 1_000;
+
   @Override
-  public void run(TaskSpec task, Path workingFolder) throws IOException, InterruptedException {
+  public void run(TaskSpec task, Path workingFolder, OutputStream log)
+      throws IOException, InterruptedException {
     ProcessBuilder builder =
         new ProcessBuilder().directory(workingFolder.toFile()).redirectErrorStream(true);
     Map<String, String> variables = builder.environment();
@@ -37,21 +42,20 @@ public record TaskShell(Map<String, String> environment, @Nullable Duration time
     task.getEnvList().forEach(variable -> variables.put(variable.getName(), variable.getValue()));
     Process process = ProcessGroup.start(builder, task.getRun(), NO_INPUT, null);
     try {
-      await(process);
+      await(process, new ErrorTail(log));
     } finally {
       ProcessGroup.kill(process);
     }
   }
 
-  private void await(Process process) throws InterruptedException {
-    ErrorTail output = new ErrorTail();
+  private void await(Process process, ErrorTail output) throws InterruptedException {
     CompletableFuture<Void> read = ProcessGroup.readOutput(() -> drain(process, output));
     if (timeout != null && !process.waitFor(timeout.toMillis(), MILLISECONDS)) {
       throw Runner.timedOut(timeout);
     }
     int code = process.waitFor();
+    read.completeOnTimeout(null, code == 0 ? LAST_LINES_MS : LINGER_MS, MILLISECONDS).join();
     if (code == 0) return;
-    read.completeOnTimeout(null, LINGER_MS, MILLISECONDS).join();
     throw JobFailure.permanent(output.after("exit code " + code, "\n"));
   }
 

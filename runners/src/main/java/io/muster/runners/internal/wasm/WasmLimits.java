@@ -1,7 +1,9 @@
 package io.muster.runners.internal.wasm;
 
 import io.muster.client.JobFailure;
+import io.muster.client.WasmTrap;
 import io.muster.rules.internal.step.Bounds;
+import io.muster.runners.internal.Runner;
 import java.time.Duration;
 
 /** What one run of a module may use. Each failure starts with the name of the limit's option. */
@@ -19,24 +21,32 @@ public record WasmLimits(
 
   JobFailure outOfMemory() {
     return exceeded(
-        "max-memory-pages", "needs more than " + count(memoryPages, "page") + " of memory");
+        WasmTrap.MEMORY,
+        "max-memory-pages",
+        "needs more than " + count(memoryPages, "page") + " of memory");
   }
 
   JobFailure outOfStack() {
-    return exceeded("max-stack-depth", "needs more stack than " + count(stackDepth, "call"));
+    return exceeded(
+        WasmTrap.STACK, "max-stack-depth", "needs more stack than " + count(stackDepth, "call"));
   }
 
   JobFailure outOfFuel() {
-    return exceeded("fuel", "ran more than " + count(fuel, "instruction"));
+    return exceeded(WasmTrap.FUEL, "fuel", "ran more than " + count(fuel, "instruction"));
   }
 
   JobFailure tooMuchOutput() {
-    return exceeded("max-output", "printed more than " + count(outputBytes, "byte"));
+    return exceeded(
+        WasmTrap.OUTPUT, "max-output", "printed more than " + count(outputBytes, "byte"));
   }
 
-  /** The same input would hit the same limit, so the job is not tried again. */
-  private static JobFailure exceeded(String limit, String what) {
-    return JobFailure.permanent(
+  JobFailure outOfTime() {
+    return JobFailure.trapped(WasmTrap.TIME, "" + Runner.timedOut(timeout).getMessage());
+  }
+
+  private static JobFailure exceeded(WasmTrap trap, String limit, String what) {
+    return JobFailure.trapped(
+        trap,
         "%s: the module %s; send less work, or raise the worker's --%s"
             .formatted(limit, what, limit));
   }

@@ -9,11 +9,13 @@ import com.dylibso.chicory.wasm.Parser;
 import com.dylibso.chicory.wasm.WasmModule;
 import io.muster.client.ActiveJob;
 import io.muster.client.JobFailure;
+import io.muster.client.WasmTrap;
 import io.muster.ops.internal.text.Text;
 import io.muster.runners.internal.ErrorTail;
 import io.muster.runners.internal.Runner;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
@@ -59,11 +61,12 @@ public final class WasmRunner implements Runner {
 
   @Override
   public byte[] run(ActiveJob job) throws InterruptedException {
-    return run(job.payload(), Runner.variables(job));
+    return run(job.payload(), Runner.variables(job), job.logStream());
   }
 
-  byte[] run(byte[] input, Map<String, String> variables) throws InterruptedException {
-    FutureTask<byte[]> run = new FutureTask<>(() -> execute(input, variables));
+  byte[] run(byte[] input, Map<String, String> variables, OutputStream log)
+      throws InterruptedException {
+    FutureTask<byte[]> run = new FutureTask<>(() -> execute(input, variables, log));
     long stackBytes = THREAD_STACK_BYTES + THREAD_STACK_BYTES_PER_CALL * limits.stackDepth();
     Thread thread = new Thread(null, run, "muster-wasm", stackBytes);
     thread.setDaemon(true);
@@ -71,19 +74,19 @@ public final class WasmRunner implements Runner {
     try {
       return run.get(limits.timeout().toMillis(), TimeUnit.MILLISECONDS);
     } catch (TimeoutException e) {
-      throw Runner.timedOut(limits.timeout());
+      throw limits.outOfTime();
     } catch (ExecutionException e) {
       if (e.getCause() instanceof JobFailure failure) throw failure;
       if (e.getCause() instanceof OutOfMemoryError) throw limits.outOfMemory();
-      throw JobFailure.permanent("the module trapped: " + e.getCause());
+      throw JobFailure.trapped(WasmTrap.OTHER, "the module trapped: " + e.getCause());
     } finally {
       run.cancel(true);
     }
   }
 
-  private byte[] execute(byte[] input, Map<String, String> variables) {
+  private byte[] execute(byte[] input, Map<String, String> variables, OutputStream log) {
     Result result = new Result();
-    ErrorTail errors = new ErrorTail();
+    ErrorTail errors = new ErrorTail(log);
     WasiOptions.Builder options =
         WasiOptions.builder()
             .withArguments(List.of("module"))
@@ -106,7 +109,8 @@ public final class WasmRunner implements Runner {
       if (e.exitCode() != 0) throw Runner.exited(e.exitCode(), errors);
     } catch (ChicoryException e) {
       if (e.getCause() instanceof StackOverflowError) throw limits.outOfStack();
-      throw JobFailure.permanent(errors.after("the module trapped: " + e.getMessage(), "\n"));
+      throw JobFailure.trapped(
+          WasmTrap.OTHER, errors.after("the module trapped: " + e.getMessage(), "\n"));
     }
     return result.toByteArray();
   }

@@ -8,8 +8,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.dylibso.chicory.wabt.Wat2Wasm;
 import io.muster.client.JobFailure;
+import io.muster.client.WasmTrap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Map;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -23,18 +25,20 @@ class WasmRunnerTest {
 
   @ParameterizedTest
   @CsvSource({
-    "grow, max-memory-pages:",
-    "table, max-memory-pages:",
-    "recurse, max-stack-depth:",
-    "loop, fuel:",
-    "print, max-output:",
-    "unreachable, the module trapped"
+    "grow, max-memory-pages:, MEMORY",
+    "table, max-memory-pages:, MEMORY",
+    "recurse, max-stack-depth:, STACK",
+    "loop, fuel:, FUEL",
+    "print, max-output:, OUTPUT",
+    "unreachable, the module trapped, OTHER"
   })
-  void eachLimitFailsItsRunForGoodAndTheNextRunStartsAfresh(String mood, String error)
-      throws Exception {
+  void eachLimitFailsItsRunForGoodAndTheNextRunStartsAfresh(
+      String mood, String error, WasmTrap trap) throws Exception {
     WasmRunner runner = moods();
 
     assertFailsForGood(() -> run(runner, mood), error);
+    assertThatThrownBy(() -> run(runner, mood))
+        .isInstanceOfSatisfying(JobFailure.class, it -> assertThat(it.trap()).contains(trap));
     assertThat(run(runner, "ok")).isEqualTo("ok");
   }
 
@@ -131,7 +135,14 @@ class WasmRunnerTest {
             "(module (func (export \"_start\") (loop $again (br $again))))",
             new WasmLimits(1, 10, Long.MAX_VALUE, 1, Duration.ofMillis(100)));
 
-    assertThatThrownBy(() -> run(runner, "")).hasMessageStartingWith("timeout: ");
+    assertThatThrownBy(() -> run(runner, ""))
+        .hasMessageStartingWith("timeout: ")
+        .isInstanceOfSatisfying(
+            JobFailure.class,
+            it -> {
+              assertThat(it.trap()).contains(WasmTrap.TIME);
+              assertThat(it.isRetryable()).isTrue();
+            });
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
       if (!thread.getName().equals("muster-wasm")) continue;
       thread.join(AMPLE.toMillis());
@@ -190,6 +201,7 @@ class WasmRunnerTest {
   }
 
   private static String run(WasmRunner runner, String input) throws InterruptedException {
-    return new String(runner.run(input.getBytes(UTF_8), Map.of()), UTF_8);
+    return new String(
+        runner.run(input.getBytes(UTF_8), Map.of(), OutputStream.nullOutputStream()), UTF_8);
   }
 }

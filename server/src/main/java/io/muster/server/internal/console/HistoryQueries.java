@@ -1,6 +1,7 @@
 package io.muster.server.internal.console;
 
 import io.muster.proto.Activity;
+import io.muster.proto.DerivationPage;
 import io.muster.proto.Job;
 import io.muster.proto.JobTimeline;
 import io.muster.server.internal.events.EventScan;
@@ -30,6 +31,10 @@ public final class HistoryQueries {
     long bucketMs = query.parameters().number("bucket_ms", DEFAULT_BUCKET_MS);
     String cursor = query.parameters().text("cursor");
     return read(query, new ActivityScan(query.reader(), bucketMs, cursor, query.nowMs())::read);
+  }
+
+  public DerivationPage derivations(GroupQuery query) {
+    return read(query, new DerivationScan(query.reader(), query.parameters())::read);
   }
 
   private <T> T read(GroupQuery query, Function<EventScan, T> scan) {

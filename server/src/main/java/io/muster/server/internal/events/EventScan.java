@@ -45,6 +45,11 @@ public final class EventScan {
     return end;
   }
 
+  /** Makes it offer only the events that hold a derivation. Call it first. */
+  public void onlyDerivations() {
+    records.onlyDerivations();
+  }
+
   /** Returns the offset of the first record at or after a log time, but at most the end. */
   public long offsetAt(long timeMs) {
     return Math.min(end, fetcher.offsetAt(partition, Math.max(0, timeMs)).orElse(end));

@@ -99,6 +99,8 @@ public final class Parameters {
 
   private static ApiException unknown(String name, Set<String> known) {
     return ApiException.badRequest(
-        quoted(name) + " is not a parameter here; use " + String.join(", ", new TreeSet<>(known)));
+        quoted(name)
+            + " is not a parameter here; use "
+            + (known.isEmpty() ? "none" : String.join(", ", new TreeSet<>(known))));
   }
 }

@@ -1,6 +1,7 @@
 package io.muster.server.internal.index;
 
 import com.google.protobuf.ByteString;
+import io.muster.ops.internal.index.DerivationEvents;
 import io.muster.ops.internal.index.EventIndex;
 import io.muster.ops.internal.index.GroupRecords;
 import io.muster.ops.internal.index.Spans;
@@ -92,10 +93,17 @@ final class NewEvents {
     long fromBytes = root.getBytes();
     root.setBytes(fromBytes + RECORD_BYTES + (value == null ? 0 : value.length));
     if (key == null || key.length != KEY_BYTES || value == null) return;
+    Seen seen =
+        new Seen(record.offset(), GroupRecords.sequenceOf(value), fromBytes, root.getBytes());
+    list(key, seen);
+    if (DerivationEvents.includes(value)) list(DerivationEvents.key(key), seen);
+  }
+
+  private void list(byte[] key, Seen event) {
     byBucket
         .computeIfAbsent(EventIndex.bucketOf(key), number -> new HashMap<>())
         .computeIfAbsent(ByteString.copyFrom(key), same -> new ArrayList<>())
-        .add(new Seen(record.offset(), GroupRecords.sequenceOf(value), fromBytes, root.getBytes()));
+        .add(event);
   }
 
   private static void extend(GroupSpans.Builder group, Seen event) {

@@ -7,6 +7,7 @@ import io.muster.server.internal.http.ApiException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * Bounds the bytes of ops that are on their way to a first receipt.
@@ -31,21 +32,29 @@ final class Budget {
 
   private final long totalLimit;
   private final long shareLimit;
-  private final Counter refused;
+  private final Function<String, ApiException> refusal;
   private final Map<String, Long> shares = new HashMap<>();
   private long total;
 
   Budget(long totalLimit, long shareLimit, MeterRegistry meters) {
+    this(
+        totalLimit,
+        shareLimit,
+        overBudget(meters.counter("muster.http.refused", "cause", "budget")));
+    Gauge.builder("muster.http.inflight.bytes", this::inFlight).register(meters);
+  }
+
+  /** {@code refusal} is told who is over a bound, such as "this key has". */
+  Budget(long totalLimit, long shareLimit, Function<String, ApiException> refusal) {
     this.totalLimit = totalLimit;
     this.shareLimit = shareLimit;
-    this.refused = meters.counter("muster.http.refused", "cause", "budget");
-    Gauge.builder("muster.http.inflight.bytes", this::inFlight).register(meters);
+    this.refusal = refusal;
   }
 
   /** Reserves room for a body before it is read. An empty budget admits one of any size. */
   synchronized Hold reserve(String address, long bodyBytes) {
     long bytes = Math.max(bodyBytes + OVERHEAD_BYTES, READING_BYTES);
-    if (total > 0 && total + bytes > totalLimit) throw refusal("the service has");
+    if (total > 0 && total + bytes > totalLimit) throw refusal.apply("the service has");
     Hold hold = new Hold();
     requireRoom(address, bytes, totalLimit / ADDRESSES_TO_FILL, "this address has");
     hold.take(List.of(address), bytes);
@@ -58,12 +67,14 @@ final class Budget {
 
   private void requireRoom(String share, long wanted, long limit, String who) {
     long used = shares.getOrDefault(share, 0L);
-    if (used > 0 && used + wanted > limit) throw refusal(who);
+    if (used > 0 && used + wanted > limit) throw refusal.apply(who);
   }
 
-  private ApiException refusal(String who) {
-    refused.increment();
-    return ApiException.tooMany("OVER_BUDGET", who + " too many ops in flight", 1);
+  private static Function<String, ApiException> overBudget(Counter refused) {
+    return who -> {
+      refused.increment();
+      return ApiException.tooMany("OVER_BUDGET", who + " too many ops in flight", 1);
+    };
   }
 
   /** One request's part of the budget. */

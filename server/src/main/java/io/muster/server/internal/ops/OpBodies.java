@@ -65,12 +65,16 @@ final class OpBodies {
     try {
       op = VerifiedOp.read(signedOp);
     } catch (UnusableRecordException e) {
-      int status = e.fault() == RejectedRecord.Fault.OVERSIZED ? 413 : 400;
-      throw new ApiException(status, e.fault().name(), e.detail());
+      throw unusable(e);
     }
     if (op.groupId().equals(groupId)) return op;
     throw new ApiException(
         400, "WRONG_GROUP", "the op is for group " + op.groupId() + "; post it under that id");
+  }
+
+  static ApiException unusable(UnusableRecordException e) {
+    int status = e.fault() == RejectedRecord.Fault.OVERSIZED ? 413 : 400;
+    return new ApiException(status, e.fault().name(), e.detail());
   }
 
   private static byte[] fromJson(byte[] body) {

@@ -150,7 +150,7 @@ public final class OpsEndpoint implements Handler {
       turns.release();
     }
     rates.charge(context.ip(), op.op().getAuthor());
-    Optional<String> account = account(op);
+    Optional<String> account = account(groupId, op.author());
     hold.assign(
         account.isPresent() ? groupId : Budget.STRANGERS,
         account.orElse(Budget.STRANGERS),
@@ -219,14 +219,14 @@ public final class OpsEndpoint implements Handler {
     }
   }
 
-  /** Returns whose share the op takes, if its author is known to be a member. */
-  private Optional<String> account(VerifiedOp op) {
-    Optional<String> sponsor = sponsors.of(op.groupId(), op.author());
+  /** Returns whose share a key's records take, if it is known to be a member. */
+  Optional<String> account(String groupId, String author) {
+    Optional<String> sponsor = sponsors.of(groupId, author);
     if (sponsor.isPresent()) return sponsor;
     boolean trusted =
-        known.getIfPresent(op.groupId() + op.author()) != null
-            || backends.installation().founders().contains(op.author());
-    return trusted ? Optional.of(op.author()) : Optional.empty();
+        known.getIfPresent(groupId + author) != null
+            || backends.installation().founders().contains(author);
+    return trusted ? Optional.of(author) : Optional.empty();
   }
 
   private static ApiException stopping() {

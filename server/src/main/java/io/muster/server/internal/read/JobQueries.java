@@ -3,10 +3,13 @@ package io.muster.server.internal.read;
 import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.ops.internal.crypto.Did;
+import io.muster.ops.internal.text.ErrorSummary;
+import io.muster.processors.internal.log.LogReading;
 import io.muster.proto.Artifact;
 import io.muster.proto.FailureCausePage;
 import io.muster.proto.Job;
 import io.muster.proto.JobExplanation;
+import io.muster.proto.JobLog;
 import io.muster.proto.JobPage;
 import io.muster.proto.KindCountsPage;
 import io.muster.proto.KindQueuePage;
@@ -32,12 +35,34 @@ public final class JobQueries {
     return query.seen().job(jobId).orElseThrow(() -> ApiException.notFound("job", jobId));
   }
 
+  public static JobLog log(GroupQuery query) {
+    String jobId = query.parameters().required("id");
+    Job job =
+        query
+            .view()
+            .jobRow(jobId)
+            .filter(query.reader()::maySee)
+            .orElseThrow(() -> ApiException.notFound("job", jobId));
+    LogReading reading;
+    try {
+      reading = new LogReading(job, query.parameters().text("cursor"));
+    } catch (IllegalArgumentException e) {
+      throw ApiException.badRequest(String.valueOf(e.getMessage()));
+    }
+    return reading.from(query.stores(), query.groupId());
+  }
+
   public static JobExplanation why(GroupQuery query) {
     String jobId = query.parameters().required("id");
     return query
         .seen()
         .explain(jobId, query.nowMs())
-        .map(text -> JobExplanation.newBuilder().setText(text).build())
+        .map(
+            text ->
+                JobExplanation.newBuilder()
+                    .setText(text)
+                    .setErrorSummary(errorSummary(query, jobId))
+                    .build())
         .orElseThrow(() -> ApiException.notFound("job", jobId));
   }
 
@@ -100,5 +125,10 @@ public final class JobQueries {
 
   private static KindListings kindListings(GroupQuery query) {
     return new KindListings(query.stores(), query.view(), query.reader(), query.nowMs());
+  }
+
+  private static String errorSummary(GroupQuery query, String jobId) {
+    return ErrorSummary.of(
+        query.view().jobRow(jobId).map(query.seen()::shown).map(Job::getError).orElse(""));
   }
 }
