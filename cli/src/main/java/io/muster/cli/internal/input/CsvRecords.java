@@ -106,7 +106,12 @@ final class CsvRecords {
         columns.add(
             Text.trimmed(name).isEmpty() ? "" : JsonFields.fieldMeant(name, fields, columns));
       } catch (IllegalArgumentException e) {
-        throw CommandException.badInput(lines.place(headerIndex + 1) + e.getMessage());
+        throw CommandException.badInput(
+            lines.place(headerIndex + 1)
+                + e.getMessage()
+                + (Keywords.find(name, fields).isEmpty()
+                    ? ", or leave the column out with --ignore"
+                    : ""));
       }
     }
     return columns;

@@ -35,6 +35,13 @@ public record JsonFields(JsonObject object, String place, boolean fromCells) {
     return new JsonFields(spelled, place, fromCells);
   }
 
+  public JsonFields without(List<String> names) {
+    if (names.isEmpty()) return this;
+    JsonObject rest = object.deepCopy();
+    names.forEach(rest::remove);
+    return new JsonFields(rest, place, fromCells);
+  }
+
   static String fieldMeant(String typed, List<String> names, Collection<String> taken) {
     String name =
         Keywords.find(typed, names)

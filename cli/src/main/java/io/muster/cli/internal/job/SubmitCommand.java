@@ -12,13 +12,16 @@ import io.muster.cli.internal.input.RecordFile;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
+import io.muster.ops.internal.text.Keywords;
 import io.muster.ops.internal.text.Moments;
 import io.muster.ops.internal.text.Text;
+import io.muster.ops.internal.text.TextFile;
 import io.muster.rules.internal.step.Bounds;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +85,13 @@ public final class SubmitCommand implements Subcommand {
       description = "JSON objects, an array of them, or CSV with a header; - for standard input.")
   @Nullable Path file;
 
+  @Option(
+      names = "--ignore",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Leave out these columns or fields of the file.")
+  List<String> ignored = new ArrayList<>();
+
   @Mixin JobOptions job = new JobOptions();
 
   @Option(names = "--delay", paramLabel = "TIME", description = "Run no sooner than this from now.")
@@ -118,11 +128,7 @@ public final class SubmitCommand implements Subcommand {
     List<TypedJob> jobs =
         file == null
             ? List.of(typed(JsonFields.none(), payload))
-            : RecordFile.readJsonOrCsv(
-                invocation.open(file),
-                FIELDS,
-                out::note,
-                line -> typed(line.among(FIELDS), payload));
+            : read(invocation.open(file), payload, out);
     oddities.forEach((words, place) -> out.warn(place + words));
     if (file == null) job.hintAtUnreadInput(invocation);
     try (Muster muster = invocation.connect()) {
@@ -137,6 +143,14 @@ public final class SubmitCommand implements Subcommand {
       // A slow program before the pipe may have written by now.
       if (file == null) job.hintAtUnreadInput(invocation);
     }
+  }
+
+  private List<TypedJob> read(TextFile text, byte[] defaultPayload, Output out) {
+    List<String> leftOut =
+        ignored.stream().map(name -> Keywords.find(name, FIELDS).orElse(name)).toList();
+    List<String> names = Stream.concat(FIELDS.stream(), leftOut.stream()).distinct().toList();
+    return RecordFile.readJsonOrCsv(
+        text, names, out::note, line -> typed(line.among(names).without(leftOut), defaultPayload));
   }
 
   private TypedJob typed(JsonFields line, byte[] defaultPayload) {

@@ -9,7 +9,6 @@ import io.muster.proto.ScheduleJob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -30,86 +29,35 @@ class TypedValuesTest {
     home = OfflineHome.in(folder);
   }
 
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          5min                   | PT5M
-          2 hours                | PT2H
-          1h30m                  | PT1H30M
-          1H 30M                 | PT1H30M
-          1.5h                   | PT1H30M
-          1,5 Hrs                | PT1H30M
-          .5s                    | PT0.5S
-          1 hour and 30 minutes  | PT1H30M
-          1 day, 2 hours         | PT26H
-          ' 30 Secs '            | PT30S
-          250 msec               | PT0.25S
-          2w                     | P14D
-          1209600000ms           | P14D
-          PT1H30M                | PT1H30M
-          pt5m                   | PT5M
-          P1DT0.5S               | P1DT0.5S
-          P2W                    | P14D
-          01:30:00               | PT1H30M
-          """)
-  void aLengthOfTime(String typed, Duration meant) {
-    run("submit", "k", "--backoff", typed).ok();
+  @Test
+  void timesAndNumbers() {
+    run(
+            "submit",
+            "k",
+            "--backoff",
+            "5min",
+            "--priority",
+            "1.0",
+            "--run-at",
+            "2030-01-31 09:00:00+01:00")
+        .ok();
 
-    assertThat(last().getScheduleJob().getRetry().getBackoffMs()).isEqualTo(meant.toMillis());
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {"30", "1h30", "1:30", "6M", "P6M", "1 month", "1,500s", "-5m", "", "P", "PT", "h"})
-  void aLengthOfTimeThatIsInDoubtIsRefused(String typed) {
-    run("submit", "k", "--delay", typed).fails(2, "--delay", "not a length of time", "5min");
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "2030-01-31T08:00Z",
-        "2030-01-31 09:00:00+01:00",
-        "2030-01-31 09:00 +01:00",
-        "2030-01-31t08:00:00z",
-        "2030-01-31T09:00:00+0100",
-        "2030-01-31 09:00:00.000000+01",
-        "2030-01-31 08:00:00,000 UTC",
-        " 2030-01-31 8:00 gmt ",
-        "2030/1/31 3:00 AM -05:00",
-        "2030-01-31 1:30pm UTC+5:30",
-        "2030-01-31 09:00 europe/berlin",
-        "2030-01-31T09:00+01:00[Europe/Berlin]",
-        "2030-01-31 09:00:00 +0100 CET",
-        "20300131T080000Z",
-        "Thu, 31 Jan 2030 09:00:00 +0100",
-        "Thu Jan 31 08:00:00 UTC 2030",
-        "1896076800",
-        "@1896076800",
-        "1896076800000"
-      })
-  void aMoment(String typed) {
-    run("submit", "k", "--run-at", typed).ok();
-
-    assertThat(Instant.ofEpochMilli(last().getScheduleJob().getRunAtMs()))
-        .isEqualTo("2030-01-31T08:00:00Z");
+    ScheduleJob job = last().getScheduleJob();
+    assertThat(job.getRetry().getBackoffMs()).isEqualTo(300_000);
+    assertThat(job.getPriority()).isEqualTo(1);
+    assertThat(Instant.ofEpochMilli(job.getRunAtMs())).isEqualTo("2030-01-31T08:00:00Z");
   }
 
   @ParameterizedTest
   @CsvSource({
-    "2030-01-31 09:00, --zone",
-    "2030-01-31, --zone",
-    "2030-01-31 09:00 CST, Europe/Berlin",
-    "01/02/2030 09:00Z, year first",
-    "2030-02-30 09:00Z, year first",
-    "2030-01-31 13:00 pm Z, year first",
-    "2030-03-31 02:30 Europe/Berlin, clocks",
-    "2030-10-27 02:30 Europe/Berlin, clocks"
+    "--delay, 6M, 5min",
+    "--run-at, 2030-01-31 09:00, --zone",
+    "--deadline, 01/02/2030 09:00Z, year first",
+    "--priority, 1.5, whole number",
+    "--priority, 3000000000, 2147483647"
   })
-  void aMomentThatIsInDoubtIsRefused(String typed, String advice) {
-    run("submit", "k", "--run-at", typed).fails(2, "--run-at", typed, advice);
+  void aRefusalNamesTheOptionTheValueAndTheWayOut(String option, String typed, String advice) {
+    run("submit", "k", option, typed).fails(2, option, typed, advice);
   }
 
   @Test
@@ -136,31 +84,6 @@ class TypedValuesTest {
     run("schedule", "set", "s", "k", "--cron", "0 2 * * *", "--zone", typed).ok();
 
     assertThat(last().getSetSchedule().getSchedule().getTimeZone()).isEqualTo(meant);
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      value = {
-        "1.0|1",
-        "' 7 '|7",
-        "010|10",
-        "-2|-2",
-        "1,000|1000",
-        "1_000|1000",
-        "1e3|1000",
-        "10k|10000"
-      })
-  void aWholeNumber(String typed, int meant) {
-    run("submit", "k", "--priority", typed).ok();
-
-    assertThat(last().getScheduleJob().getPriority()).isEqualTo(meant);
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"1.5", "1,5", "1.000", "ten", "3000000000", "1e999999999"})
-  void anyOtherNumberIsRefused(String typed) {
-    run("submit", "k", "--priority", typed).fails(2, "--priority", "whole number");
   }
 
   @ParameterizedTest

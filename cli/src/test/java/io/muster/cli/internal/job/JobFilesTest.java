@@ -124,6 +124,17 @@ class JobFilesTest {
   }
 
   @Test
+  void aColumnOfNotesIsLeftOutOnlyWhenAsked() {
+    String file = "ID;Remarks;Priority\na;call Ada first;3";
+
+    submit(file, "k").fails(2, "\"Remarks\" is not a field", "--ignore");
+    submit(file, "k", "--ignore", "remarks,Priority").ok();
+    submit("{\"id\":\"b\",\"note\":[]}", "k", "--ignore", "note").ok();
+
+    assertThat(queued()).containsExactly("a|k||0|0", "b|k||0|0");
+  }
+
+  @Test
   void aSpreadsheetsTimesNeedAZone() {
     String file = "id,run at\na,2030-01-31 09:00:00";
 

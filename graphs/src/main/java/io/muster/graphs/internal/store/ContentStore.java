@@ -17,7 +17,8 @@ public sealed interface ContentStore permits FolderStore, S3Store {
 
   /** Opens {@code s3://BUCKET[/PREFIX]}, or a folder, which loads no class of the AWS SDK. */
   static ContentStore at(String location, Map<String, String> environment) {
-    if (location.startsWith("s3://")) return S3Store.at(location, environment);
+    if (location.matches("(?s)[sS]3://.*"))
+      return S3Store.at("s" + location.substring(1), environment);
     if (location.isEmpty() || location.contains("://")) {
       throw new IllegalArgumentException(
           "the store \"" + location + "\" is not a folder or s3://BUCKET/PREFIX");

@@ -44,6 +44,8 @@ class ContentStoreTest {
 
   @Test
   void aBadLocationNamesTheFix() {
+    assertThatThrownBy(() -> ContentStore.at("S3://a b", Map.of()))
+        .hasMessageContaining("the store s3://a b is not");
     assertThatThrownBy(() -> ContentStore.at("gs://b", Map.of()))
         .hasMessageContaining("s3://BUCKET");
     assertThatThrownBy(() -> ContentStore.at("s3://a b", Map.of()))

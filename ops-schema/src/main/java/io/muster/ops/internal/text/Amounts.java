@@ -49,7 +49,7 @@ public final class Amounts {
     String digits =
         GROUPED.matcher(text).matches() ? text.replaceAll("[, ']", "") : text.replace(',', '.');
     // A long exponent would cost time and memory, and no amount needs one.
-    if (digits.matches(".*[eE][+-]?.{3,}")) return Optional.empty();
+    if (digits.matches(".*[eE][+-]?+.{4,}")) return Optional.empty();
     try {
       return Optional.of(new BigDecimal(digits.replaceAll("(?<=\\d)_(?=\\d)", "")));
     } catch (NumberFormatException e) {

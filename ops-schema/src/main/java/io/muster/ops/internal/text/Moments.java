@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Moments as people and programs write them. This machine's time zone is never assumed. */
 public final class Moments {
@@ -28,6 +30,11 @@ public final class Moments {
               + "(?:(?:[T_]|,? )(?<hour>\\d\\d?)(?::?(?<minute>\\d\\d)"
               + "(?::?(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?)?"
               + "(?: ?(?<half>[ap])m\\b)?)? ?(?<zone>.*)");
+
+  /** As spreadsheets rewrite dates: 31.01.2030, 1/31/2030, 31-Jan-2030 or January 31, 2030. */
+  private static final Pattern YEAR_LAST =
+      Pattern.compile(
+          "(?i)(?<first>\\d\\d?|[a-z]{3,9})(?<mark>[-/. ])(?<second>\\d\\d?|[a-z]{3,9}),?\\k<mark>(?<year>\\d{4})(?<rest>\\D.*|)");
 
   /** An offset settles the matter, so a name that programs print after it is passed over. */
   private static final Pattern OFFSET =
@@ -76,7 +83,7 @@ public final class Moments {
         // The next form is tried.
       }
     }
-    Matcher parts = DATE_AND_TIME.matcher(text);
+    Matcher parts = DATE_AND_TIME.matcher(withYearFirst(text));
     if (!parts.matches()) throw notAMoment(typed);
     try {
       LocalDateTime local =
@@ -107,6 +114,46 @@ public final class Moments {
           .map(ZoneId::of)
           .or(() -> offset(text));
     }
+  }
+
+  /** Leaves the text as it is unless the day can be told from the month. */
+  private static String withYearFirst(String text) {
+    Matcher date = YEAR_LAST.matcher(text);
+    if (!date.matches()) return text;
+    String first = date.group("first");
+    String second = date.group("second");
+    // Whoever writes dots puts the day first.
+    boolean dayFirst =
+        date.group("mark").equals(".")
+            || first.equals(second)
+            || !mayBeMonth(first)
+            || isName(second);
+    boolean monthFirst = !mayBeMonth(second) || isName(first);
+    if (!dayFirst && !monthFirst) return text;
+    return String.join(
+            "-",
+            date.group("year"),
+            "" + month(dayFirst ? second : first),
+            dayFirst ? first : second)
+        + date.group("rest");
+  }
+
+  private static boolean isName(String part) {
+    return Character.isLetter(part.charAt(0));
+  }
+
+  private static boolean mayBeMonth(String part) {
+    return month(part) <= Month.DECEMBER.getValue();
+  }
+
+  /** Returns 0, which no date has, for an unknown name. */
+  private static int month(String part) {
+    if (!isName(part)) return Integer.parseInt(part);
+    return Stream.of(Month.values())
+        .filter(month -> month.name().startsWith(part.toUpperCase(Locale.ROOT)))
+        .mapToInt(Month::getValue)
+        .findFirst()
+        .orElse(0);
   }
 
   /** An abbreviation is refused: CST names three zones, and CET is often written in summer. */
@@ -154,6 +201,6 @@ public final class Moments {
   private static IllegalArgumentException notAMoment(String typed) {
     return new IllegalArgumentException(
         quoted(typed)
-            + " is not a date and time; write the year first, as in 2030-01-31 09:00+01:00");
+            + " is not a date and time that has one meaning; write the year first, as in 2030-01-31 09:00+01:00");
   }
 }
