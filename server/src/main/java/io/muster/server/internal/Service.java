@@ -71,7 +71,7 @@ public final class Service implements AutoCloseable {
     lastFirst.push(api::drain);
     lastFirst.push(pipeline);
     pipeline.start();
-    own(new Indexer(settings, tail, pipeline.partitions()));
+    own(new Indexer(settings, tail, pipeline.partitions(), pipeline.timestamps()));
     listener.serve(routes);
     LOG.info("Listening on {} as {}", url(), installation.key().did());
   }

@@ -19,6 +19,8 @@ import io.muster.server.internal.events.Batch;
 import io.muster.server.internal.events.History;
 import io.muster.server.internal.index.IndexWriter;
 import io.muster.testkit.TestBroker;
+import io.muster.topology.internal.cluster.Cluster;
+import io.muster.topology.internal.cluster.RecordTimestamps;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -61,7 +63,9 @@ class EventIndexTest {
   private final List<Event> written = new ArrayList<>();
   private final Random random = new Random(0);
   @AutoClose private final Admin admin = Kafka.admin();
-  @AutoClose private final IndexWriter writer = new IndexWriter(settings);
+  @AutoClose private final Cluster cluster = new Cluster(settings);
+  @AutoClose private final RecordTimestamps timestamps = new RecordTimestamps(cluster, settings);
+  @AutoClose private final IndexWriter writer = new IndexWriter(settings, timestamps);
 
   @AutoClose
   private final KafkaProducer<byte[], byte[]> producer =
@@ -190,7 +194,7 @@ class EventIndexTest {
 
   @Test
   void twoWritersAtOnceLeaveAnIndexThatHolds() throws Exception {
-    try (IndexWriter rival = new IndexWriter(settings)) {
+    try (IndexWriter rival = new IndexWriter(settings, timestamps)) {
       for (int round = 0; round < 6; round++) {
         writeMix(200);
         CompletableFuture<?> passing = CompletableFuture.runAsync(() -> rival.pass(0));

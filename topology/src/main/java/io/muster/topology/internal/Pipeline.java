@@ -14,6 +14,7 @@ import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.cluster.Finding;
+import io.muster.topology.internal.cluster.RecordTimestamps;
 import io.muster.topology.internal.cluster.StateTopics;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
@@ -66,6 +67,7 @@ public final class Pipeline implements AutoCloseable {
   private final RocksMemory memory;
   private final OpPublisher chores;
   private final Takeover takeover;
+  private final RecordTimestamps timestamps;
   private final LocalState state;
   private final PipelineHealth health;
   private final Counter threadFailures;
@@ -109,6 +111,7 @@ public final class Pipeline implements AutoCloseable {
         new RocksMemory(settings.amount(Setting.MEMORY_ROCKSDB), installation.partitions());
     this.chores = new OpPublisher(kafka.producer(CHORE_BLOCK_MS), installation, framer);
     this.takeover = new Takeover(cluster, config, self, meters);
+    this.timestamps = new RecordTimestamps(cluster, settings);
     config.put("rocksdb.config.setter", RocksMemory.Setter.class);
     config.put(RocksMemory.CONFIG, memory);
     ApplyProcessor.Shared shared =
@@ -125,8 +128,10 @@ public final class Pipeline implements AutoCloseable {
                   lookahead,
                   pacer,
                   state,
-                  health.threads()));
+                  health.threads(),
+                  timestamps));
     } catch (RuntimeException e) {
+      timestamps.close();
       chores.close();
       memory.close();
       throw e;
@@ -161,6 +166,10 @@ public final class Pipeline implements AutoCloseable {
 
   public RestoreProgress restoration() {
     return restoration;
+  }
+
+  public RecordTimestamps timestamps() {
+    return timestamps;
   }
 
   public Lookahead lookahead() {
@@ -203,6 +212,7 @@ public final class Pipeline implements AutoCloseable {
                 .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
     chores.close();
     lookahead.close();
+    timestamps.close();
     if (ended) memory.close();
     stopped.complete(Optional.empty());
   }

@@ -2,6 +2,8 @@ package io.muster.topology.internal;
 
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
+import io.muster.topology.internal.cluster.RecordTimestamps;
+import io.muster.topology.internal.cluster.TimestampingProducer;
 import io.muster.topology.internal.failover.Takeover;
 import io.muster.topology.internal.health.StreamThreads;
 import io.muster.topology.internal.state.DamagedStateException;
@@ -18,11 +20,9 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** The Kafka clients of the stream threads, which tell the stages of fetches and commits. */
@@ -33,6 +33,7 @@ final class PipelineClients implements KafkaClientSupplier {
   private final Takeover takeover;
   private final CommitPacer pacer;
   private final Lookahead lookahead;
+  private final RecordTimestamps timestamps;
   private final LocalState state;
   private final StreamThreads threads;
 
@@ -42,9 +43,11 @@ final class PipelineClients implements KafkaClientSupplier {
       Lookahead lookahead,
       CommitPacer pacer,
       LocalState state,
-      StreamThreads threads) {
+      StreamThreads threads,
+      RecordTimestamps timestamps) {
     this.state = state;
     this.threads = threads;
+    this.timestamps = timestamps;
     this.pacer = pacer;
     this.opsTopic = opsTopic;
     this.takeover = takeover;
@@ -58,7 +61,7 @@ final class PipelineClients implements KafkaClientSupplier {
 
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()) {
+    return new TimestampingProducer(config, timestamps) {
       @Override
       public void commitTransaction() {
         super.commitTransaction();
@@ -118,6 +121,7 @@ final class PipelineClients implements KafkaClientSupplier {
         if (partition.topic().equals(opsTopic)) {
           lookahead.fetched(partition.partition(), records.records(partition));
           ops += records.records(partition).size();
+          timestamps.appended(records.records(partition).get(0).timestamp());
         }
       }
       pacer.fetched(ops, records.count() >= pollRecords);

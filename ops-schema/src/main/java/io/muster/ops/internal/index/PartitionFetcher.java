@@ -66,11 +66,11 @@ public final class PartitionFetcher implements AutoCloseable {
         narrowOn(partition).endOffsets(List.of(partition), ANSWER_WAIT).get(partition));
   }
 
-  /** Returns the offset of the first record at or after a time. */
-  public Optional<Long> offsetAt(TopicPartition partition, long timeMs) {
+  /** Finds the first record at or after a time. */
+  public Optional<OffsetAndTimestamp> firstAt(TopicPartition partition, long timeMs) {
     Map<TopicPartition, OffsetAndTimestamp> found =
         narrowOn(partition).offsetsForTimes(Map.of(partition, timeMs), ANSWER_WAIT);
-    return Optional.ofNullable(found.get(partition)).map(OffsetAndTimestamp::offset);
+    return Optional.ofNullable(found.get(partition));
   }
 
   /** Fetches a lot. At the end of the partition, it waits for more. */

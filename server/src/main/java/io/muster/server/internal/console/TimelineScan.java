@@ -54,7 +54,7 @@ final class TimelineScan {
   }
 
   JobTimeline read(EventScan scan) {
-    if (isBehind()) walkBack(scan, Math.max(offset, scan.offsetAt(job.getCreatedAtMs())));
+    if (isBehind()) walkBack(scan, Math.max(offset, scan.offsetBefore(job.getCreatedAtMs())));
     Stream<Long> ahead = waypointsAhead().limit(MOST_WAYPOINTS);
     String cursor =
         Stream.concat(Stream.of(offset, readSequence), ahead)

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
 
 /** One request's reading of a group's past events, within a budget of bytes and time. */
@@ -52,7 +53,22 @@ public final class EventScan {
 
   /** Returns the offset of the first record at or after a log time, but at most the end. */
   public long offsetAt(long timeMs) {
-    return Math.min(end, fetcher.offsetAt(partition, Math.max(0, timeMs)).orElse(end));
+    return Math.min(
+        end,
+        fetcher
+            .firstAt(partition, Math.max(0, timeMs))
+            .map(OffsetAndTimestamp::offset)
+            .orElse(end));
+  }
+
+  /** Returns an offset that is no later than an entry with that log time. */
+  public long offsetBefore(long logTimeMs) {
+    // An entry that a fast clock dated has an earlier timestamp, by which it cannot be found.
+    return fetcher
+        .firstAt(partition, logTimeMs)
+        .filter(first -> first.timestamp() == logTimeMs)
+        .map(first -> Math.min(end, first.offset()))
+        .orElseGet(() -> offsetAt(0));
   }
 
   /** Returns an offset from {@code least} on, as near before an entry as the index tells. */

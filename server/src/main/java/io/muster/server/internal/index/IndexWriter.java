@@ -12,6 +12,8 @@ import io.muster.ops.internal.index.proto.IndexRoot;
 import io.muster.ops.internal.index.proto.Span;
 import io.muster.ops.internal.kafka.Topics;
 import io.muster.server.internal.events.EventConsumers;
+import io.muster.topology.internal.cluster.RecordTimestamps;
+import io.muster.topology.internal.cluster.TimestampingProducer;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;
@@ -25,7 +27,6 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,6 +46,7 @@ public final class IndexWriter implements AutoCloseable {
 
   private final Settings settings;
   private final Topics topics;
+  private final RecordTimestamps timestamps;
   private final PartitionFetcher fetcher;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
@@ -55,7 +57,8 @@ public final class IndexWriter implements AutoCloseable {
    */
   public record Result(long writtenBytes, boolean more) {}
 
-  public IndexWriter(Settings settings) {
+  public IndexWriter(Settings settings, RecordTimestamps timestamps) {
+    this.timestamps = timestamps;
     this.settings = settings;
     this.topics = settings.topics();
     this.fetcher = EventConsumers.forThePast(settings);
@@ -110,7 +113,7 @@ public final class IndexWriter implements AutoCloseable {
       config.put("buffer.memory", 2L * KafkaSettings.MAX_BATCH_BYTES);
       // A reader fetches whole batches.
       config.put("batch.size", 16 << 10);
-      producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+      producer = new TimestampingProducer(config, timestamps);
     }
     return producer;
   }

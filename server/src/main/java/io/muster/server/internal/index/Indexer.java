@@ -3,6 +3,7 @@ package io.muster.server.internal.index;
 import io.muster.ops.internal.concurrent.Daemons;
 import io.muster.processors.internal.partition.ActivePartitions;
 import io.muster.server.internal.events.EventTail;
+import io.muster.topology.internal.cluster.RecordTimestamps;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import java.util.List;
@@ -38,11 +39,12 @@ public final class Indexer implements AutoCloseable {
   private final Thread thread = Daemons.create("indexer", this::run);
   private volatile boolean closed;
 
-  public Indexer(Settings settings, EventTail tail, ActivePartitions running) {
+  public Indexer(
+      Settings settings, EventTail tail, ActivePartitions running, RecordTimestamps timestamps) {
     this.tail = tail;
     this.running = running;
     this.topic = settings.topics().index();
-    this.writer = new IndexWriter(settings);
+    this.writer = new IndexWriter(settings, timestamps);
     this.partitions =
         IntStream.range(0, settings.count(Setting.TOPIC_PARTITIONS))
             .mapToObj(Progress::new)
