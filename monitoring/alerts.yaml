@@ -57,6 +57,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Jobs of group {{ $labels.group }} are stuck past their leases. Check lag, and that the service can write the ops topic."
+      - alert: MusterClocksDisagree
+        expr: muster_group_clock_skew_seconds > 0
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "The log time of group {{ $labels.group }} is {{ $value }} s from the broker's clock. Run muster doctor."
       - alert: MusterOpsWaitingForParents
         expr: min_over_time(muster_group_buffered_ops[30m]) > 0
         labels: {severity: warning}

@@ -10,6 +10,7 @@ import io.muster.audit.internal.file.Frame;
 import io.muster.audit.internal.report.AuditReport;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Event;
+import io.muster.rules.internal.RulesVersion;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -60,6 +61,21 @@ class GrowingLogTest {
     for (Path later : files.subList(2, files.size())) Files.delete(later);
 
     assertThat(write(path, SMALL).verify().getEntries()).isEqualTo(8);
+  }
+
+  @Test
+  void aTailThatGoesBackInTimeVerifiesOnlyOnceACheckpointCoversIt() throws Exception {
+    SampleLog log = new SampleLog(RulesVersion.V2);
+    log.heartbeat();
+    log.nowMs -= 7_200_000;
+    log.send(SampleLog.OWNER, SampleLog.schedule("j"));
+    assertThat(log.checkpoint().getLogTimeMs()).isEqualTo(log.nowMs);
+    log.sink(path.resolve("early"), SMALL);
+    log.heartbeat();
+    log.sink(path.resolve("late"), SMALL);
+
+    assertThatThrownBy(new Folder(path.resolve("early"))::verify).hasMessageContaining("span");
+    assertThat(new Folder(path.resolve("late")).verify().getUncoveredEntries()).isZero();
   }
 
   @Test

@@ -19,6 +19,8 @@ final class Authentic extends ModelChecker {
   private static final Set<Reason> FOR_WANT_OF_AUTHORITY =
       EnumSet.range(Reason.NOT_A_MEMBER, Reason.GRANT_EXCEEDS_OWN);
 
+  private static final long AGREEMENT_MS = 10_000;
+
   private final String groupId;
 
   Authentic(String groupId, Reporter reporter) {
@@ -29,6 +31,7 @@ final class Authentic extends ModelChecker {
   @Override
   void examine(Entry entry) {
     checkSignature(entry);
+    if (entry.goesBackInTime()) checkWayBack(entry);
     for (JobChange change : entry.jobChanges()) {
       Job job = change.getJob();
       demand(() -> authority.permits(change), () -> describe(change) + " without authority");
@@ -48,6 +51,15 @@ final class Authentic extends ModelChecker {
             () -> describe(change) + " against a route");
       }
     }
+  }
+
+  /** Going back can bring a delegation back to life, so it takes a signed clock that agrees. */
+  private void checkWayBack(Entry entry) {
+    VerifiedOp op = entry.arrival().op();
+    boolean agrees = Math.abs(op.wallMs() - entry.logTimeMs()) <= AGREEMENT_MS;
+    boolean counts = entry.arrival().byService() || group.isMember(op.author());
+    if (entry.inVersion1() || !agrees || !counts)
+      reporter.broken("log time went back without cause");
   }
 
   private void checkSignature(Entry entry) {

@@ -64,6 +64,7 @@ final class Confined extends ModelChecker {
 
   @Override
   void examine(Entry entry) {
+    if (entry.goesBackInTime()) deeds.noteThatTimeWentBack();
     for (Change change : entry.changes()) {
       if (change.hasJob()) examine(entry, change.getJob(), roster.learn(change.getJob().getJob()));
       if (change.hasGraph()) roster.graphs.put(change.getGraph().getGraphId(), change.getGraph());

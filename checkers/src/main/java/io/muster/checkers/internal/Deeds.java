@@ -14,11 +14,16 @@ final class Deeds {
 
   private final GroupModel group;
   private final AuthorityModel authority;
+  private boolean timeWentBack;
   private final Map<Deed, Set<String>> authors = new HashMap<>();
 
   Deeds(GroupModel group, AuthorityModel authority) {
     this.group = group;
     this.authority = authority;
+  }
+
+  void noteThatTimeWentBack() {
+    timeWentBack = true;
   }
 
   void clear() {
@@ -59,6 +64,7 @@ final class Deeds {
       case PASSED_OVER ->
           wasDone(ActionCase.SKIP_JOB, id)
               || !group.orders(job.getKey(), limit -> !limit.getPassFailures());
+      case REDATED -> timeWentBack && movedOnlyTimesBack(before, job);
       case READY -> job.getRunAtMs() <= nowMs;
       // Authentic judges grants.
       case GRANTED -> true;
@@ -72,5 +78,13 @@ final class Deeds {
 
   private boolean wasDone(ActionCase action, String subjectId) {
     return !authors(action, subjectId).isEmpty();
+  }
+
+  private static boolean movedOnlyTimesBack(Job before, Job after) {
+    return after.getState() == before.getState()
+        && after.getFailures() == before.getFailures()
+        && after.getLeaseDeadlineMs() <= before.getLeaseDeadlineMs()
+        && after.getRunAtMs() <= before.getRunAtMs()
+        && after.getDeadlineMs() <= before.getDeadlineMs();
   }
 }

@@ -20,11 +20,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first part 0, which holds the entry's place and time
  * @param groupBefore the group's row as the entry began
+ * @param timeBeforeMs the log time of the entry before, or 0
  * @param undecided the entry's own op and those still waiting before it, by id
  */
 record Entry(
     Event first,
     Group groupBefore,
+    long timeBeforeMs,
     Arrival arrival,
     List<byte[]> parts,
     List<Change> changes,
@@ -60,6 +62,10 @@ record Entry(
 
   long logTimeMs() {
     return first.getLogTimeMs();
+  }
+
+  boolean goesBackInTime() {
+    return logTimeMs() < timeBeforeMs;
   }
 
   List<JobChange> jobChanges() {

@@ -22,6 +22,7 @@ final class GroupHistory {
   private final List<Step.Emitted> parts = new ArrayList<>();
   private Group group = Group.getDefaultInstance();
   private long sequence;
+  private long logTimeMs;
 
   GroupHistory(
       String groupId,
@@ -85,6 +86,7 @@ final class GroupHistory {
         new Entry(
             first,
             group,
+            logTimeMs,
             arrival,
             whole.stream().map(Step.Emitted::chained).toList(),
             whole.stream().flatMap(part -> part.event().getChangesList().stream()).toList(),
@@ -92,6 +94,7 @@ final class GroupHistory {
             undecided);
     tell(checker -> checker.entry(entry));
     group = entry.groupAfter();
+    logTimeMs = entry.logTimeMs();
     for (Receipt receipt : entry.receipts()) {
       if (receipt.getStatus() != Receipt.Status.BUFFERED) undecided.remove(receipt.getOpId());
     }

@@ -128,11 +128,14 @@ final class GroupModel {
         seat(author).delegationIds.add(delegations.record(action.getJoin().getTokensList()));
       }
       case REVOKE -> delegations.revoke(action.getRevoke());
-      case ROUTE_KIND ->
-          routes
-              .computeIfAbsent(
-                  action.getRouteKind().getKind(), kind -> new TreeMap<>(HybridClock.STAMP_ORDER))
-              .put(op.stamp(), action.getRouteKind().getRoute());
+      case ROUTE_KIND -> {
+        var stamped =
+            routes.computeIfAbsent(
+                action.getRouteKind().getKind(), kind -> new TreeMap<>(HybridClock.STAMP_ORDER));
+        // A route from before log time went back gives way to any other.
+        if (!stamped.isEmpty() && isAhead(stamped.lastKey(), groupClock)) stamped.clear();
+        stamped.put(op.stamp(), action.getRouteKind().getRoute());
+      }
       case DESIGNATE_COORDINATOR ->
           coordinators.put(op.stamp(), action.getDesignateCoordinator().getCoordinator());
       case SET_SCHEDULE -> {
@@ -144,6 +147,14 @@ final class GroupModel {
       case DELETE_SCHEDULE -> schedules.remove(action.getDeleteSchedule().getScheduleId());
       default -> {}
     }
+  }
+
+  /** Log time has gone back. Of the coordinators named since, the last holds from now on. */
+  void redateCoordinators(Hlc groupClock) {
+    if (coordinators.isEmpty() || !isAhead(coordinators.lastKey(), groupClock)) return;
+    String last = coordinators.lastEntry().getValue();
+    coordinators.keySet().removeIf(stamp -> isAhead(stamp, groupClock));
+    coordinators.put(Stamp.newBuilder().setHlc(groupClock).build(), last);
   }
 
   /** Drops a delegation that retention removed, and the guest that had nothing else. */
@@ -314,5 +325,9 @@ final class GroupModel {
 
   static boolean matches(String pattern, String name) {
     return pattern.equals(name) || (pattern.endsWith("*") && name.startsWith(stem(pattern)));
+  }
+
+  private static boolean isAhead(Stamp stamp, Hlc groupClock) {
+    return HybridClock.ORDER.compare(stamp.getHlc(), groupClock) > 0;
   }
 }

@@ -4,8 +4,10 @@ import static io.muster.ops.internal.text.Text.quoted;
 
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -19,9 +21,15 @@ final class Live implements Checker {
 
   private record Due(long atMs, String jobId, String what) {}
 
+  private record Overdue(Due due, long seenMs) {}
+
   private final long graceMs;
   private final Consumer<String> broken;
   private final SpareLeases spareLeases;
+
+  /** These count only at the end, since the time that made them late may prove wrong. */
+  private final List<Overdue> overdue = new ArrayList<>();
+
   private final Map<String, Due> byJob = new HashMap<>();
   private final NavigableSet<Due> byTime =
       new TreeSet<>(Comparator.comparingLong(Due::atMs).thenComparing(Due::jobId));
@@ -34,7 +42,8 @@ final class Live implements Checker {
 
   @Override
   public void entry(Entry entry) {
-    finish(entry.logTimeMs());
+    if (entry.goesBackInTime()) overdue.removeIf(late -> excuse(late, entry.logTimeMs()));
+    noteOverdue(entry.logTimeMs());
     spareLeases.entry(entry);
     for (JobChange change : entry.jobChanges()) {
       Job job = change.getJob();
@@ -54,13 +63,28 @@ final class Live implements Checker {
 
   @Override
   public void finish(long nowMs) {
-    while (!byTime.isEmpty() && nowMs - byTime.first().atMs() > graceMs) {
-      Due due = byTime.first();
-      byTime.remove(due);
+    noteOverdue(nowMs);
+    for (Overdue late : overdue) {
+      Due due = late.due();
       broken.accept(
           "the %s of job %s still stands %d ms after its end"
-              .formatted(due.what(), quoted(due.jobId()), nowMs - due.atMs()));
+              .formatted(due.what(), quoted(due.jobId()), late.seenMs() - due.atMs()));
     }
+    overdue.clear();
+  }
+
+  private void noteOverdue(long nowMs) {
+    while (!byTime.isEmpty() && nowMs - byTime.first().atMs() > graceMs) {
+      overdue.add(new Overdue(byTime.pollFirst(), nowMs));
+    }
+  }
+
+  /** What was late only by a time that has been undone is due again, if it still stands. */
+  private boolean excuse(Overdue late, long nowMs) {
+    if (late.seenMs() <= nowMs) return false;
+    Due due = late.due();
+    if (due.equals(byJob.get(due.jobId()))) byTime.add(due);
+    return true;
   }
 
   private void expect(long atMs, Job job, String what) {

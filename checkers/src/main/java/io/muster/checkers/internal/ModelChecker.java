@@ -1,5 +1,6 @@
 package io.muster.checkers.internal;
 
+import io.muster.ops.internal.op.HybridClock;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
@@ -44,6 +45,10 @@ abstract class ModelChecker implements Checker {
   public void entry(Entry entry) {
     group.delegations.advanceTo(entry.logTimeMs());
     group.pauses.advanceTo(entry.logTimeMs());
+    if (entry.goesBackInTime()) {
+      groupClock = HybridClock.reading(entry.logTimeMs(), 0);
+      group.redateCoordinators(groupClock);
+    }
     for (Change change : entry.changes()) authority.learn(change);
     examine(entry);
     for (Change change : entry.changes()) {

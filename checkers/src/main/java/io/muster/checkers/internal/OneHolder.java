@@ -32,6 +32,7 @@ final class OneHolder implements Checker {
 
   @Override
   public void entry(Entry entry) {
+    if (entry.goesBackInTime()) jobs.replaceAll((id, job) -> redated(job, entry));
     Set<Attempt> completions = completions(entry);
     for (Change change : entry.changes()) {
       if (change.getGroupRow().hasGroup()) {
@@ -81,6 +82,17 @@ final class OneHolder implements Checker {
       }
     }
     return completions;
+  }
+
+  /**
+   * A job may have been evicted before log time went back. If not, it counts as finished by then.
+   */
+  private Known redated(Known job, Entry entry) {
+    long finishedAtMs =
+        mayBeEvicted(job, entry.timeBeforeMs())
+            ? 1
+            : Math.min(job.finishedAtMs(), entry.logTimeMs());
+    return new Known(job.state(), job.claimer(), job.attempt(), finishedAtMs);
   }
 
   private boolean mayBeEvicted(Known job, long nowMs) {

@@ -11,6 +11,10 @@ final class PauseModel {
   private long nowMs;
 
   void advanceTo(long logTimeMs) {
+    if (logTimeMs < nowMs) {
+      byPattern.values().removeIf(this::isOver);
+      byPattern.replaceAll((pattern, pause) -> movedBack(pause, logTimeMs));
+    }
     nowMs = logTimeMs;
   }
 
@@ -41,5 +45,15 @@ final class PauseModel {
 
   private boolean isOver(Pause pause) {
     return pause.getUntilMs() != 0 && pause.getUntilMs() <= nowMs;
+  }
+
+  /** A timed pause that began after the time to which the log goes back keeps what it had left. */
+  private Pause movedBack(Pause pause, long toMs) {
+    if (pause.getUntilMs() == 0 || pause.getSinceMs() <= toMs) return pause;
+    long byMs = nowMs - toMs;
+    return pause.toBuilder()
+        .setSinceMs(pause.getSinceMs() - byMs)
+        .setUntilMs(pause.getUntilMs() - byMs)
+        .build();
   }
 }

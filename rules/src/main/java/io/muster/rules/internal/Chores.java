@@ -57,11 +57,13 @@ public final class Chores {
       ops.add(Op.newBuilder().setGroupId(groupId).addAllParents(heads).addActions(noop));
     }
     // Any op lets time advance, so a Tick is needed only where there is no other.
-    if (ops.isEmpty() && tickMs(head) <= nowMs) {
-      Action.Builder tick = Action.newBuilder().setTick(Tick.getDefaultInstance());
-      ops.add(Op.newBuilder().setGroupId(groupId).addActions(tick));
-    }
+    if (ops.isEmpty() && tickMs(head) <= nowMs) ops.add(tick(groupId));
     return ops;
+  }
+
+  public static Op.Builder tick(String groupId) {
+    Action.Builder tick = Action.newBuilder().setTick(Tick.getDefaultInstance());
+    return Op.newBuilder().setGroupId(groupId).addActions(tick);
   }
 
   private static boolean needsMerge(Head head) {

@@ -108,7 +108,14 @@ final class EventFilter {
           RETRIED,
           PASSED_OVER ->
           true;
-      case READY, HELD, RELEASED, DEADLINE_PASSED, SKIPPED, CAUSE_UNSPECIFIED, UNRECOGNIZED ->
+      case READY,
+          HELD,
+          RELEASED,
+          DEADLINE_PASSED,
+          SKIPPED,
+          REDATED,
+          CAUSE_UNSPECIFIED,
+          UNRECOGNIZED ->
           false;
     };
   }

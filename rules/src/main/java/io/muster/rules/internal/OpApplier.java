@@ -52,6 +52,10 @@ final class OpApplier {
   void apply(Arrival arrival, boolean late) {
     VerifiedOp op = arrival.op();
     Outcome check = authorize(op, arrival.byService());
+    // Log time may have gone back while the op waited.
+    if (!refuses(check) && late && head.hasRewind()) {
+      check = Admission.clock(op, head.getLogTimeMs(), rules.rows.settings());
+    }
     if (!refuses(check)) check = checkStateHash(op.op().getStateHash());
     if (check.getReason() == UNKNOWN_GROUP) {
       Receipt.Builder forgotten =
@@ -79,6 +83,9 @@ final class OpApplier {
           allowance.remains()
               ? ActionType.of(action).apply(rules, author, action)
               : Refusal.OP_WORK_SPENT.of());
+      if (action.hasScheduleJob() && !refuses(outcomes.get(outcomes.size() - 1))) {
+        Redating.dateByStamp(rules.open, action.getScheduleJob(), op.wallMs());
+      }
       rules.progress.settle();
     }
     journal.actAs(null);

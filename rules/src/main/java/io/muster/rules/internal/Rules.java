@@ -59,7 +59,7 @@ public final class Rules {
    */
   public static Step step(
       Store store, VerifiedOp op, long appendTimeMs, boolean byService, RulesVersion offered) {
-    GroupRules group = openAt(store, op, appendTimeMs);
+    GroupRules group = openAt(store, op, byService, appendTimeMs);
     VersionGate gate = new VersionGate(group, op, offered);
     Arrival arrival = new Arrival(op, byService, gate.readAs());
     Outcome atTheGate =
@@ -73,7 +73,7 @@ public final class Rules {
 
   /** Runs the op of a recorded entry again, given the entry's first part. */
   public static Step replay(Store store, VerifiedOp op, Event entry) {
-    GroupRules group = openAt(store, op, entry.getLogTimeMs());
+    GroupRules group = openAt(store, op, entry.getLink().getByService(), entry.getLogTimeMs());
     RulesVersion offered = RulesVersion.stored(entry.getLink().getOfferedRulesVersion());
     // An offer counts only for an op that asks for it. Any other gives an entry that differs.
     RulesVersion readAs = new VersionGate(group, op, offered).readAs();
@@ -84,7 +84,7 @@ public final class Rules {
 
   /** Refuses an op for a reason that lies outside the rules. Nothing changes. */
   public static Step refuse(Store store, VerifiedOp op, long appendTimeMs, Outcome why) {
-    GroupRules group = openAt(store, op, appendTimeMs);
+    GroupRules group = openAt(store, op, false, appendTimeMs);
     Rules rules = new Rules(group, new Arrival(op, false, group.open.version()));
     return rules.unrecorded(why);
   }
@@ -95,12 +95,10 @@ public final class Rules {
     return founds ? Optional.of(op.author()) : Optional.empty();
   }
 
-  private static GroupRules openAt(Store store, VerifiedOp op, long appendTimeMs) {
+  private static GroupRules openAt(
+      Store store, VerifiedOp op, boolean byService, long appendTimeMs) {
     GroupRules rules = new GroupRules(store, op.groupId());
-    Head.Builder head = rules.open.head();
-    head.setLogTimeMs(Math.max(Math.max(1, appendTimeMs), head.getLogTimeMs()));
-    long retentionMs = rules.rows.settings().getOpRetentionMs();
-    head.setHorizonMs(Math.max(head.getHorizonMs(), head.getLogTimeMs() - retentionMs));
+    LogTime.enter(store, rules, op, byService, appendTimeMs);
     return rules;
   }
 
@@ -133,6 +131,8 @@ public final class Rules {
 
   private Step record(OpApplier applier) {
     head.setSequence(head.getSequence() + 1);
+    boolean wasFounded = head.getFounded();
+    if (Redating.isUnderWay(head)) new Redating(rules).proceed(allowance());
     Upkeep upkeep = new Upkeep(rules);
 
     upkeep.fireTimers(allowance());
@@ -144,7 +144,8 @@ public final class Rules {
     boolean undispatched = rules.roster.dispatch().serveWoken();
     upkeep.evict();
     upkeep.planNext();
-    head.setUnfinished(undispatched || rules.buffer.hasBacklog());
+    head.setUnfinished(undispatched || rules.buffer.hasBacklog() || Redating.isUnderWay(head));
+    if (wasFounded && open.version().isAfter(versionBefore)) LogTime.inherit(head);
     return commit();
   }
 

@@ -165,6 +165,13 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /**
+   * Whether a large step of the broker's clock needs a second clock, and can then go either way.
+   */
+  public boolean checksTheBrokersClock() {
+    return isAfter(V1);
+  }
+
   /** Whether a claim can be marked as spare, which makes prefetching safe. */
   public boolean hasSpareClaims() {
     return isAfter(V1);

@@ -49,14 +49,14 @@ final class Upkeep {
     long finishedByMs = open.nowMs() - rules.rows.settings().getJobRetentionMs();
     while (allowance.remains()) {
       Timeline.Item<Retained> item = open.finished().firstUpTo(finishedByMs);
-      if (item == null) break;
+      if (item == null || evictionHoldMs() > open.nowMs()) break;
       switch (item.sort()) {
         case JOB -> roster.jobs().evict(roster.jobs().require(item.name()));
         case GRAPH -> rules.graphs.evictNext(item.name());
         case CACHE_ENTRY -> roster.cache().evict(item.name());
       }
     }
-    rules.receipts.forgetOld();
+    if (LogTime.holdEndMs(open.head()) <= open.nowMs()) rules.receipts.forgetOld();
   }
 
   /** Records in the head when time next has something to do. */
@@ -79,7 +79,7 @@ final class Upkeep {
       case UNPARK -> roster.ready().unparkFrom(subject);
       case ABSENT_PARENT -> rules.absences.announce(subject);
       case SCHEDULE -> roster.schedules().fire(subject, due.atMs());
-      case DELEGATION -> rules.delegations.forget(subject);
+      case DELEGATION -> forgetDelegation(subject);
       case PAUSE_END -> roster.pauses().end(subject);
       case KEY_LINES -> roster.ordering().resumeReview(subject);
       case REVIEW -> roster.reviews().resume(subject);
@@ -87,8 +87,22 @@ final class Upkeep {
     }
   }
 
+  private void forgetDelegation(String id) {
+    long holdEndMs = LogTime.holdEndMs(open.head());
+    if (holdEndMs > open.nowMs()) open.timers().add(holdEndMs, Timer.DELEGATION, id);
+    else rules.delegations.forget(id);
+  }
+
+  /** Returns the time until which what finished before a huge step of the clock is kept, or 0. */
+  private long evictionHoldMs() {
+    Head.Builder head = open.head();
+    return open.finished().firstMs() < head.getLeaptToMs() ? LogTime.holdEndMs(head) : 0;
+  }
+
   private long dropMs() {
     long oldestMs = rules.buffer.oldestMs();
+    // An op that came by a wrong clock waits from when log time went back.
+    if (oldestMs > open.nowMs()) oldestMs = open.head().getRewind().getToMs();
     return oldestMs == 0 ? 0 : oldestMs + rules.rows.settings().getBufferTimeoutMs();
   }
 
@@ -99,7 +113,8 @@ final class Upkeep {
     long oldestMs = open.head().getOldestFinishedMs();
     if (oldestMs == 0) return 0;
     long retentionMs = rules.rows.settings().getJobRetentionMs();
-    return oldestMs + retentionMs + Math.min(retentionMs / 4, LONGEST_EVICTION_DELAY_MS);
+    long delayMs = Math.min(retentionMs / 4, LONGEST_EVICTION_DELAY_MS);
+    return Math.max(oldestMs + retentionMs + delayMs, evictionHoldMs());
   }
 
   /** Zero stands for never. */

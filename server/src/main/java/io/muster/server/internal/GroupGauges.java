@@ -31,6 +31,7 @@ final class GroupGauges {
   private final MultiGauge leaseOverdue;
   private final MultiGauge readyJobs;
   private final MultiGauge delayedJobs;
+  private final MultiGauge clockSkew;
   private final MultiGauge workers;
   private final AtomicLong groups = new AtomicLong();
 
@@ -43,6 +44,7 @@ final class GroupGauges {
     this.leaseOverdue = MultiGauge.builder("muster.group.lease.overdue.seconds").register(meters);
     this.readyJobs = MultiGauge.builder("muster.group.ready.jobs").register(meters);
     this.delayedJobs = MultiGauge.builder("muster.group.delayed.jobs").register(meters);
+    this.clockSkew = MultiGauge.builder("muster.group.clock.skew.seconds").register(meters);
     this.workers = MultiGauge.builder("muster.workers").register(meters);
     Gauge.builder("muster.groups", groups::get).register(meters);
   }
@@ -64,6 +66,9 @@ final class GroupGauges {
     showByGroup(readyJobs, all, group -> jobs.getOrDefault(group.getKey(), none).ready());
     showByGroup(delayedJobs, all, group -> jobs.getOrDefault(group.getKey(), none).delayed());
 
+    List<Entry<String, Long>> skews =
+        partitions.all().stream().flatMap(partition -> partition.agenda().skews(nowMs)).toList();
+    showByGroup(clockSkew, skews, group -> group.getValue() / 1_000.0);
     Map<WorkerHealth.Status, Long> counts =
         partitions.all().stream()
             .flatMap(partition -> partition.workers().all(nowMs).stream())
@@ -82,10 +87,9 @@ final class GroupGauges {
     showByGroup(gauge, all, group -> value.applyAsDouble(group.getValue()));
   }
 
-  private static void showByGroup(
-      MultiGauge gauge,
-      List<Entry<String, Head>> all,
-      ToDoubleFunction<Entry<String, Head>> value) {
+  private static <T> void showByGroup(
+      MultiGauge gauge, List<Entry<String, T>> all, ToDoubleFunction<Entry<String, T>> value) {
+
     List<MultiGauge.Row<?>> rows = new ArrayList<>();
     all.stream()
         .sorted(Comparator.comparingDouble(group -> -value.applyAsDouble(group)))

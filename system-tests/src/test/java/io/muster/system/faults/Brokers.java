@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import io.muster.cli.MusterProcess;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.InetAddress;
@@ -36,6 +37,8 @@ import org.apache.kafka.server.common.MetadataVersion;
 public final class Brokers implements AutoCloseable {
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> ports;
+  private final Path folder;
+  private final Map<Integer, Map<String, String>> environments = new HashMap<>();
 
   Brokers(Path folder, int count) throws Exception {
     this(folder, count, KafkaRelease.CURRENT, Map.of());
@@ -46,6 +49,7 @@ public final class Brokers implements AutoCloseable {
       throws Exception {
     List<Integer> free = Jvms.freePorts(2 * count);
     ports = free.subList(0, count);
+    this.folder = folder;
     String voters =
         IntStream.range(0, count)
             .mapToObj(id -> id + "@127.0.0.1:" + free.get(count + id))
@@ -82,11 +86,19 @@ public final class Brokers implements AutoCloseable {
       if (release == KafkaRelease.CURRENT) format(home.resolve("logs").toString(), id, clusterId);
       else formatOld(home, release, settings, clusterId);
       String classPath = release.brokerClassPath();
+      Map<String, String> environment = environments.computeIfAbsent(id, key -> new HashMap<>());
       nodes.add(
           new Node(
-              () -> Jvms.start(home, Map.of(), classPath, "kafka.Kafka", settings.toString()),
+              () -> Jvms.start(home, environment, classPath, "kafka.Kafka", settings.toString()),
               () -> isWhole(port)));
     }
+  }
+
+  /** Gives a broker a clock of its own, from its next start on. */
+  BrokerClock steppableClock(int id) throws IOException {
+    BrokerClock clock = new BrokerClock(folder.resolve("clock-" + id), id, addresses());
+    environments.get(id).putAll(clock.environment());
+    return clock;
   }
 
   public void start() {

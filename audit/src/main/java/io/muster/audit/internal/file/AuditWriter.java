@@ -116,7 +116,7 @@ public final class AuditWriter implements Closeable {
   private boolean isFull(OutputFile current, long logTimeMs) {
     return fileStartMs != null
         && (current.sizeBytes() >= rolling.maxBytes()
-            || logTimeMs - fileStartMs >= rolling.maxAgeMs());
+            || Math.abs(logTimeMs - fileStartMs) >= rolling.maxAgeMs());
   }
 
   /** The next file exists before the mark that promises it, so a crash leaves a readable log. */

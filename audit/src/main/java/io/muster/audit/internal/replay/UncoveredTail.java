@@ -29,8 +29,8 @@ public final class UncoveredTail {
   private final long coveredTimeMs;
   private @Nullable FramePlace start;
   private long entries;
-  private long firstTimeMs;
-  private long lastTimeMs;
+  private long earliestTimeMs = Long.MAX_VALUE;
+  private long latestTimeMs;
   private long earliestStampMs = Long.MAX_VALUE;
   private long latestStampMs;
 
@@ -47,8 +47,11 @@ public final class UncoveredTail {
 
   /** Adds an entry that has just been replayed, given its first part. */
   public void add(Event event, VerifiedOp op, Step step, Predicate<String> isMember) {
-    if (entries++ == 0) firstTimeMs = event.getLogTimeMs();
-    lastTimeMs = event.getLogTimeMs();
+    entries++;
+    long timeMs = event.getLogTimeMs();
+    earliestTimeMs = Math.min(earliestTimeMs, timeMs);
+    // A tail that goes back behind its checkpoint spans that distance too.
+    latestTimeMs = Math.max(latestTimeMs, Math.max(timeMs, coveredTimeMs));
     // Any key can have an op refused, so a stranger's clock must not fail an honest log.
     if (step.accepted(op.id()) || event.getLink().getByService() || isMember.test(op.author())) {
       addStamp(op.wallMs());
@@ -95,23 +98,23 @@ public final class UncoveredTail {
     if (entries == 0) return;
     if (coveredTo == 0) throw uncovered(Fault.UNCOVERED, "which are the whole log");
     if (markedAsEnded) throw uncovered(Fault.UNCOVERED, "though an export always ends with one");
-    // Log time never goes back, so a group restored with such an entry would refuse every op.
+    // A group restored with such an entry would have lost what was due by then.
     // A clock that is behind even the checkpoint is wrong, and can tell nothing.
     long latestMs = nowMs + MAX_SKEW_MS;
-    if (lastTimeMs > latestMs && coveredTimeMs <= latestMs) {
+    if (latestTimeMs > latestMs && coveredTimeMs <= latestMs) {
       throw uncovered(
           Fault.UNCOVERED,
           "whose log time reaches %s, the future by this machine's clock"
-              .formatted(Instant.ofEpochMilli(lastTimeMs)));
+              .formatted(Instant.ofEpochMilli(latestTimeMs)));
     }
     long allowedMs = allowedMs(heartbeatInterval);
     if (spanMs() <= allowedMs) return;
-    boolean byLogTime = lastTimeMs - firstTimeMs > allowedMs;
+    boolean byLogTime = latestTimeMs - earliestTimeMs > allowedMs;
     throw uncovered(
         Fault.LONG_TAIL,
         "which span %s %s, where heartbeats every %s allow %s"
             .formatted(
-                Durations.spell(byLogTime ? lastTimeMs - firstTimeMs : spanMs()),
+                Durations.spell(byLogTime ? latestTimeMs - earliestTimeMs : spanMs()),
                 byLogTime ? "of log time" : "by their ops' clocks",
                 Durations.spell(heartbeatInterval.toMillis()),
                 Durations.spell(allowedMs)));
@@ -132,6 +135,6 @@ public final class UncoveredTail {
    */
   private long spanMs() {
     return Math.max(
-        Math.max(lastTimeMs, latestStampMs) - firstTimeMs, latestStampMs - earliestStampMs);
+        Math.max(latestTimeMs, latestStampMs) - earliestTimeMs, latestStampMs - earliestStampMs);
   }
 }

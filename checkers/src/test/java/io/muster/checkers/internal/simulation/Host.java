@@ -66,7 +66,7 @@ final class Host {
     boolean byService = op.author().equals(rig.names.did("service"));
     if (fault == Fault.ONLY_ANNOUNCES_VERSION_2) putBackVersion1(transaction);
     Step step =
-        misworded(Rules.step(transaction, misread(op), rig.nowMs(), byService, rig.offered()));
+        misworded(Rules.step(transaction, misread(op), rig.brokerMs(), byService, rig.offered()));
     boolean upgrades = step.head().getVersion() > rig.view().head().orElseThrow().getVersion();
     if (random.nextInt(upgrades ? ONE_CRASH_IN_UPGRADES : ONE_CRASH_IN) == 0) {
       if (fault == Fault.PUBLISHES_ABORTED_STEPS) published.accept(step);

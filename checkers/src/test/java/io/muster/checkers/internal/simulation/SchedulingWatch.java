@@ -43,6 +43,9 @@ final class SchedulingWatch {
   private final OrderWatch order = new OrderWatch();
   private int rulesVersion = 1;
   private long claimEndedMs;
+  private final Set<List<Object>> runs = new HashSet<>();
+  private long latestMs;
+  private long furthestMs;
 
   SchedulingWatch(Rig rig, Store store) {
     this.rig = rig;
@@ -120,9 +123,14 @@ final class SchedulingWatch {
   /** Each run that is due is created. Otherwise version 2 says that it was left out. */
   private void checkRuns(Step step) {
     long nowMs = step.head().getLogTimeMs();
+    if (nowMs < latestMs) replan(nowMs);
+    latestMs = nowMs;
+    furthestMs = Math.max(furthestMs, nowMs);
     Set<String> due = new HashSet<>(nextRunsMs.keySet());
     due.removeIf(id -> nextRunsMs.get(id) > nowMs);
-    due.forEach(id -> nextRunsMs.put(id, runAfter(nowMs)));
+    Set<String> madeBefore = new HashSet<>(due);
+    madeBefore.removeIf(id -> !runs.contains(List.of(id, nextRunsMs.get(id))));
+    due.forEach(id -> runs.add(List.of(id, nextRunsMs.put(id, runAfter(nowMs)))));
     Set<String> accountedFor = new HashSet<>();
     for (Change change : Rig.changes(step)) {
       if (change.getJob().getCause() == JobChange.Cause.SCHEDULED)
@@ -133,15 +141,29 @@ final class SchedulingWatch {
       nextRunsMs.remove(change.getGroupRowRemoved().getSchedule().getScheduleId());
     }
     accountedFor.remove("");
+    // A time that comes twice gets no second run, unless the first was left out or is evicted.
+    madeBefore.removeAll(accountedFor);
+    due.removeAll(madeBefore);
     if (rulesVersion == 1) assertThat(accountedFor).isSubsetOf(due);
     else assertThat(accountedFor).as("the schedules that were due").isEqualTo(due);
     rulesVersion = step.head().getVersion();
   }
 
+  /** Once log time has gone back, no run is further off than the one after next. */
+  private void replan(long nowMs) {
+    for (String id : List.copyOf(nextRunsMs.keySet())) {
+      long plannedMs = new OpenGroup(store, rig.groupId).writeSet().count("next-run/" + id);
+      assertThat(plannedMs)
+          .as("the next run of " + id)
+          .isLessThanOrEqualTo(runAfter(runAfter(nowMs)));
+      nextRunsMs.put(id, plannedMs);
+    }
+  }
+
   private void checkGrant(Job job, Head head) {
     checkConcurrency(Limit.Scope.KIND, job, Job::getKind);
     if (!job.getKey().isEmpty()) checkConcurrency(Limit.Scope.KEY, job, Job::getKey);
-    assertThat(job.getRunAtMs()).isLessThanOrEqualTo(head.getLogTimeMs());
+    assertThat(job.getRunAtMs()).isLessThanOrEqualTo(furthestMs);
     if (job.getDeadlineMs() != 0) {
       assertThat(job.getDeadlineMs()).isGreaterThan(head.getLogTimeMs());
     }

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Random;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One group under seeded disorder. Ops are delayed, reordered, repeated, lost and forged; clocks
@@ -57,6 +58,8 @@ public final class Simulation {
   private final List<String> opIds = new ArrayList<>();
   private long deliveries;
   private long downUntilMs;
+  private boolean keepsOpsLong;
+  private @Nullable ClockFaults clockFaults;
 
   public Simulation(long seed) {
     this(seed, Course.of(seed));
@@ -92,6 +95,19 @@ public final class Simulation {
     intruder.moveIn();
   }
 
+  Simulation keepingOpsForADay() {
+    rig.given("owner", "update_settings settings.op_retention_ms=1d");
+    keepsOpsLong = true;
+    return this;
+  }
+
+  /** Has the broker's clock step now and then from here on, or no longer. */
+  Simulation withClockSteps(boolean stepping) {
+    if (clockFaults == null) clockFaults = new ClockFaults(rig, dice);
+    clockFaults.allow(stepping);
+    return this;
+  }
+
   /** Has the clients sign this many ops, while time passes. */
   public Simulation run(int ops) {
     int offerRisesAt = course == Course.IS_UPGRADED ? dice.between(0, ops * 2 / 3) : -1;
@@ -125,6 +141,7 @@ public final class Simulation {
   }
 
   private void serve() {
+    if (clockFaults != null) clockFaults.advance().forEach(tick -> post(tick.signed(), 0));
     while (!network.isEmpty() && network.peek().atMs() <= rig.nowMs()) {
       SignedOp record = network.remove().record();
       if (!host.take(record) && dice.oneIn(2)) post(record, dice.between(0, 100));
@@ -142,6 +159,7 @@ public final class Simulation {
   }
 
   private void send(Request request) {
+    if (keepsOpsLong && request.actions().contains("op_retention_ms")) return;
     Op.Builder draft = rig.draft(request.actions()).setHlc(clock(request.author()).tick());
     if (request.shiftMs() != 0) {
       draft.setHlc(HybridClock.reading(rig.nowMs() + request.shiftMs(), 0));

@@ -31,6 +31,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -96,6 +97,29 @@ class SimulationTest {
             })
         .as("seed %d", seed)
         .doesNotThrowAnyException();
+  }
+
+  /**
+   * Short retentions make time wait to go back, so only with a long one must leases end on time.
+   */
+  @Tag("full")
+  @ParameterizedTest(name = "seed {0}")
+  @MethodSource("seeds")
+  void theGuaranteesHoldWhileTheBrokersClockSteps(long seed) {
+    boolean remembersLong = seed % 2 != 0;
+    Set<Guarantee> checked = EnumSet.allOf(Guarantee.class);
+    if (!remembersLong) checked.remove(Guarantee.LIVE);
+    Simulation simulation = new Simulation(seed, Course.STARTS_ON_VERSION_2, Fault.NONE, checked);
+    if (remembersLong) simulation.keepingOpsForADay();
+
+    simulation.withClockSteps(true).run(OPS / 3).withClockSteps(false).run(OPS / 25);
+
+    assertThat(simulation.violations()).as("seed %d", seed).isEmpty();
+    assertReplayGivesTheSameStore(simulation);
+    if (!remembersLong) return;
+
+    assertThat(simulation.rig.view().head().orElseThrow().getLogTimeMs())
+        .isLessThan(simulation.rig.nowMs() + 20_000);
   }
 
   @Test

@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.muster.audit.internal.file.WholeFile;
 import io.muster.client.internal.session.GroupTime;
+import io.muster.rules.internal.LogTime;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -59,7 +60,11 @@ public final class ClockOffset {
 
   /** Notes the group's time as a connection knows it, if it does. */
   public void note(GroupTime time) {
-    if (time.isKnown()) note(time.bestGuessMs());
+    if (!time.isKnown()) return;
+    long groupMs = time.bestGuessMs();
+    // After an outage, an op from this outbox can have been judged by its old stamp.
+    boolean fellBack = machine.millis() + offsetMs() - groupMs > LogTime.LARGE_STEP_MS;
+    note(fellBack ? Math.max(groupMs, time.askedMs()) : groupMs);
   }
 
   void note(long groupMs) {

@@ -7,6 +7,7 @@ import io.muster.ops.internal.op.HybridClock;
 import io.muster.proto.Event;
 import io.muster.proto.Hlc;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.LogTime;
 import io.muster.rules.internal.RulesVersion;
 import java.time.Clock;
 
@@ -18,6 +19,9 @@ public final class GroupClock {
   /** Two clocks of one machine that part by more than this have not both kept running. */
   private static final long JUMP_MS = 1_000;
 
+  /** An estimate that is ahead by less is left to drift back. */
+  private static final long SLACK_MS = 250;
+
   private final Clock local;
   private final HybridClock hybrid;
   private boolean heard;
@@ -28,6 +32,9 @@ public final class GroupClock {
   private long heardAtLocalMs;
   private long logTimeNanos;
   private long heardAtNanos;
+  private long latestEntry;
+  private long latestEntryMs;
+  private int setbacks;
   private volatile long sequence;
   private volatile RulesVersion rulesVersion = RulesVersion.V1;
 
@@ -65,6 +72,13 @@ public final class GroupClock {
     provisional = true;
   }
 
+  /**
+   * Counts how often the estimate has gone back, which outdates times that were worked out from it.
+   */
+  public synchronized int setbacks() {
+    return setbacks;
+  }
+
   /** Returns the latest entry that this client has seen. Its queries wait for that one. */
   public long sequence() {
     return sequence;
@@ -86,17 +100,51 @@ public final class GroupClock {
     }
     sequence = Math.max(sequence, receipt.getSequence());
     // A duplicate repeats the time of the first receipt, which may be long ago.
-    if (!receipt.getDuplicate()) hear(receipt.getHlc(), receipt.getLogTimeMs());
+    if (!receipt.getDuplicate()) {
+      hearEntry(receipt.getSequence(), receipt.getHlc(), receipt.getLogTimeMs());
+    }
+  }
+
+  /**
+   * Takes in the first receipt of an op that left at {@code sentNanos}, when log time was at most
+   * the receipt's.
+   */
+  synchronized void hearAnswer(Receipt receipt, long sentNanos) {
+    if (!heard || receipt.getDuplicate() || receipt.getLogTimeMs() <= 0) return;
+    long latestMs = receipt.getLogTimeMs() + NANOSECONDS.toMillis(System.nanoTime() - sentNanos);
+    if (nowMs() - latestMs > SLACK_MS) setBack(receipt.getHlc(), latestMs);
   }
 
   synchronized void hear(Event event) {
     sequence = Math.max(sequence, event.getSequence());
-    if (event.getChangesCount() > 0) hear(event.getHlc(), event.getLogTimeMs());
+    if (event.getChangesCount() > 0) {
+      hearEntry(event.getSequence(), event.getHlc(), event.getLogTimeMs());
+    }
   }
 
   /** Gives up this machine's idea of the time, which the group has refused. */
   synchronized void correct(Receipt refusal) {
     hybrid.resetTo(heard ? nowMs() : refusal.getLogTimeMs());
+  }
+
+  /** A receipt can be overtaken by later entries, and so be from before log time went back. */
+  private void hearEntry(long entry, Hlc group, long logTimeMs) {
+    if (logTimeMs <= 0) return;
+    if (setbacks > 0 && entry < latestEntry && logTimeMs > latestEntryMs) return;
+    if (entry > latestEntry && latestEntryMs - logTimeMs > LogTime.SMALL_STEP_MS)
+      setBack(group, logTimeMs);
+    if (entry >= latestEntry) {
+      latestEntry = entry;
+      latestEntryMs = logTimeMs;
+    }
+    hear(group, logTimeMs);
+  }
+
+  private void setBack(Hlc group, long timeMs) {
+    hybrid.resetTo(timeMs);
+    heard = false;
+    hear(group, timeMs);
+    setbacks++;
   }
 
   private void hear(Hlc group, long logTimeMs) {

@@ -103,6 +103,8 @@ final class InFlightOps {
     anyReceipt = true;
     if (unanswered.remove(sending) && sending.sends == 1) {
       roundTrips.add((System.nanoTime() - sending.sentNanos) / 1e6);
+      // An op that was signed long ago can be judged by its old stamp.
+      if (sending.draft != null) clock.hearAnswer(receipt, sending.sentNanos);
     }
     if (InFlightOp.isLast(receipt)) byOpId.remove(receipt.getOpId());
     if (!sending.needsNewStamp(receipt)) return sending;

@@ -45,6 +45,15 @@ public final class GroupTime {
     return clock.nowMs();
   }
 
+  /** Returns the time of the service or the broker, or 0 if none answers at once. */
+  public long askedMs() {
+    try {
+      return transport.timeMs();
+    } catch (Outage | MusterException e) {
+      return 0;
+    }
+  }
+
   /** Returns what the time was at a reading of {@link System#nanoTime}. */
   long at(long nanos) {
     if (offline) return transport.timeMs();

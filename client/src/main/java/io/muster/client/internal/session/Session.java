@@ -31,6 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of one connection. Making it touches no network: each part starts when first used. */
@@ -160,10 +161,12 @@ public final class Session implements AutoCloseable {
    */
   public CompletableFuture<Receipt> sendTimed(
       LongFunction<Action> action, Op.@Nullable Builder envelope) {
-    if (time.isKnown()) return sender.send(action.apply(time.nowMs()), envelope);
     long calledNanos = System.nanoTime();
-    return sender.send(
-        action.apply(clock.nowMs()), () -> action.apply(time.at(calledNanos)), envelope);
+    Supplier<Action> afresh = () -> action.apply(time.at(calledNanos));
+    if (!time.isKnown()) return sender.send(action.apply(clock.nowMs()), afresh, envelope);
+    int setbacks = clock.setbacks();
+    Action timed = action.apply(time.nowMs());
+    return sender.send(timed, () -> clock.setbacks() == setbacks ? timed : afresh.get(), envelope);
   }
 
   /** Sends an op that any key has signed. */

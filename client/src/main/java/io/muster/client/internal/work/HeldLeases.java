@@ -18,6 +18,7 @@ import io.muster.proto.LogWrite;
 import io.muster.proto.Op;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.LogTime;
 import io.muster.rules.internal.step.Bounds;
 import java.util.ArrayList;
 import java.util.List;
@@ -117,6 +118,11 @@ final class HeldLeases {
     // The lead is worked out anew each time, and can grow to nine tenths of a lease.
     long quietMs = held.isEmpty() ? Long.MAX_VALUE : leaseMs / 10;
     for (Attempt attempt : held.values()) {
+      if (attempt.confirmedDeadlineMs - nowMs > leaseMs + LogTime.SMALL_STEP_MS) {
+        // Log time has gone back, and the lease with it.
+        attempt.confirmedDeadlineMs = nowMs + leadMs;
+        attempt.deadlineMs = nowMs + leadMs;
+      }
       quietMs = Math.min(quietMs, attempt.confirmedDeadlineMs - nowMs - leadMs);
       if (attempt.routedAway) {
         if (nowMs >= attempt.confirmedDeadlineMs) giveUp(attempt, AttemptEnds.ROUTED_AWAY);
@@ -250,6 +256,9 @@ final class HeldLeases {
         attempt.confirmedDeadlineMs = Math.max(attempt.confirmedDeadlineMs, deadlineMs);
       } else if (reason == Reason.NOT_ROUTED_HERE) {
         attempt.routedAway = true;
+      } else if (reason == Reason.CLOCK_AHEAD && deadlineMs - leaseMs > session.clock().nowMs()) {
+        // Log time went back while the renewal was on its way, so the next round sends another.
+        attempt.deadlineMs = attempt.confirmedDeadlineMs;
       } else {
         String detail = apart ? receipt.getOutcomes(i).getDetail() : receipt.getDetail();
         giveUp(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.muster.client.internal.session.OfflineClock;
 import io.muster.proto.Receipt;
 import java.time.Clock;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class GroupClockTest {
@@ -31,5 +32,39 @@ class GroupClockTest {
     clock.hear(Receipt.newBuilder().setLogTimeMs(HOUR_MS).build());
 
     assertThat(clock.nowMs()).isLessThan(2 * HOUR_MS);
+  }
+
+  @Test
+  void theTimeGoesBackWithALaterEntry_andAnEarlierOneDoesNotUndoThat() {
+    clock.hear(receipt(1, 3 * HOUR_MS));
+    clock.hear(receipt(3, HOUR_MS));
+    clock.hear(receipt(2, 3 * HOUR_MS));
+
+    assertThat(clock.nowMs()).isBetween(HOUR_MS, 2 * HOUR_MS);
+    assertThat(clock.tick().getWallMs()).isLessThan(2 * HOUR_MS);
+  }
+
+  @Test
+  void theAnswerToAnOwnOpCorrectsAnEstimateThatIsAhead() {
+
+    clock.hear(receipt(1, 3 * HOUR_MS));
+
+    clock.hearAnswer(receipt(1, HOUR_MS), System.nanoTime());
+
+    assertThat(clock.nowMs()).isBetween(HOUR_MS, 2 * HOUR_MS);
+    assertThat(clock.setbacks()).isEqualTo(1);
+  }
+
+  @Test
+  void aLateAnswerSetsNothingBack() {
+    clock.hear(receipt(2, 2 * HOUR_MS));
+
+    clock.hearAnswer(receipt(1, HOUR_MS), System.nanoTime() - Duration.ofHours(1).toNanos());
+
+    assertThat(clock.setbacks()).isZero();
+  }
+
+  private static Receipt receipt(long sequence, long logTimeMs) {
+    return Receipt.newBuilder().setSequence(sequence).setLogTimeMs(logTimeMs).build();
   }
 }

@@ -47,7 +47,7 @@ final class FailureDetector {
   }
 
   void beat(long nowMs) {
-    if (lastSeenMs > 0 && restEndsMs == 0) {
+    if (lastSeenMs > 0 && lastSeenMs <= nowMs && restEndsMs == 0) {
       // An outage says nothing about the gaps to expect once the worker is back.
       double gapMs = Math.min((double) (nowMs - lastSeenMs), expectedMs() + deviationMs());
       double error = gapMs - meanGapMs;

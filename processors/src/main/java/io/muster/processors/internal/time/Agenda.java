@@ -36,7 +36,7 @@ public final class Agenda {
   GroupTimes update(String groupId, Head head, long nowMs) {
     GroupTimes group = groups.get(groupId);
     if (group == null) {
-      group = new GroupTimes(groupId, heartbeatMs);
+      group = new GroupTimes(groupId, heartbeatMs, System::currentTimeMillis);
       groups.put(groupId, group);
     }
     group.reached(head, nowMs);
@@ -73,5 +73,15 @@ public final class Agenda {
   /** Any thread may call this. */
   public Stream<Map.Entry<String, Head>> heads() {
     return groups.values().stream().map(group -> Map.entry(group.groupId(), group.head()));
+  }
+
+  /**
+   * Returns how far each group's log time is from the broker's clock, if far. Any thread may call
+   * this.
+   */
+  public Stream<Map.Entry<String, Long>> skews(long nowMs) {
+    return groups.values().stream()
+        .filter(group -> group.head().getFounded())
+        .map(group -> Map.entry(group.groupId(), group.skewMs(nowMs)));
   }
 }

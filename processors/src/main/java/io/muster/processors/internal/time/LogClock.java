@@ -3,7 +3,7 @@ package io.muster.processors.internal.time;
 import java.util.function.LongSupplier;
 
 /**
- * An estimate of the broker's clock. Chores are judged by log time, so they are timed and stamped
+ * An estimate of one group's log time. Chores are judged by log time, so they are timed and stamped
  * by it too, and an instance with a wrong clock still ends leases.
  */
 final class LogClock {
@@ -36,9 +36,25 @@ final class LogClock {
     return Math.max(0, peakDelayMs - Math.max(0, mark() - peakAtMs) / FADING);
   }
 
-  /** A record has been appended, so log time is at least that. */
+  /** Returns how far log time is ahead of this machine's clock. */
+  long offsetMs() {
+    return offsetMs;
+  }
+
+  /** Log time is at least that. */
+  void passed(long timeMs) {
+    offsetMs += Math.max(0, timeMs - nowMs());
+  }
+
+  /** Log time has gone back, so what was learned of it no longer holds. */
+  void forget() {
+    offsetMs = 0;
+    peakDelayMs = 0;
+  }
+
+  /** A record with that time has just been read. */
   void heard(long appendTimeMs) {
-    offsetMs += Math.max(0, appendTimeMs - nowMs());
+    passed(appendTimeMs);
     long delayMs = Math.min(nowMs() - appendTimeMs - USUAL_DELAY_MS, LONGEST_DELAY_MS);
     if (delayMs > delayMs()) {
       peakDelayMs = delayMs;

@@ -16,6 +16,7 @@ import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Step;
 import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
+import io.muster.rules.internal.state.Head;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
@@ -51,13 +52,11 @@ public final class Timekeeper {
   private final Store store;
   private final Function<@Nullable String, Optional<String>> groupAfter;
   private final Agenda agenda;
-  private final LogClock clock = new LogClock(System::currentTimeMillis);
+
   private @Nullable Cancellable alarm;
   private long alarmMs = Long.MAX_VALUE;
   private boolean listed;
   private @Nullable String listedUpTo;
-  private String probeId = "";
-  private long probeMark;
 
   public Timekeeper(
       SigningKey key,
@@ -78,14 +77,16 @@ public final class Timekeeper {
   }
 
   public void stepped(VerifiedOp op, long appendTimeMs, Step step) {
-    if (op.id().equals(probeId)) clock.landed(probeMark, appendTimeMs);
-    clock.heard(appendTimeMs);
-    long nowMs = clock.nowMs();
+    long nowMs = System.currentTimeMillis();
     GroupTimes group = agenda.update(op.groupId(), step.head(), nowMs);
-    group.allow(clock.delayMs());
-    if (op.author().equals(key.did())) {
-      group.choreLanded(!step.accepted(op.id()), nowMs);
+    boolean own = op.author().equals(key.did());
+    // The time of a step that is no entry is not the group's, but it is what a chore was judged by.
+    if (own || step.isEntry()) {
+      group.stepped(op.id(), appendTimeMs, step.events().get(0).event().getLogTimeMs(), nowMs);
     }
+    group.allow(group.clock().delayMs());
+    if (own) group.choreLanded(!step.accepted(op.id()), nowMs);
+    else if (step.isEntry()) group.ticks().used(nowMs);
     agenda.file(group);
     setAlarm();
   }
@@ -102,11 +103,11 @@ public final class Timekeeper {
   }
 
   private void setAlarm() {
-    long nowMs = clock.nowMs();
+    long nowMs = System.currentTimeMillis();
     long dueMs = listed ? agenda.nextMs() : nowMs;
     if (dueMs == Long.MAX_VALUE) return;
     long sleepMs = Math.max(1, Math.min(dueMs - nowMs, LONGEST_SLEEP_MS));
-    long atMs = clock.mark() + sleepMs;
+    long atMs = nowMs + sleepMs;
     if (atMs >= alarmMs) return;
     stop();
     alarmMs = atMs;
@@ -119,7 +120,7 @@ public final class Timekeeper {
     stop();
     long startNanos = System.nanoTime();
     for (int i = 0; i < GROUPS_PER_ROUND && System.nanoTime() - startNanos < ROUND_NANOS; i++) {
-      GroupTimes group = agenda.due(clock.nowMs());
+      GroupTimes group = agenda.due(System.currentTimeMillis());
       if (group != null) attend(group);
       if (!listed) listNextGroup();
       else if (group == null) break;
@@ -136,19 +137,31 @@ public final class Timekeeper {
   }
 
   private void list(String groupId) {
-    StoredState.head(store, groupId)
-        .ifPresent(head -> agenda.file(agenda.update(groupId, head, clock.nowMs())));
+    Head head = StoredState.head(store, groupId).orElse(null);
+    if (head == null) return;
+    long nowMs = System.currentTimeMillis();
+    GroupTimes group = agenda.update(groupId, head, nowMs);
+    group.listed(nowMs);
+    agenda.file(group);
   }
 
   private void attend(GroupTimes group) {
-    long nowMs = clock.nowMs();
+    long nowMs = System.currentTimeMillis();
     String groupId = group.groupId();
-    long graceMs = clock.delayMs();
+    long graceMs = group.clock().delayMs();
+    long logTimeMs = nowMs + group.clock().offsetMs();
     group.allow(graceMs);
     try {
       if (group.choreMs() <= nowMs) {
         group.choresSent(nowMs);
-        for (Op.Builder chore : Chores.due(store, groupId, nowMs, graceMs)) send(chore, nowMs);
+        for (Op.Builder chore : Chores.due(store, groupId, logTimeMs, graceMs)) {
+          send(group, chore, logTimeMs, nowMs);
+        }
+      }
+      ClockTicks ticks = group.ticks();
+      if (ticks.takeKeeping(nowMs)) send(group, Chores.tick(groupId), logTimeMs, nowMs);
+      if (ticks.takeCheck(nowMs)) {
+        send(group, Chores.tick(groupId), Math.min(ticks.checkStampMs(nowMs), logTimeMs), nowMs);
       }
       if (group.beatMs() <= nowMs) {
         group.beatSent(nowMs);
@@ -164,13 +177,12 @@ public final class Timekeeper {
     agenda.file(group);
   }
 
-  private void send(Op.Builder chore, long nowMs) {
+  private void send(GroupTimes group, Op.Builder chore, long stampMs, long nowMs) {
     byte[] nonce = new byte[Long.BYTES];
     ThreadLocalRandom.current().nextBytes(nonce);
-    chore.setHlc(HybridClock.reading(nowMs, 0)).setNonce(ByteString.copyFrom(nonce));
+    chore.setHlc(HybridClock.reading(stampMs, 0)).setNonce(ByteString.copyFrom(nonce));
     VerifiedOp op = VerifiedOp.sign(key, chore);
-    probeId = op.id();
-    probeMark = clock.mark();
+    group.sent(op.id(), nowMs);
     meters.chore();
     chores.publish(op, Timekeeper::warnIfLost);
   }

@@ -138,8 +138,12 @@ public final class Receipts {
       byte[] key = oldest.key();
       byAge.remove(key);
       byte[] id = Arrays.copyOfRange(key, Long.BYTES, key.length);
-      if (mustOutliveItsPlace(id)) byAge.add(Tuple.of(Tuple.number(id), id));
-      else writeSet.set(Table.RECEIPTS, id, null);
+      if (mustOutliveItsPlace(id)) {
+        byAge.add(Tuple.of(Tuple.number(id), id));
+      } else {
+        writeSet.set(Table.RECEIPTS, id, null);
+        if (Tuple.number(id) < head.getHorizonMs()) open.forgotUpTo(Tuple.number(id));
+      }
       head.setOldestOpMs(byAge.firstNumber());
     }
   }

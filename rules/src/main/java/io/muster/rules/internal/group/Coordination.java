@@ -47,7 +47,7 @@ public final class Coordination {
             rows.roomFor(name, "routes"));
     if (refuses(check)) return check;
     GroupRow known = rows.get(name);
-    if (known != null && isAfter(known.getRoute().getStamp(), author.stamp())) return applied();
+    if (known != null && outranks(known.getRoute().getStamp(), author.stamp())) return applied();
     Route.Builder route =
         Route.newBuilder()
             .setKind(request.getKind())
@@ -85,6 +85,18 @@ public final class Coordination {
     return applied();
   }
 
+  /** Brings the designations that lie ahead of the group's clock back to it, in their order. */
+  public void redateDesignations() {
+    Group.Builder group = rows.group().toBuilder();
+    boolean any = false;
+    for (Designation.Builder designation : group.getDesignationsBuilderList()) {
+      if (!isAhead(designation.getStamp())) continue;
+      designation.setStamp(Stamp.newBuilder().setHlc(open.head().getHlc()));
+      any = true;
+    }
+    if (any) rows.put(group);
+  }
+
   /** Makes the owner the coordinator, if a member that is leaving was. */
   void handBack(String leaver) {
     Group group = rows.group();
@@ -115,6 +127,15 @@ public final class Coordination {
     if (!current(rows.group()).equals(current(before))) {
       open.head().setCoordinatorSeenMs(open.nowMs());
     }
+  }
+
+  private boolean outranks(Stamp known, Stamp arriving) {
+    return isAfter(known, arriving) && !isAhead(known);
+  }
+
+  /** The group's clock is past every stamp that it has applied, unless log time has gone back. */
+  private boolean isAhead(Stamp stamp) {
+    return HybridClock.ORDER.compare(stamp.getHlc(), open.head().getHlc()) > 0;
   }
 
   private static String named(Group group, Designation designation) {

@@ -70,13 +70,16 @@ public final class DelegationTree {
       rows.put(GroupRow.newBuilder().setDelegation(delegation));
       for (String owner : indexedUnder(delegation)) index(owner).add(Tuple.of(id));
       count(delegation, share);
-      // The row outlives the token, so that a late op is told why it is refused.
-      if (delegation.getExpiresMs() <= Bounds.TIME_MS) {
-        long endMs = Math.max(delegation.getExpiresMs(), open.nowMs());
-        long forgetMs = endMs + rows.settings().getOpRetentionMs();
-        open.timers().add(forgetMs, Timer.DELEGATION, id);
-      }
+      planForgetting(delegation);
     }
+  }
+
+  /** The row outlives the token, so that a late op is told why it is refused. */
+  void planForgetting(Delegation delegation) {
+    if (delegation.getExpiresMs() > Bounds.TIME_MS) return;
+    long endMs = Math.max(delegation.getExpiresMs(), open.nowMs());
+    long forgetMs = endMs + rows.settings().getOpRetentionMs();
+    open.timers().add(forgetMs, Timer.DELEGATION, delegation.getDelegationId());
   }
 
   /** Revokes delegations with all below them, and takes back what their audiences held by them. */
@@ -116,6 +119,7 @@ public final class DelegationTree {
   /** Removes a delegation that ended long ago. */
   void forget(Delegation delegation) {
     String id = delegation.getDelegationId();
+    open.forgotUpTo(delegation.getExpiresMs());
     shares.forget(id);
     rows.remove(RowNames.DELEGATIONS + id);
     for (String owner : indexedUnder(delegation)) index(owner).remove(Tuple.of(id));

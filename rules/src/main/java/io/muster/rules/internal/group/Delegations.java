@@ -69,6 +69,11 @@ public final class Delegations {
     return Refusal.UNKNOWN_DELEGATION.of(request.getDelegationId());
   }
 
+  public void planForgetting(String id) {
+    Delegation delegation = rows.delegation(id);
+    if (delegation != null) tree.planForgetting(delegation);
+  }
+
   /** Removes a delegation that ended long ago, and the guest that held nothing else. */
   public void forget(String id) {
     Delegation delegation = rows.delegation(id);

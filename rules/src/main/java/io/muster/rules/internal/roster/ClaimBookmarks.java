@@ -52,8 +52,10 @@ final class ClaimBookmarks {
     Index.Entry entry = slots().firstWith(slot(stamp));
     if (entry == null) return ByteBuffer.allocate(0);
     byte[] mark = entry.value();
+    long leftMs = ByteBuffer.wrap(mark).getLong(Long.BYTES) - open.nowMs();
     boolean holds =
-        ByteBuffer.wrap(mark).getLong(Long.BYTES) > open.nowMs()
+        leftMs > 0
+            && leftMs <= VALID_MS
             && Arrays.equals(mark, 2 * Long.BYTES, mark.length, stamp, 0, stamp.length);
     return ByteBuffer.wrap(holds ? mark : Tuple.EMPTY);
   }

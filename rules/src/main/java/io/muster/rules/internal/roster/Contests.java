@@ -159,10 +159,10 @@ public final class Contests {
             .setOpId(entry.getOpId())
             .setAuthor(stamp.getAuthor())
             .setDelegationId(permit.delegationId());
-    roster
-        .leases()
-        .grant(
-            record, stamp.getAuthor(), stamp.getHlc().getWallMs(), entry.getLeaseDurationMs(), how);
+    long fromMs = stamp.getHlc().getWallMs();
+    // Only a claim from before log time went back is ahead of the group's clock.
+    if (fromMs > open.head().getHlc().getWallMs()) fromMs = open.nowMs();
+    roster.leases().grant(record, stamp.getAuthor(), fromMs, entry.getLeaseDurationMs(), how);
     return applied();
   }
 

@@ -129,7 +129,7 @@ public final class Dispatch {
    */
   private boolean serve(StandingClaim.Builder claim) {
     ClaimNext request = claim.getRequest();
-    boolean hasWaited = claim.getUntilMs() - request.getWaitMs() < open.nowMs();
+    boolean hasWaited = claim.getUntilMs() - request.getWaitMs() != open.nowMs();
     Filling filling = fill(claim.getClaimer(), request, request.getCallFirst() && hasWaited);
     int unfilled = request.getCount() - filling.granted();
     if (unfilled == 0) return false;

@@ -126,6 +126,8 @@ public final class Limits {
   private long windowEndMs(UsageOrBuilder usage, @Nullable Limit limit) {
     if (!open.version().appliesNewPeriodsAtOnce()) return usage.getWindowEndMs();
     if (limit == null || limit.getRate() == 0) return 0;
+    // A window that opened before log time went back is over.
+    if (usage.getWindowStartMs() > open.nowMs()) return 0;
     if (usage.getWindowStartMs() != 0) return usage.getWindowStartMs() + limit.getPeriodMs();
     // Opened before the upgrade. If more is left of it than a period, another limit opened it.
     return usage.getWindowEndMs() - open.nowMs() > limit.getPeriodMs() ? 0 : usage.getWindowEndMs();

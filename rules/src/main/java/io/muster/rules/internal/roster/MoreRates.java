@@ -66,6 +66,8 @@ final class MoreRates {
   }
 
   private boolean isOpen(RateWindow window) {
-    return window.getEndMs() > open.nowMs();
+    // More than a period is left of one that opened before log time went back.
+    long leftMs = window.getEndMs() - open.nowMs();
+    return leftMs > 0 && leftMs <= window.getPeriodMs();
   }
 }

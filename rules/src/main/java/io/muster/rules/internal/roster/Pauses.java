@@ -23,6 +23,7 @@ import io.muster.rules.internal.step.Forms;
 import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.step.Timer;
+import io.muster.rules.internal.store.Table;
 import java.time.Instant;
 
 /** The rules for pausing kinds. A paused kind's jobs stay ready, and none is granted. */
@@ -82,6 +83,18 @@ public final class Pauses {
     dropTimer(pause);
     end(kind);
     return applied();
+  }
+
+  /** Moves a timed pause back with log time. */
+  public void redate(String kind, long byMs) {
+    Pause pause = open.writeSet().require(Table.GROUP_ROWS, RowNames.PAUSES + kind).getPause();
+    dropTimer(pause);
+    Pause.Builder moved =
+        pause.toBuilder()
+            .setSinceMs(pause.getSinceMs() - byMs)
+            .setUntilMs(pause.getUntilMs() - byMs);
+    open.timers().add(moved.getUntilMs(), Timer.PAUSE_END, kind);
+    rows.put(GroupRow.newBuilder().setPause(moved));
   }
 
   public void end(String kind) {

@@ -24,6 +24,7 @@ import io.muster.rules.internal.group.Share;
 import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
 import io.muster.rules.internal.refusal.RefusalWords;
+import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Effort;
@@ -122,6 +123,10 @@ public final class Schedules {
   public void fire(String scheduleId, long dueMs) {
     Schedule schedule =
         open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
+    if (hasRun(scheduleId, dueMs)) {
+      plan(scheduleId, nextMs(schedule));
+      return;
+    }
     ScheduleJob.Builder run = run(schedule, dueMs);
     if (schedule.getTimeoutMs() > 0) run.setDeadlineMs(open.nowMs() + schedule.getTimeoutMs());
     if (open.version().reservesGeneratedIds() && jobs.find(run.getJobId()) != null) {
@@ -133,6 +138,20 @@ public final class Schedules {
     plan(scheduleId, nextMs(schedule));
   }
 
+  /** Plans a schedule's next run afresh, after log time has gone back. */
+  public void replan(String scheduleId) {
+    Schedule schedule =
+        open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
+    long nextMs = nextMs(schedule);
+    // The step forward made this run early, and its job may be evicted before its time comes.
+    if (nextMs != 0 && hasRun(scheduleId, nextMs)) {
+      nextMs =
+          Cron.accepted(schedule.getCron(), open.version())
+              .nextMs(nextMs, schedule.getOffsetsList());
+    }
+    plan(scheduleId, nextMs);
+  }
+
   /** Returns when a schedule next runs, or 0 if it does not. */
   public long nextRunMs(String scheduleId) {
     return open.writeSet().count(NEXT_RUN + scheduleId);
@@ -142,6 +161,12 @@ public final class Schedules {
   public Optional<LeftOutRun> leftOut(String scheduleId) {
     return Optional.ofNullable(open.writeSet().get(Table.LEFT_OUT_RUNS, scheduleId))
         .map(run -> run.toBuilder().setRefusal(RefusalWords.added(run.getRefusal())).build());
+  }
+
+  /** A run's time can come twice only if log time has gone back. */
+  private boolean hasRun(String scheduleId, long dueMs) {
+    JobRecord run = open.head().hasRewind() ? jobs.find(RunIds.of(scheduleId, dueMs)) : null;
+    return run != null && run.getJob().getScheduleId().equals(scheduleId);
   }
 
   private void leaveOut(Schedule schedule, long dueMs, Outcome why) {

@@ -33,8 +33,11 @@ public final class OpenGroup {
             .orElseGet(
                 () -> Head.newBuilder().setVersion(RulesVersion.V1.number()).setNextOrder(1));
     this.version = RulesVersion.stored(head.getVersion());
-    this.timers = new Timeline<>(index(Table.TIMERS), TIMERS, head::getFirstTimerMs);
-    this.finished = new Timeline<>(index(Table.FINISHED), RETAINED, head::getOldestFinishedMs);
+    this.timers =
+        new Timeline<>(index(Table.TIMERS), TIMERS, head::getFirstTimerMs, this::timerSettingMs);
+    this.finished =
+        new Timeline<>(
+            index(Table.FINISHED), RETAINED, head::getOldestFinishedMs, () -> Timeline.UNDATED);
   }
 
   public String groupId() {
@@ -78,6 +81,14 @@ public final class OpenGroup {
     return head.getLogTimeMs();
   }
 
+  /**
+   * Notes that something which counted until a time is forgotten, so log time cannot go back there.
+   */
+  public void forgotUpTo(long timeMs) {
+    if (timeMs > head.getForgottenUpToMs() && version.checksTheBrokersClock())
+      head.setForgottenUpToMs(timeMs);
+  }
+
   public long nextOrder() {
     return reserveOrders(1);
   }
@@ -95,5 +106,9 @@ public final class OpenGroup {
 
   public Index index(Table<Page> table, String name) {
     return new Index(writeSet, table, name, this::nextOrder);
+  }
+
+  private long timerSettingMs() {
+    return version.checksTheBrokersClock() ? nowMs() : Timeline.UNDATED;
   }
 }

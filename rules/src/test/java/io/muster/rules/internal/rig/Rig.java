@@ -43,6 +43,7 @@ public final class Rig {
   private final RulesVersion version;
   private RulesVersion offered = RulesVersion.NEWEST;
   private long nowMs = 1_000;
+  private long brokerAheadMs;
   private long nonce;
   private long slowestNanos;
 
@@ -86,6 +87,15 @@ public final class Rig {
     return nowMs;
   }
 
+  /** Sets how far the broker's clock is ahead of everyone else's. */
+  public void setBrokerAhead(long aheadMs) {
+    brokerAheadMs = aheadMs;
+  }
+
+  public long brokerMs() {
+    return nowMs + brokerAheadMs;
+  }
+
   public GroupView view() {
     return new GroupView(store, groupId);
   }
@@ -127,8 +137,8 @@ public final class Rig {
     long startNanos = System.nanoTime();
     Step step =
         Rules.foundedBy(op).orElse(names.did("owner")).equals(names.did("owner"))
-            ? Rules.step(store, op, nowMs, op.author().equals(names.did("service")), offered)
-            : Rules.refuse(store, op, nowMs, Refusal.NOT_A_FOUNDER.of(op.author()));
+            ? Rules.step(store, op, brokerMs(), op.author().equals(names.did("service")), offered)
+            : Rules.refuse(store, op, brokerMs(), Refusal.NOT_A_FOUNDER.of(op.author()));
     slowestNanos = Math.max(slowestNanos, System.nanoTime() - startNanos);
     listeners.forEach(listener -> listener.accept(step));
     return step;

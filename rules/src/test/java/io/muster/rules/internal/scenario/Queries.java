@@ -33,6 +33,7 @@ record Queries(Rig rig) {
       case "version" -> List.of(Integer.toString(state().getGroup().getRulesVersion()));
       case "heads" -> List.of(Long.toString(state().getHeadCount()));
       case "clock" -> List.of(state().getHlc().getWallMs() + "." + state().getHlc().getLogical());
+      case "time" -> List.of(Transcript.time(state().getLogTimeMs()));
       case "coordinator" ->
           List.of(
               state().getGroup().getCoordinator()

@@ -71,6 +71,7 @@ public final class Scenario {
       case "offer" -> rig.offer(RulesVersion.stored(Integer.parseInt(rest)));
       case "hash" -> hashes.put(rest, rig.view().checkpoint().getStateHash());
       case "jump" -> rig.jump(Notation.number(rest) - (rest.endsWith("Z") ? rig.nowMs() : 0));
+      case "broker" -> rig.setBrokerAhead(brokerAheadMs(words));
       case "wait" -> {
         return pass(Notation.number(rest));
       }
@@ -108,7 +109,10 @@ public final class Scenario {
       case "after" ->
           Notation.split(value, ",")
               .forEach(name -> draft.addParents(ops.containsKey(name) ? ops.get(name).id() : name));
-      case "hlc" -> draft.setHlc(HybridClock.reading(Notation.number(value), 0));
+      case "hlc" ->
+          draft.setHlc(
+              HybridClock.reading(
+                  value.equals("broker") ? rig.brokerMs() : Notation.number(value), 0));
       case "hash" -> draft.setStateHash(hashes.get(value));
       case "version" -> draft.setVersion(Integer.parseInt(value));
       case "actions" -> {
@@ -139,5 +143,14 @@ public final class Scenario {
       tally.merge(output.get(output.size() - 1), 1, Integer::sum);
     }
     return tally.entrySet().stream().map(it -> it.getValue() + " x " + it.getKey()).toList();
+  }
+
+  private static long brokerAheadMs(List<String> words) {
+    return switch (words.get(1)) {
+      case "fast" -> Notation.number(words.get(2));
+      case "slow" -> -Notation.number(words.get(2));
+      case "right" -> 0;
+      default -> throw new IllegalArgumentException("a broker is fast, slow or right");
+    };
   }
 }

@@ -18,6 +18,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /** Prints what a step did, in the words of scenario files. */
 record Transcript(Names names) {
@@ -96,6 +98,10 @@ record Transcript(Names names) {
               " to %s, attempt %d, until %s"
                   .formatted(job.getClaimer(), job.getAttempt(), time(job.getLeaseDeadlineMs()));
           case RENEWED -> " until " + time(job.getLeaseDeadlineMs());
+          case REDATED ->
+              LongStream.of(job.getLeaseDeadlineMs(), job.getRunAtMs(), job.getDeadlineMs())
+                  .mapToObj(timeMs -> timeMs == 0 ? "-" : time(timeMs))
+                  .collect(Collectors.joining(" ", ": ", ""));
           case PROGRESSED -> " to " + job.getProgress().getPercent() + "%";
           case COMPLETED ->
               (job.getState() == Job.State.CACHED ? " from the cache" : "")

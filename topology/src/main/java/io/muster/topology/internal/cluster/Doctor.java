@@ -60,6 +60,7 @@ public final class Doctor {
     attempt("rules", this::checkRules);
     attempt("state", () -> findings.addAll(new StateTopics(cluster, settings).examine()));
     attempt("progress", () -> findings.addAll(ProgressCheck.examine(cluster, settings)));
+    attempt("clocks", () -> findings.addAll(ClockCheck.examine(cluster, settings)));
     return findings;
   }
 
