@@ -17,6 +17,8 @@ import io.muster.cli.internal.group.GroupCommand;
 import io.muster.cli.internal.group.JoinCommand;
 import io.muster.cli.internal.group.LimitCommand;
 import io.muster.cli.internal.group.MemberCommand;
+import io.muster.cli.internal.group.PauseCommand;
+import io.muster.cli.internal.group.ResumeCommand;
 import io.muster.cli.internal.group.RevokeCommand;
 import io.muster.cli.internal.group.RouteCommand;
 import io.muster.cli.internal.group.ScheduleCommand;
@@ -24,6 +26,7 @@ import io.muster.cli.internal.job.ArtifactCommand;
 import io.muster.cli.internal.job.JobChanges;
 import io.muster.cli.internal.job.JobCommand;
 import io.muster.cli.internal.job.JobsCommand;
+import io.muster.cli.internal.job.SkipCommand;
 import io.muster.cli.internal.job.SubmitCommand;
 import io.muster.cli.internal.key.KeyCommand;
 import io.muster.cli.internal.offline.OutboxCommand;
@@ -57,6 +60,9 @@ final class Subcommands {
           JobCommand.class,
           JobChanges.Cancel.class,
           JobChanges.Retry.class,
+          SkipCommand.class,
+          PauseCommand.class,
+          ResumeCommand.class,
           ScheduleCommand.class,
           LimitCommand.class,
           ArtifactCommand.class,

@@ -1,25 +1,27 @@
 package io.muster.cli.internal.group;
 
 import io.muster.cli.internal.command.Invocation;
-import io.muster.cli.internal.failure.CommandException;
-import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.ops.internal.text.Text;
+import io.muster.client.GroupAdmin;
+import io.muster.client.Muster;
+import io.muster.client.MusterException;
+import io.muster.client.UnavailableException;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Limit;
 import io.muster.rules.internal.RowNames;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "limit",
-    description = "Cap how many jobs run at once, or start in a period, across all workers.",
+    description = "Cap how many jobs run or start across all workers, and set how keys take turns.",
     footer = "muster limit set --kind mail.send --concurrency 3",
     subcommands = {LimitCommand.Put.class, LimitCommand.Clear.class, LimitCommand.ListAll.class})
 public final class LimitCommand {
@@ -43,34 +45,45 @@ public final class LimitCommand {
 
   @Command(
       name = "set",
-      description = "Set or replace a limit. Each kind or key that it matches is counted apart.",
+      description =
+          "Set a limit. New caps replace the old ones. Each kind or key that it matches is counted apart.",
       footer = {
         "muster limit set --kind mail.send --rate 100 --per 1m",
-        "muster limit set --key 'customer.*' --concurrency 3"
+        "muster limit set --kind mail.send --rate 10/s --rate 1000/h",
+        "muster limit set --key 'customer.*' --concurrency 3",
+        "muster limit set --kind report --fair",
+        "muster limit set --key 'account.*' --ordered"
       })
   static final class Put extends GroupChange {
     @ArgGroup(multiplicity = "1")
     Target target = new Target();
 
-    @Option(names = "--concurrency", paramLabel = "N", description = "The most that run at once.")
-    int concurrency;
-
-    @Option(names = "--rate", paramLabel = "N", description = "The most that start in one period.")
-    int rate;
-
-    @Option(names = "--per", paramLabel = "TIME", description = "That period. Default: 1s.")
-    Duration period = Duration.ofSeconds(1);
+    @Mixin LimitOptions options = new LimitOptions();
 
     @Override
     Change change(Invocation invocation, Action.Builder action) {
-      if (concurrency < 0 || rate < 0 || (concurrency == 0 && rate == 0)) {
-        throw CommandException.badInput(
-            "give --concurrency or --rate above 0; 'muster limit clear' removes a limit");
+      action.getSetLimitBuilder().setLimit(options.over(target.limit().build()));
+      return new Change(action, "limited " + target.limit().getName());
+    }
+
+    @Override
+    void apply(Invocation invocation, Muster muster, GroupAdmin admin, Change change) {
+      Limit asked = change.action().getSetLimit().getLimit();
+      String name = RowNames.limit(asked.getScope(), asked.getName());
+      try {
+        muster
+            .queries()
+            .rows(name)
+            .filter(row -> RowNames.of(row).equals(name))
+            .findFirst()
+            .ifPresent(
+                row -> change.action().getSetLimitBuilder().setLimit(options.over(row.getLimit())));
+      } catch (UnavailableException e) {
+        throw e;
+      } catch (MusterException e) {
+        invocation.out().note("the limit could not be read first, so it is replaced whole");
       }
-      Limit.Builder limit = target.limit().setConcurrency(concurrency).setRate(rate);
-      if (rate > 0) limit.setPeriodMs(period.toMillis());
-      action.getSetLimitBuilder().setLimit(limit);
-      return new Change(action, "limited " + limit.getName());
+      super.apply(invocation, muster, admin, change);
     }
   }
 
@@ -97,7 +110,7 @@ public final class LimitCommand {
   @Command(name = "list", description = "List the limits.", footer = "muster limit list")
   static final class ListAll extends RowListing {
     ListAll() {
-      super(RowNames.LIMITS, "no limits", "ON", "NAME", "CONCURRENCY", "RATE");
+      super(RowNames.LIMITS, "no limits", "ON", "NAME", "CONCURRENCY", "RATE", "TURNS");
     }
 
     @Override
@@ -108,9 +121,8 @@ public final class LimitCommand {
           Output.word(limit.getScope()),
           limit.getName(),
           limit.getConcurrency() == 0 ? "-" : limit.getConcurrency(),
-          limit.getRate() == 0
-              ? "-"
-              : limit.getRate() + " per " + Times.duration(limit.getPeriodMs()));
+          LimitOptions.describeRates(limit),
+          LimitOptions.describeTurns(limit));
     }
   }
 }

@@ -62,7 +62,7 @@ public final class SubmitCommand implements Subcommand {
           "maxBackoff",
           "delay",
           "runAt",
-          "deadline");
+          "deadline", "unique", "debounce", "maxWait");
 
   @Parameters(
       paramLabel = "KIND",
@@ -109,7 +109,9 @@ public final class SubmitCommand implements Subcommand {
       description = "The time zone of the moments that give no offset.")
   @Nullable ZoneId zone;
 
-  /** What is odd in the jobs, each with the place where it first is. */
+  @Mixin NameOptions names = new NameOptions();
+
+/** What is odd in the jobs, each with the place where it first is. */
   private final Map<String, String> oddities = new LinkedHashMap<>();
 
   @Override
@@ -165,13 +167,14 @@ public final class SubmitCommand implements Subcommand {
     if (start != null) request = request.runAt(start);
     Instant end = moment("--deadline", line.filledIn("deadline").orElse(deadline));
     if (end != null) request = request.deadline(end);
-    Duration limit = JobOptions.time(line, "timeout", job.timeout);
+    request = names.apply(request, line, wait != null || start != null);
+Duration limit = JobOptions.time(line, "timeout", job.timeout);
     Stream.concat(
             job.oddities(chosenKind, line),
             Stream.ofNullable(chosenId).flatMap(it -> OddNames.spaces("id", it).stream()))
         .filter(words -> oddities.size() < MOST_WARNINGS)
         .forEach(words -> oddities.putIfAbsent(words, line.place()));
-    return new TypedJob(line.place(), chosenId, request, new JobTimes(wait, start, limit, end));
+    return new TypedJob(line.place(), chosenId, names.isUnique(line), request, new JobTimes(wait, start, limit, end));
   }
 
   private @Nullable Instant moment(String option, @Nullable String text) {

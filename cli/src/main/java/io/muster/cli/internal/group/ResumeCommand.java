@@ -1,0 +1,34 @@
+package io.muster.cli.internal.group;
+
+import io.muster.cli.internal.command.Invocation;
+import io.muster.cli.internal.command.Subcommand;
+import io.muster.client.Muster;
+import io.muster.proto.Receipt;
+import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.step.Patterns;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "resume", description = "End a kind's pause.", footer = "muster resume mail.send")
+public final class ResumeCommand implements Subcommand {
+  @Parameters(paramLabel = "KIND", description = "The kind or prefix, as it was paused.")
+  String kind = "";
+
+  @Override
+  public void run(Invocation invocation) {
+    try (Muster muster = invocation.connect()) {
+      List<String> paused =
+          muster.queries().rows(RowNames.PAUSES).map(row -> row.getPause().getKind()).toList();
+      Receipt receipt = muster.admin().resume(kind);
+      invocation
+          .out()
+          .result(receipt, paused.contains(kind) ? "resumed " + kind : kind + " had no pause");
+      for (String other : paused) {
+        boolean overlaps = Patterns.filter(other).test(kind) || Patterns.filter(kind).test(other);
+        if (overlaps && !other.equals(kind))
+          invocation.out().note(other + " is still paused; it has a pause of its own");
+      }
+    }
+  }
+}
