@@ -134,6 +134,7 @@ class JobCommandsTest {
     group.run("retry", "a1").ok();
     group.awaitJob("a1", "PENDING");
     group.run("retry").fails(2, "--failed");
+    assertThat(group.run("retry", "--failed", "--kind", "").ok().err()).contains("every kind");
   }
 
   @Test

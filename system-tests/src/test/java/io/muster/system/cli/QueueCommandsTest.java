@@ -58,15 +58,16 @@ class QueueCommandsTest {
   }
 
   @Test
-void aRepeatOfAUniqueJobPrintsTheFirstOnesId() {
-String first = group.run("submit", "k", "--unique", "n").text();
-Finished again = group.run("submit", "k", "--unique", "n", "--payload", "other");
+  void aRepeatOfAUniqueJobPrintsTheFirstOnesId() {
+    String first = group.run("submit", "k", "--unique", "n").text();
+    Finished again = group.run("submit", "k", "--unique", "n", "--payload", "other");
 
-assertThat(again.text()).isEqualTo(first);
-assertThat(again.err()).contains("already exists (pending)");
-}
+    assertThat(again.text()).isEqualTo(first);
+    assertThat(again.err()).contains("already exists (pending)");
+  }
 
-@Test void settingOnePartOfALimitKeepsTheOthers() {
+  @Test
+  void settingOnePartOfALimitKeepsTheOthers() {
     group
         .run(
             "limit", "set", "--kind", "k", "--rate", "10", "--per", "1s", "--rate", "1000", "--per",

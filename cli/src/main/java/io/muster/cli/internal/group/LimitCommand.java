@@ -3,16 +3,16 @@ package io.muster.cli.internal.group;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
-import io.muster.ops.internal.text.Text;
 import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
-import io.muster.client.MusterException;
-import io.muster.client.UnavailableException;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Limit;
 import io.muster.rules.internal.RowNames;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
@@ -70,19 +70,11 @@ public final class LimitCommand {
     void apply(Invocation invocation, Muster muster, GroupAdmin admin, Change change) {
       Limit asked = change.action().getSetLimit().getLimit();
       String name = RowNames.limit(asked.getScope(), asked.getName());
-      try {
-        muster
-            .queries()
-            .rows(name)
-            .filter(row -> RowNames.of(row).equals(name))
-            .findFirst()
-            .ifPresent(
-                row -> change.action().getSetLimitBuilder().setLimit(options.over(row.getLimit())));
-      } catch (UnavailableException e) {
-        throw e;
-      } catch (MusterException e) {
+      Optional<List<GroupRow>> known = RowLookup.read(invocation, muster, name);
+      if (known.isEmpty())
         invocation.out().note("the limit could not be read first, so it is replaced whole");
-      }
+      for (GroupRow row : known.orElse(List.of()))
+        change.action().getSetLimitBuilder().setLimit(options.over(row.getLimit()));
       super.apply(invocation, muster, admin, change);
     }
   }

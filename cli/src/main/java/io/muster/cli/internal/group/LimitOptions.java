@@ -2,6 +2,7 @@ package io.muster.cli.internal.group;
 
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
+import io.muster.ops.internal.text.Durations;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Limit;
 import io.muster.proto.Rate;
@@ -146,6 +147,11 @@ final class LimitOptions {
   /** A unit alone, as in 10/s, is one of it. */
   private static Duration period(String text) {
     boolean unitAlone = !text.isEmpty() && Character.isLetter(text.charAt(0));
-    return Times.parseDuration(unitAlone ? "1" + text : text);
+    return Durations.parse(unitAlone ? "1" + text : text)
+        .orElseThrow(
+            () ->
+                CommandException.badInput(
+                    Text.quoted(text)
+                        + " is not a period; give a rate such as 10/s, 1000/h or 5/30s"));
   }
 }

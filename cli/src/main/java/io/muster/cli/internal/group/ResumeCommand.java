@@ -6,7 +6,7 @@ import io.muster.client.Muster;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.RowNames;
 import io.muster.rules.internal.step.Patterns;
-import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -18,16 +18,17 @@ public final class ResumeCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) {
     try (Muster muster = invocation.connect()) {
-      List<String> paused =
-          muster.queries().rows(RowNames.PAUSES).map(row -> row.getPause().getKind()).toList();
+      Optional<Boolean> wasPaused =
+          RowLookup.has(invocation, muster, RowNames.PAUSES + kind, any -> true);
       Receipt receipt = muster.admin().resume(kind);
       invocation
           .out()
-          .result(receipt, paused.contains(kind) ? "resumed " + kind : kind + " had no pause");
-      for (String other : paused) {
+          .result(receipt, wasPaused.orElse(true) ? "resumed " + kind : kind + " had no pause");
+      if (wasPaused.isEmpty()) return;
+      for (String other :
+          muster.queries().rows(RowNames.PAUSES).map(row -> row.getPause().getKind()).toList()) {
         boolean overlaps = Patterns.filter(other).test(kind) || Patterns.filter(kind).test(other);
-        if (overlaps && !other.equals(kind))
-          invocation.out().note(other + " is still paused; it has a pause of its own");
+        if (overlaps) invocation.out().note(other + " is still paused; it has a pause of its own");
       }
     }
   }

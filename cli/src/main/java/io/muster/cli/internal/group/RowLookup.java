@@ -6,6 +6,7 @@ import io.muster.client.MusterException;
 import io.muster.client.UnavailableException;
 import io.muster.proto.GroupRow;
 import io.muster.rules.internal.RowNames;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
@@ -19,15 +20,20 @@ final class RowLookup {
    */
   static Optional<Boolean> has(
       Invocation invocation, Muster muster, String name, Predicate<GroupRow> test) {
+    return read(invocation, muster, name).map(rows -> rows.stream().anyMatch(test));
+  }
+
+  /** Returns the row of that name or none, and nothing in the cases of {@link #has}. */
+  static Optional<List<GroupRow>> read(Invocation invocation, Muster muster, String name) {
     if (invocation.isOffline()) return Optional.empty();
     try {
       return Optional.of(
           muster
               .queries()
               .rows(name)
-              .findFirst()
-              .filter(row -> RowNames.of(row).equals(name) && test.test(row))
-              .isPresent());
+              .limit(1)
+              .filter(row -> RowNames.of(row).equals(name))
+              .toList());
     } catch (UnavailableException e) {
       throw e;
     } catch (MusterException cannotRead) {

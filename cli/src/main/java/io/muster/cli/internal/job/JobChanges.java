@@ -91,6 +91,11 @@ public final class JobChanges {
     @Override
     public void run(Invocation invocation) {
       String state = jobs.filter.state;
+      if (failed && "".equals(jobs.filter.kind)) {
+        // Scripts written for 0.1.0 may rely on this.
+        invocation.out().warn("--kind is empty, which with --failed means every kind");
+        jobs.filter.kind = null;
+      }
       if (failed) jobs.filter.state = state == null ? "failed" : "failed," + state;
       jobs.change(invocation, BulkChange.Verb.RETRY, "--failed or --kind KIND");
     }

@@ -62,7 +62,10 @@ public final class SubmitCommand implements Subcommand {
           "maxBackoff",
           "delay",
           "runAt",
-          "deadline", "unique", "debounce", "maxWait");
+          "deadline",
+          "unique",
+          "debounce",
+          "maxWait");
 
   @Parameters(
       paramLabel = "KIND",
@@ -111,7 +114,7 @@ public final class SubmitCommand implements Subcommand {
 
   @Mixin NameOptions names = new NameOptions();
 
-/** What is odd in the jobs, each with the place where it first is. */
+  /** What is odd in the jobs, each with the place where it first is. */
   private final Map<String, String> oddities = new LinkedHashMap<>();
 
   @Override
@@ -168,13 +171,18 @@ public final class SubmitCommand implements Subcommand {
     Instant end = moment("--deadline", line.filledIn("deadline").orElse(deadline));
     if (end != null) request = request.deadline(end);
     request = names.apply(request, line, wait != null || start != null);
-Duration limit = JobOptions.time(line, "timeout", job.timeout);
+    Duration limit = JobOptions.time(line, "timeout", job.timeout);
     Stream.concat(
             job.oddities(chosenKind, line),
             Stream.ofNullable(chosenId).flatMap(it -> OddNames.spaces("id", it).stream()))
         .filter(words -> oddities.size() < MOST_WARNINGS)
         .forEach(words -> oddities.putIfAbsent(words, line.place()));
-    return new TypedJob(line.place(), chosenId, names.isUnique(line), request, new JobTimes(wait, start, limit, end));
+    return new TypedJob(
+        line.place(),
+        chosenId,
+        names.isUnique(line),
+        request,
+        new JobTimes(wait, start, limit, end));
   }
 
   private @Nullable Instant moment(String option, @Nullable String text) {

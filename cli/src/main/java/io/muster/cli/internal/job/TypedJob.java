@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param place what starts an error about it: the file and line, or nothing
  */
-record TypedJob(String place, @Nullable String id, boolean unique, JobRequest request, JobTimes times) {
+record TypedJob(
+    String place, @Nullable String id, boolean unique, JobRequest request, JobTimes times) {
   /** Refuses all the jobs if one of them would fail before it could start. */
   static void requireRunnable(List<TypedJob> jobs, Muster muster, boolean offline) {
     boolean needsTime = jobs.stream().anyMatch(job -> job.times.dependsOnTheClock());
@@ -28,7 +29,9 @@ record TypedJob(String place, @Nullable String id, boolean unique, JobRequest re
     }
   }
 
-  /** A job whose id is made up for it is always new, unless it has a unique name. */ boolean mayExist() { return id != null || unique;
+  /** A job whose id is made up for it is always new, unless it has a unique name. */
+  boolean mayExist() {
+    return id != null || unique;
   }
 
   /** Submitting a job again does nothing, and stays allowed after its deadline. */
