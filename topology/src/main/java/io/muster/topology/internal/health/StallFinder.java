@@ -76,7 +76,8 @@ public final class StallFinder implements AutoCloseable {
 
     Map<Integer, Trouble> worthTelling = new HashMap<>(own);
     worthTelling.keySet().removeIf(it -> !isSuspect(still.getOrDefault(it, Duration.ZERO)));
-    notes.write(worthTelling);
+    // Calls that time out would put off the report of a cut connection.
+    if (logs.stream().anyMatch(log -> stable.offset(log).isPresent())) notes.write(worthTelling);
 
     List<LingeringTransaction> open = lingering(stable, nowNanos);
     still.values().removeIf(lasted -> !isTooLong(lasted));
