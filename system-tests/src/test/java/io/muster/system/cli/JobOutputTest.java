@@ -7,6 +7,7 @@ import io.muster.cli.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -60,6 +61,7 @@ class JobOutputTest {
   }
 
   @Test
+  @Tag("full")
   void aFloodOfOutputIsCutInTheMiddle() {
     String flood = "echo first >&2; yes 'so much to say' | head -n 40000 >&2; echo last >&2";
     try (Shell.Running worker = group.shell().start("worker", "--kind", "k", "--exec", flood)) {
@@ -102,6 +104,10 @@ class JobOutputTest {
         .contains("\ninputs out.txt\noutputs report\nerror exit code 127: ", "\nlog checking\n")
         .doesNotContain("muster ", "rerun");
     assertThat(group.run("graph", "show", run).text()).containsPattern("no-such-tool: .*not found");
+
+    assertThat(group.run("run", graph, "--no-logs").exitCode()).isEqualTo(1);
+    String quiet = group.run("graph", "list", "--json").column("graphId").get(1);
+    assertThat(group.run("job", quiet + "/check", "--logs").text()).isEmpty();
   }
 
   @Test

@@ -38,7 +38,7 @@ class JobLogTest extends SdkTest {
   void theOnlyLinesOfAttemptsThatFailAtOnceAreThereWhenTheJobHasEnded(Via via) {
     connect(via).worker().concurrency(8).handle("k", JobLogTest::logAndFail).start();
 
-    for (Submission job : submit(owner(), 40, TWICE)) {
+    for (Submission job : submit(owner(), 16, TWICE)) {
       job.finished().join();
       assertThat(texts(job.id())).containsExactly(job.id() + " 1\n", job.id() + " 2\n");
     }

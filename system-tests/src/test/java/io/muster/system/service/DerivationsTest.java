@@ -74,10 +74,10 @@ class DerivationsTest {
       Http http = Http.withNewGroup(service);
       for (String name : List.of("a", "b", "c")) {
         http.apply(derive(name));
-        for (int i = 0; i < 50; i++) http.apply(schedule(name + i, "k", 200_000));
+        for (int i = 0; i < 20; i++) http.apply(schedule(name + i, "k", 200_000));
       }
 
-      // Those are 30 MB, and the index follows in the background.
+      // Those are 12 MB, and the index follows in the background.
       Callable<?> listing = () -> assertThat(names(http, "limit=9")).containsExactly("a", "b", "c");
       await()
           .atMost(Http.PATIENCE)

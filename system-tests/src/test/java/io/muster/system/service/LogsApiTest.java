@@ -100,6 +100,7 @@ class LogsApiTest {
   }
 
   @Test
+  @Tag("full")
   void aMemberThatFloodsLogsIsSlowed_andItsOpsAndOthersLogsAreNot() {
     Http http = withHeldJob(Shared.SERVICE, 2);
     List<LogWrite> tiny = Collections.nCopies(1_000, batch(http, worker, 0, "x").writes().get(0));

@@ -23,7 +23,7 @@ import java.util.concurrent.CompletableFuture;
  * may still be claimed by its id, so the log's word that a task succeeded is not enough.
  */
 record LocalRun(Invocation invocation, Muster muster, GraphFile file, Blobs blobs) {
-  void run(GraphPlan.Builder plan, int workers, boolean ownCache) throws IOException {
+  void run(GraphPlan.Builder plan, int workers, boolean ownCache, boolean logs) throws IOException {
     TaskShell shell = new TaskShell(invocation.environment(), null);
     try (LocalTasks tasks = new LocalTasks(muster, blobs, shell, file, ownCache)) {
       CompletableFuture<Void> stop = invocation.stopSignal();
@@ -31,7 +31,7 @@ record LocalRun(Invocation invocation, Muster muster, GraphFile file, Blobs blob
       WatchedRun watched = new WatchedRun(muster, run, invocation.out());
       CompletableFuture<String> taken = new CompletableFuture<>();
       Worker.Builder builder =
-          muster.worker().graph(run.id()).concurrency(workers).drainTime(Duration.ZERO);
+          muster.worker().graph(run.id()).concurrency(workers).drainTime(Duration.ZERO).logs(logs);
       for (String kind : run.status().getKindsList()) builder = builder.handle(kind, tasks::run);
       try (Worker worker = builder.start()) {
         CompletableFuture<?> interruption = CompletableFuture.anyOf(stop, worker.stopped(), taken);

@@ -59,6 +59,11 @@ public final class RunCommand implements Subcommand {
       description = "Take only results that this key cached, and run the rest.")
   boolean ownCache;
 
+  @Option(
+      names = "--no-logs",
+      description = "Do not send the output of tasks that run here to the service as their logs.")
+  boolean noLogs;
+
   @Mixin StoreOption store = new StoreOption();
   @Mixin ServerOption server = new ServerOption();
 
@@ -72,6 +77,9 @@ public final class RunCommand implements Subcommand {
       throw CommandException.badInput(
           "a fleet shares the group's cache; leave out --own-cache, or run the tasks here");
     }
+    if (onFleet && noLogs) {
+      throw CommandException.badInput("a fleet's workers send the logs; give --no-logs to them");
+    }
     if (onFleet && server.isEmbedded(invocation)) {
       throw CommandException.badInput(
           "a fleet needs a server that its workers share; start 'muster dev', or pass --server URL");
@@ -84,7 +92,7 @@ public final class RunCommand implements Subcommand {
         invocation,
         muster -> {
           if (!onFleet) {
-            new LocalRun(invocation, muster, file, blobs).run(plan, workers, ownCache);
+            new LocalRun(invocation, muster, file, blobs).run(plan, workers, ownCache, !noLogs);
           } else if (attach == null) {
             new RemoteRun(invocation, muster, file, blobs).run(plan);
           } else {

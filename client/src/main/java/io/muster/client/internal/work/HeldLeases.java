@@ -60,7 +60,7 @@ final class HeldLeases {
     this.session = session;
     this.leaseMs = leaseMs;
     this.pool = pool;
-    this.logs = new LogShipper(this::sendLogs, session.events()::isConnected);
+    this.logs = new LogShipper(this::sendLogs, this::opsMayPassLogs);
   }
 
   Sender sender() {
@@ -182,6 +182,11 @@ final class HeldLeases {
     AttemptEnd end = AttemptEnds.unconfirmed("the worker stopped before the service answered");
     held.values().forEach(attempt -> attempt.conclude(end));
     logs.close();
+  }
+
+  /** Over Kafka, logs and ops take the same way, so what stops one stops the other. */
+  private boolean opsMayPassLogs() {
+    return session.transport().answers() && session.events().isConnected();
   }
 
   private void sendLogs(List<LogWrite> writes) {

@@ -60,7 +60,7 @@ final class LogShipper {
 
   /**
    * @param send tries once, and throws {@link Outage} if trying again may help
-   * @param inReach tells whether an op would get through now
+   * @param inReach tells whether an op might get through while logs do not
    */
   LogShipper(Consumer<List<LogWrite>> send, BooleanSupplier inReach) {
     this.send = send;

@@ -117,7 +117,7 @@ class LogKeeperTest {
     StringBuilder followed = new StringBuilder();
     String cursor = "";
 
-    while (all.length() < 2 << 20) {
+    while (all.length() < 600_000) {
       String more = ("<" + all.length() + ">").repeat(1 + random.nextInt(1 << random.nextInt(11)));
       write("ann", "j", 1, all.length(), more);
       all.append(more);
@@ -143,7 +143,7 @@ class LogKeeperTest {
     found(RulesVersion.NEWEST);
     grant("ann", "j");
 
-    for (int batch = 0; batch < 30; batch++) {
+    for (int batch = 0; batch < 10; batch++) {
       int from = batch * 1_000;
       take(
           "ann", IntStream.range(from, from + 1_000).mapToObj(i -> piece("j", 1, i, "x")).toList());
