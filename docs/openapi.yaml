@@ -910,6 +910,7 @@ components:
         entries: {type: array, items: {$ref: '#/components/schemas/TimelineEntry'}}
         cursor: {type: string}
         more: {type: boolean}
+        gone: {type: string}
     KeyListing:
       type: object
       properties:

@@ -68,6 +68,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Ops of group {{ $labels.group }} wait for parents. The console shows which."
+      - alert: MusterTopicChanged
+        expr: max(muster_topic_problems) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A topic is missing, has more partitions, or has lost a required setting. Run muster doctor.
       - alert: MusterUnusableRecords
         expr: sum by (fault) (rate(muster_records_rejected_total[5m])) > 1
         for: 10m

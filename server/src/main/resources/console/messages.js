@@ -68,7 +68,7 @@
  *   delegationId: string
  * }} JobChange
  * @typedef {{sequence: string, logTimeMs: string, change: JobChange}} TimelineEntry
- * @typedef {{entries: TimelineEntry[], cursor: string, more: boolean}} JobTimeline
+ * @typedef {{entries: TimelineEntry[], cursor: string, more: boolean, gone: string}} JobTimeline
  *
  * @typedef {{
  *   startMs: string, succeeded: number, failed: number, started: number, totalWaitMs: string,

@@ -17,7 +17,8 @@ export function activityCharts({ buckets, bucketMs }) {
   const total = (/** @type {'succeeded'|'failed'|'started'|'totalWaitMs'} */ field) =>
     buckets.reduce((sum, bucket) => sum + bucket[field], 0);
   const longestMs = Math.max(...buckets.map((bucket) => bucket.longestWaitMs));
-  const partial = buckets.some((bucket) => bucket.skipped) && ' Grey spans were too busy to read.';
+  const partial = buckets.some((bucket) => bucket.skipped) &&
+    ' Grey spans were too busy to read, or are gone from Kafka.';
   const rate = (/** @type {number} */ count) => {
     const perSecond = (count * 1_000) / bucketMs;
     return perSecond >= 1

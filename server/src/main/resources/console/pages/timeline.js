@@ -19,6 +19,7 @@ export class Timeline {
   #steps = [];
   #dropped = 0;
   #cursor = '';
+  #gone = '';
   #readSequence = '';
   #unfinishedRequests = 0;
 
@@ -41,6 +42,7 @@ export class Timeline {
     }
     this.#dropped += this.#steps.splice(0, this.#steps.length - MOST_STEPS).length;
     this.#cursor = reply.cursor;
+    this.#gone ||= reply.gone;
     this.#unfinishedRequests = reply.more ? this.#unfinishedRequests + 1 : 0;
     if (reply.more) this.reload();
     else this.#readSequence = job.sequence;
@@ -62,6 +64,7 @@ export class Timeline {
     return card(
       'Timeline',
       this.#dropped > 0 && `Without the first ${counted(this.#dropped, 'step')}`,
+      steps.length > 0 && this.#gone !== '' && h('p.body.muted', {}, `Its start is lost: ${this.#gone}.`),
       steps.length > 0 && h('ol.timeline', {}, steps),
       this.#unfinishedRequests > 0
         ? h('p.body.muted', {}, rest)

@@ -1,6 +1,9 @@
 package io.muster.client;
 
-/** The HTTP API refused a request, such as a read by a key that is not a member. */
+/**
+ * The HTTP API refused a request, such as a read by a key that is not a member. A read of events
+ * that Kafka has trimmed gives the code {@code EVENTS_GONE}, over {@code kafka://} too.
+ */
 public final class RequestException extends MusterException {
   private static final long serialVersionUID = 1;
 

@@ -13,8 +13,10 @@ import io.muster.server.internal.index.Indexer;
 import io.muster.topology.internal.Pipeline;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterException;
+import io.muster.topology.internal.cluster.ClusterSetup;
 import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.cluster.OfferWatch;
+import io.muster.topology.internal.cluster.TopicWatch;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
@@ -50,7 +52,7 @@ public final class Service implements AutoCloseable {
     Installation installation = Installations.of(settings);
     this.listener = own(new Listener(settings));
     Cluster cluster = own(new Cluster(settings));
-    cluster.prepareTopics();
+    ClusterSetup.prepare(cluster, settings);
     own(new OfferWatch(new ClusterVersion(cluster, settings), installation.rulesOffer()));
     PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     lastFirst.push(meters::close);
@@ -71,6 +73,7 @@ public final class Service implements AutoCloseable {
     lastFirst.push(api::drain);
     lastFirst.push(pipeline);
     pipeline.start();
+    own(new TopicWatch(cluster, settings, meters, pipeline::stopFor));
     own(new Indexer(settings, tail, pipeline.partitions(), pipeline.timestamps()));
     listener.serve(routes);
     LOG.info("Listening on {} as {}", url(), installation.key().did());

@@ -16,6 +16,7 @@ import io.muster.proto.ClaimNext;
 import io.muster.proto.Job;
 import io.muster.system.Checkout;
 import io.muster.system.Jdk;
+import io.muster.system.cluster.TopicAdmin;
 import io.muster.system.faults.Jvms;
 import io.muster.testkit.TestService;
 import io.muster.topology.internal.cluster.Doctor;
@@ -145,6 +146,46 @@ class SecuredBrokerTest {
     }
   }
 
+  @Test
+  void theDoctorNamesTheRightsThatTheServiceLacks() throws Exception {
+    List<Integer> ports = Jvms.freePorts(3);
+    try (EmbeddedBroker broker =
+            EmbeddedBroker.start(folder.resolve("kafka"), ports.get(0), brokerSettings(ports));
+        Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
+      admin.createAcls(documentedAcls()).all().get();
+      try (TestService service = startService("127.0.0.1:" + ports.get(1))) {
+        assertThat(problems(service)).isEmpty();
+
+        admin
+            .createAcls(
+                List.of(
+                    denial(ResourceType.TOPIC, "muster.roster", AclOperation.WRITE),
+                    denial(ResourceType.TOPIC, "muster.groups", AclOperation.READ),
+                    denial(ResourceType.GROUP, "muster.service", AclOperation.READ),
+                    denial(ResourceType.TRANSACTIONAL_ID, "*", AclOperation.ALL)))
+            .all()
+            .get();
+
+        TopicAdmin.patiently()
+            .untilAsserted(
+                () ->
+                    assertThat(problems(service))
+                        .contains(
+                            "muster.roster: the service may not write it",
+                            "muster.groups: the service may not read it",
+                            "transactions: the service may not use ids that start with muster.service-")
+                        .anyMatch(it -> it.matches("(group muster.service|instances): .*")));
+      }
+    }
+  }
+
+  private static List<String> problems(TestService service) {
+    return Doctor.examine(Settings.of(service.settings())).stream()
+        .filter(it -> it.level() == Finding.Level.PROBLEM)
+        .map(it -> it.subject() + ": " + it.detail())
+        .toList();
+  }
+
   private TestService startService(String secured) {
     Map<String, String> settings = new HashMap<>(Map.of("topic.prefix", "muster"));
     login("service", secured).forEach((name, value) -> settings.put("kafka." + name, value));
@@ -158,8 +199,12 @@ class SecuredBrokerTest {
   }
 
   private static AclBinding denialOfTheIndex(AclOperation operation) {
+    return denial(ResourceType.TOPIC, INDEX, operation);
+  }
+
+  private static AclBinding denial(ResourceType type, String name, AclOperation operation) {
     return new AclBinding(
-        new ResourcePattern(ResourceType.TOPIC, INDEX, PatternType.LITERAL),
+        new ResourcePattern(type, name, PatternType.LITERAL),
         new AccessControlEntry("User:*", "*", operation, AclPermissionType.DENY));
   }
 

@@ -106,6 +106,10 @@ public final class Brokers implements AutoCloseable {
     nodes.forEach(Node::awaitReady);
   }
 
+  public void kill(int id) {
+    nodes.get(id).kill();
+  }
+
   List<Node> nodes() {
     return nodes;
   }

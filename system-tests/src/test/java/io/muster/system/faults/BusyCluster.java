@@ -28,7 +28,11 @@ public final class BusyCluster implements AutoCloseable {
   private Traffic traffic;
 
   public BusyCluster(Path folder) throws Exception {
-    brokers = new Brokers(folder, 1);
+    this(folder, KafkaRelease.CURRENT);
+  }
+
+  BusyCluster(Path folder, KafkaRelease release) throws Exception {
+    brokers = new Brokers(folder, 1, release, Map.of());
     fleet = new Fleet(folder, brokers, PARTITIONS);
   }
 

@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.checkers.internal.Guarantees;
 import io.muster.checkers.internal.Violation;
-import io.muster.cli.Shell;
 import io.muster.client.Muster;
 import io.muster.client.TappedConnections;
 import io.muster.ops.GroupIds;
@@ -84,7 +83,7 @@ final class FaultRun implements AutoCloseable {
     // A worker's last op may have had its early answer, and not yet its commit.
     brokers.awaitCommits();
     check();
-    for (Client client : clients) verifyAudit(client.muster.groupId());
+    for (Client client : clients) fleet.verifyAudit(client.muster.groupId());
   }
 
   List<Violation> violations() {
@@ -214,19 +213,6 @@ final class FaultRun implements AutoCloseable {
       if (change.getJob().getJob().getKind().equals(RecordingWorker.KIND))
         causes.merge(change.getJob().getCause(), 1, Integer::sum);
     }
-  }
-
-  private void verifyAudit(String groupId) throws IOException {
-    Shell shell = new Shell(folder.resolve("auditor"));
-    String files = folder.resolve("audit-" + groupId).toString();
-    String key = fleet.founderFile().toString();
-    var export =
-        shell.run(
-            "audit", "export", files, "--server", fleet.urls(0), "--group", groupId, "--as", key);
-    assertThat(export.exitCode()).as(export.err()).isZero();
-    String serviceKey = SigningKey.load(fleet.serviceKeyFile()).did();
-    var verify = shell.run("audit", "verify", files, "--service-key", serviceKey);
-    assertThat(verify.exitCode()).as(verify.out() + verify.err()).isZero();
   }
 
   private static Event parse(byte[] bytes) {

@@ -1,5 +1,8 @@
 package io.muster.system.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.muster.cli.Shell;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Partitions;
 import io.muster.topology.internal.cluster.ClusterVersion;
@@ -117,6 +120,19 @@ final class Fleet implements AutoCloseable {
     return IntStream.range(first, first + PLACES)
         .mapToObj(place -> url(place % PLACES))
         .collect(Collectors.joining(","));
+  }
+
+  /** Exports a group's log, and verifies it against the service's key. */
+  void verifyAudit(String groupId) throws IOException {
+    Shell shell = new Shell(folder.resolve("auditor"));
+    String files = folder.resolve("audit-" + groupId).toString();
+    String key = founderFile().toString();
+    var export =
+        shell.run("audit", "export", files, "--server", urls(0), "--group", groupId, "--as", key);
+    assertThat(export.exitCode()).as(export.err()).isZero();
+    String serviceKey = SigningKey.load(serviceKeyFile()).did();
+    var verify = shell.run("audit", "verify", files, "--service-key", serviceKey);
+    assertThat(verify.exitCode()).as(verify.out() + verify.err()).isZero();
   }
 
   @Override

@@ -46,7 +46,7 @@ import org.junit.jupiter.api.io.TempDir;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class MidCommitTest {
   private static final String NEVER = "900000";
-  private static final Release WITH_NO_TIME_OUT = withSessionTimeOut(NEVER);
+  static final Release WITH_NO_TIME_OUT = withSessionTimeOut(NEVER);
   private static final Subscription OWN_EVENTS =
       new Subscription(false, "", 0, true, Subscription.View.EARLY);
 

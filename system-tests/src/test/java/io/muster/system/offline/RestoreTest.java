@@ -109,7 +109,7 @@ class RestoreTest {
     ByteString head = Node.checkpoint(before).getChainHead();
     send(after, "on-the-new-cluster");
     assertThat(Event.parseFrom(entries(after).get(1)).getLink().getPreviousHash()).isEqualTo(head);
-    assertRebuilds("the log is at entry 5, and entry 4 did not come");
+    assertRebuilds("entry 4 is gone");
     assertExportTellsOfTheSnapshot(4);
   }
 
@@ -122,7 +122,7 @@ class RestoreTest {
     restore("--snapshot", home.resolve("snapshot").toString()).ok();
 
     assertSameState();
-    assertRebuilds("a heartbeat is at entry 4");
+    assertRebuilds("entry 4 is gone");
     assertExportTellsOfTheSnapshot(4);
   }
 

@@ -11,6 +11,7 @@ import io.muster.client.LoggedEvent;
 import io.muster.client.Muster;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.index.EventIndex;
+import io.muster.ops.internal.index.Resumption;
 import io.muster.ops.internal.index.proto.IndexPage;
 import io.muster.ops.internal.index.proto.IndexRecord;
 import io.muster.ops.internal.kafka.Topics;
@@ -144,16 +145,25 @@ class EventIndexTest {
   }
 
   @Test
-  void aTrimmedLogIsReadFromItsNewStartAndALostCursorIsReported() throws Exception {
+  void whatIsLeftOfATrimmedLogIsReadAndWhatIsGoneIsReported() throws Exception {
     writeMix(1_000);
     writer.pass(0);
     trim(events, end(events));
+    Map<String, Long> lastGone = Map.copyOf(sequences);
     written.clear();
     writeMix(1_000);
-    assertReadsAgree();
 
-    writer.pass(0);
-    assertReadsAgree();
+    for (int pass = 0; pass < 2; pass++) {
+      lastGone.forEach(
+          (groupId, last) -> {
+            assertReadsAgree(groupId, last);
+            assertReadsAgree(groupId, random.nextLong(last, sequences.get(groupId) + 2));
+            String gone = "entries 2 to " + last + " are gone";
+            assertThatThrownBy(() -> inTheService(groupId, 1)).hasMessageContaining(gone);
+            assertThatThrownBy(() -> overKafka(groupId, 1)).hasMessageContaining(gone);
+          });
+      writer.pass(0);
+    }
     try (Muster muster = connect(RARE);
         EventStream stream = muster.events(EventQuery.resume("5"))) {
       assertThatThrownBy(() -> stream.stream().count()).hasMessageContaining("the cursor is not");
@@ -244,8 +254,9 @@ class EventIndexTest {
 
   private List<Event> inTheService(String groupId, long after) {
     List<Event> found = new ArrayList<>();
-    try (History history = new History(settings, events, groupId, 0)) {
-      for (long at = after == 0 ? 0 : history.skipTo(after); at < history.end(); ) {
+    Resumption wanted = new Resumption(0, after);
+    try (History history = new History(settings, events, groupId, it -> wanted.place(it, null))) {
+      for (long at = history.position(); at < history.end(); ) {
         Batch batch = history.next();
         batch.events().forEach(event -> found.add(event.event()));
         at = batch.next();

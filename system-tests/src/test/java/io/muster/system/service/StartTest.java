@@ -97,7 +97,7 @@ class StartTest {
 
     Finished unsafe = shell.run("doctor", "--kafka", brokers, "--set", prefix);
 
-    assertThat(unsafe.fails(1, "6 problems").out()).contains("problem", "lower topic.replication");
+    assertThat(unsafe.fails(1, "8 problems").out()).contains("problem", "lower topic.replication");
     assertThat(
             shell
                 .run(

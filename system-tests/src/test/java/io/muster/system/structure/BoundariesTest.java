@@ -136,7 +136,7 @@ class BoundariesTest {
 
   @ParameterizedTest(name = "{0} is used only by {1}")
   @CsvSource({
-    "org.apache.kafka, ops.internal.index|processors|topology|server|client|serdes|connect|embedded|testkit|cli",
+    "org.apache.kafka, ops.internal.broker|ops.internal.index|processors|topology|server|client|serdes|connect|embedded|testkit|cli",
     "org.apache.kafka.streams, processors|topology|server",
     "org.apache.kafka.connect, connect",
     "org.rocksdb, topology",

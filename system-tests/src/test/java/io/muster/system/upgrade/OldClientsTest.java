@@ -4,17 +4,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.cli.MusterProcess;
 import io.muster.cli.Shell;
+import io.muster.system.cluster.TopicAdmin;
+import io.muster.testkit.TestBroker;
 import io.muster.testkit.TestService;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -59,6 +63,24 @@ class OldClientsTest {
     old.run("submit", "shout", "--id", "j").fails(1, idTaken("j"));
     old.run("context", "create", "lab", "--as", "reader").fails(1, notAnAdmin(reader));
     assertThat(old.run("log", "--json").ok().column("detail")).contains(notAnAdmin(reader));
+  }
+
+  @Test
+  void aReplicaStillTakesASnapshotWhereTheEventsAreTrimmed() throws Exception {
+    try (TestService trimmed = TestService.start(Map.of("topic.partitions", "1"));
+        TopicAdmin kafka = new TopicAdmin(TestBroker.shared().bootstrapServers())) {
+      Files.delete(home.resolve("keys/owner.key"));
+      trimmed.founder().save(home.resolve("keys/owner.key"));
+      Files.write(home.resolve("config.properties"), List.of("server=" + trimmed.url()));
+      found(1);
+      old.run("sync").ok();
+      shell.run("submit", "k", "--id", "lost").ok();
+      shell.run("job", "lost").ok();
+      kafka.trim(trimmed.topicPrefix() + ".events");
+      shell.run("submit", "k", "--id", "kept").ok();
+
+      assertThat(old.run("sync").ok().err()).contains("rebuilding the replica");
+    }
   }
 
   @ParameterizedTest

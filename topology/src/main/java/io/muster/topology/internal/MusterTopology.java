@@ -17,11 +17,11 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Materialized;
-import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
@@ -43,7 +43,6 @@ public final class MusterTopology {
 
   private static final String SOURCE = "ops";
   private static final String VERIFY = "verify";
-  private static final StreamPartitioner<byte[], byte[]> BY_GROUP = new GroupPartitioner();
 
   private MusterTopology() {}
 
@@ -60,11 +59,20 @@ public final class MusterTopology {
     table(tables, topics.groups(), GROUP_TABLE);
 
     String apply = Sink.APPLY.node();
+    GroupPartitioner byGroup = new GroupPartitioner(shared.installation().partitions());
     Serializer<byte[]> bare = new ByteArraySerializer();
     Serializer<byte[]> framed = (topic, value) -> value == null ? null : framer.frame(topic, value);
     return tables
         .build(config)
-        .addSource(SOURCE, new ByteArrayDeserializer(), new ByteArrayDeserializer(), topics.ops())
+        // With a policy of its own, the consumer reports an offset that is gone and does not reset
+        // it.
+        .addSource(
+            AutoOffsetReset.earliest(),
+            SOURCE,
+            null,
+            new ByteArrayDeserializer(),
+            new ByteArrayDeserializer(),
+            topics.ops())
         .addProcessor(
             VERIFY,
             () -> new VerifyProcessor(shared.installation(), lookahead, pacer, shared.meters()),
@@ -74,11 +82,11 @@ public final class MusterTopology {
         .addStateStore(CommitHook.builder(), apply)
         // This makes one task of it all, so that a group's tables live where its rules do.
         .connectProcessorAndStateStores(apply, ROSTER_TABLE, GROUP_TABLE)
-        .addSink(Sink.REPUBLISHED.node(), topics.ops(), bare, bare, BY_GROUP, VERIFY)
-        .addSink(Sink.REJECTED.node(), topics.rejected(), bare, framed, BY_GROUP, VERIFY, apply)
-        .addSink(Sink.EVENTS.node(), topics.events(), bare, framed, BY_GROUP, apply)
-        .addSink(Sink.ROSTER.node(), topics.roster(), bare, framed, BY_GROUP, apply)
-        .addSink(Sink.GROUPS.node(), topics.groups(), bare, framed, BY_GROUP, apply);
+        .addSink(Sink.REPUBLISHED.node(), topics.ops(), bare, bare, byGroup, VERIFY)
+        .addSink(Sink.REJECTED.node(), topics.rejected(), bare, framed, byGroup, VERIFY, apply)
+        .addSink(Sink.EVENTS.node(), topics.events(), bare, framed, byGroup, apply)
+        .addSink(Sink.ROSTER.node(), topics.roster(), bare, framed, byGroup, apply)
+        .addSink(Sink.GROUPS.node(), topics.groups(), bare, framed, byGroup, apply);
   }
 
   /** Rows stay bytes until a query wants them. */

@@ -14,6 +14,7 @@ import io.muster.processors.internal.verify.Lookahead;
 import io.muster.topology.internal.cluster.Cluster;
 import io.muster.topology.internal.cluster.ClusterVersion;
 import io.muster.topology.internal.cluster.Finding;
+import io.muster.topology.internal.cluster.LostOpsException;
 import io.muster.topology.internal.cluster.RecordTimestamps;
 import io.muster.topology.internal.cluster.StateTopics;
 import io.muster.topology.internal.config.KafkaSettings;
@@ -200,6 +201,12 @@ public final class Pipeline implements AutoCloseable {
     return stopped;
   }
 
+  /** Stops the stream threads for good, as a fault that no new thread cures does. */
+  public void stopFor(Throwable cause) {
+    stopped.complete(Optional.of(cause));
+    streams.close(CLOSE_WAIT);
+  }
+
   /** Commits, and leaves the group so that standbys take over without waiting for a timeout. */
   @Override
   public void close() {
@@ -259,6 +266,7 @@ public final class Pipeline implements AutoCloseable {
   private static boolean isIncurable(Throwable cause) {
     return cause instanceof Error
         || cause instanceof FencedInstanceIdException
+        || cause instanceof LostOpsException
         || cause instanceof AuthorizationException;
   }
 

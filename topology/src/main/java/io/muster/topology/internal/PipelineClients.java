@@ -2,6 +2,7 @@ package io.muster.topology.internal;
 
 import io.muster.processors.internal.partition.CommitPacer;
 import io.muster.processors.internal.verify.Lookahead;
+import io.muster.topology.internal.cluster.LostOpsException;
 import io.muster.topology.internal.cluster.RecordTimestamps;
 import io.muster.topology.internal.cluster.TimestampingProducer;
 import io.muster.topology.internal.failover.Takeover;
@@ -10,6 +11,7 @@ import io.muster.topology.internal.state.DamagedStateException;
 import io.muster.topology.internal.state.LocalState;
 import io.muster.topology.internal.state.RestoreConsumer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -20,6 +22,7 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -89,12 +92,14 @@ final class PipelineClients implements KafkaClientSupplier {
   private final class MainConsumer extends KafkaConsumer<byte[], byte[]> {
 
     private final int pollRecords;
+    private final String group;
     private boolean admitted;
     private boolean endedOnPurpose;
 
     MainConsumer(Map<String, Object> config) {
       super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
       pollRecords = Integer.parseInt(String.valueOf(config.get("max.poll.records")));
+      group = String.valueOf(config.get("group.id"));
     }
 
     /**
@@ -116,6 +121,7 @@ final class PipelineClients implements KafkaClientSupplier {
       }
       refuseDamaged();
       ConsumerRecords<byte[], byte[]> records = pollAndReport(pacer.pollTimeout(timeout));
+
       int ops = 0;
       for (TopicPartition partition : records.partitions()) {
         if (partition.topic().equals(opsTopic)) {
@@ -149,11 +155,26 @@ final class PipelineClients implements KafkaClientSupplier {
 
     private ConsumerRecords<byte[], byte[]> pollAndReport(Duration timeout) {
       try {
-        return super.poll(timeout);
+        return pollWithoutLoss(timeout);
       } finally {
         Set<TopicPartition> assigned = assignment();
         threads.polled(assigned);
         state.folder().inUse(assigned);
+      }
+    }
+
+    /** Streams would move on to the oldest op that is left, and say nothing. */
+    private ConsumerRecords<byte[], byte[]> pollWithoutLoss(Duration timeout) {
+      try {
+        return super.poll(timeout);
+      } catch (OffsetOutOfRangeException e) {
+        for (Map.Entry<TopicPartition, Long> at : e.offsetOutOfRangePartitions().entrySet()) {
+          TopicPartition partition = at.getKey();
+          if (!partition.topic().equals(opsTopic)) continue;
+          long start = beginningOffsets(List.of(partition)).getOrDefault(partition, 0L);
+          throw new LostOpsException(group, partition, at.getValue(), start);
+        }
+        throw e;
       }
     }
   }

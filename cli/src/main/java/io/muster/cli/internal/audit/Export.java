@@ -9,6 +9,8 @@ import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.LoggedEvent;
 import io.muster.client.Muster;
+import io.muster.client.RequestException;
+import io.muster.client.internal.transport.EventReader;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.ops.internal.statement.Checkpoints;
 import io.muster.proto.Checkpoint;
@@ -43,6 +45,11 @@ record Export(AuditLog log, Checkpoint checkpoint, String signer) {
         throw CommandException.failed(
             "the service's log is broken at %s; check that its events topic has lost no records"
                 .formatted(e.getMessage()));
+      } catch (RequestException e) {
+        delete(AuditLog.in(folder, groupId));
+        throw CommandException.failed(
+            EventReader.lossIn(e)
+                + ", and a log verifies only from its start; use the files of the audit sink");
       } catch (IOException | RuntimeException e) {
         delete(AuditLog.in(folder, groupId));
         throw e;

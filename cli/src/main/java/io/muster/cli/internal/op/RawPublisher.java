@@ -17,21 +17,23 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Writes bytes to the ops topic as they are, whether or not they are a well-formed op. */
 public final class RawPublisher implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
+  private final Map<String, Object> config = new HashMap<>();
   private final String brokers;
   private final Topics topics;
 
   public RawPublisher(String brokers, Map<String, String> kafkaProperties, Topics topics) {
-    Map<String, Object> config = new HashMap<>();
     config.put("max.block.ms", "10000");
     config.put("batch.size", String.valueOf(256 << 10));
     config.put("max.request.size", String.valueOf(32 << 20));
@@ -54,6 +56,7 @@ public final class RawPublisher implements AutoCloseable {
    * @param fallbackGroupId the key of a record in which no group id can be read
    */
   public void publish(List<byte[]> records, String fallbackGroupId) {
+    if (!topicExists()) throw CommandException.failed(noTopic());
     List<Future<?>> sent = new ArrayList<>();
     for (byte[] value : records) {
       byte[] key = Topics.key(groupOf(value).orElse(fallbackGroupId));
@@ -71,6 +74,26 @@ public final class RawPublisher implements AutoCloseable {
     producer.close(Duration.ofSeconds(10));
   }
 
+  /** A producer would have the broker create a missing topic, with settings that are all wrong. */
+  private boolean topicExists() {
+    Map<String, Object> reading = new HashMap<>(config);
+    reading.put("allow.auto.create.topics", false);
+    Duration limit = Duration.ofMillis(Long.parseLong(("" + config.get("max.block.ms")).strip()));
+    try (var consumer =
+        new KafkaConsumer<>(reading, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+      return !consumer.partitionsFor(topics.ops(), limit).isEmpty();
+    } catch (RetriableException e) {
+      return false;
+    } catch (KafkaException e) {
+      throw CommandException.failed("Kafka refused the ops: " + Failures.describe(e));
+    }
+  }
+
+  private String noTopic() {
+    return "no broker at %s serves the topic %s; start 'muster dev', or check --kafka"
+        .formatted(brokers, topics.ops());
+  }
+
   private void check(Future<?> acknowledged, int number) {
     try {
       acknowledged.get();
@@ -79,8 +102,7 @@ public final class RawPublisher implements AutoCloseable {
     } catch (ExecutionException e) {
       throw CommandException.failed(
           e.getCause() instanceof RetriableException
-              ? "no broker at %s serves the topic %s; start 'muster dev', or check --kafka"
-                  .formatted(brokers, topics.ops())
+              ? noTopic()
               : "Kafka refused op %d of the file: %s".formatted(number, Failures.describe(e)));
     }
   }

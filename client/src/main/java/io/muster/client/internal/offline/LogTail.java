@@ -3,7 +3,9 @@ package io.muster.client.internal.offline;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.audit.internal.replay.UncoveredTail;
 import io.muster.client.LoggedEvent;
+import io.muster.client.RequestException;
 import io.muster.client.UnavailableException;
+import io.muster.client.internal.transport.EventReader;
 import io.muster.client.internal.transport.Frames;
 import io.muster.client.internal.transport.Subscription;
 import io.muster.proto.Checkpoint;
@@ -86,6 +88,14 @@ final class LogTail implements AutoCloseable {
   }
 
   private @Nullable String readFrame() {
+    try {
+      return takeFrame();
+    } catch (RequestException e) {
+      return EventReader.lossIn(e);
+    }
+  }
+
+  private @Nullable String takeFrame() {
     if (frames == null) {
       frames = connection.open(new Subscription(true, "", start, true, Subscription.View.AUDIT));
     }

@@ -2,7 +2,9 @@ package io.muster.client.internal.send;
 
 import io.muster.client.LoggedEvent;
 import io.muster.client.MusterException;
+import io.muster.client.RequestException;
 import io.muster.client.internal.Futures;
+import io.muster.client.internal.Log;
 import io.muster.client.internal.transport.EventReader;
 import io.muster.client.internal.transport.Retrier;
 import io.muster.client.internal.transport.Subscription;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one stream of this key's events that a connection keeps: receipts, grants and job changes. It
- * opens when first needed, and then has no gaps until the service refuses it.
+ * opens when first needed, and then has no gaps until the service refuses it or Kafka loses events.
  */
 public final class ConnectionEvents implements AutoCloseable {
   /** Called on the event stream's thread, so it must not block. */
@@ -27,6 +29,9 @@ public final class ConnectionEvents implements AutoCloseable {
      * The event stream has stopped for good, and events are missed until someone starts it again.
      */
     void onEnd(MusterException why);
+
+    /** Kafka has trimmed events before they were heard. A new run has begun. */
+    default void onGap() {}
   }
 
   private final Subscription fromNow;
@@ -79,7 +84,7 @@ public final class ConnectionEvents implements AutoCloseable {
   public synchronized CompletableFuture<Long> start() {
     if (opening == null) {
       CompletableFuture<Long> opened = new CompletableFuture<>();
-      long number = ++runs;
+      long number = nextRun();
       opening = opened;
       Daemons.create("events", () -> read(number, opened)).start();
     }
@@ -95,20 +100,12 @@ public final class ConnectionEvents implements AutoCloseable {
 
   private void read(long number, CompletableFuture<Long> opened) {
     MusterException why = Retrier.closedError();
-    try (EventReader events = new EventReader(transport, retrier, fromNow)) {
-      reader = events;
-      if (closed) throw why;
-      retrier.checkOpen();
-      run = number;
-      opened.complete(number);
-      for (LoggedEvent next = events.next(); next != null; next = events.next()) {
-        clock.hear(next.event());
-        for (Listener listener : listeners) listener.onEvent(next.event());
-      }
+    try {
+      for (long next = number; readRun(next, opened); ) next = nextRun();
     } catch (RuntimeException | Error e) {
       why = Futures.failure(e);
     }
-    List<Listener> affected = run == number ? List.copyOf(listeners) : List.of();
+    List<Listener> affected = run >= number ? List.copyOf(listeners) : List.of();
     synchronized (this) {
       run = 0;
       opening = null;
@@ -116,5 +113,33 @@ public final class ConnectionEvents implements AutoCloseable {
     }
     opened.completeExceptionally(why);
     for (Listener listener : affected) listener.onEnd(why);
+  }
+
+  /** Returns true if the run ended at events that are gone, so that another should follow. */
+  private boolean readRun(long number, CompletableFuture<Long> opened) {
+    try (EventReader events = new EventReader(transport, retrier, fromNow)) {
+      reader = events;
+      if (closed) return false;
+      retrier.checkOpen();
+      run = number;
+      if (!opened.complete(number)) {
+        synchronized (this) {
+          opening = CompletableFuture.completedFuture(number);
+        }
+        listeners.forEach(Listener::onGap);
+      }
+      for (LoggedEvent next = events.next(); next != null; next = events.next()) {
+        clock.hear(next.event());
+        for (Listener listener : listeners) listener.onEvent(next.event());
+      }
+      return false;
+    } catch (RequestException e) {
+      Log.warn("Going on without some events, since " + EventReader.lossIn(e));
+      return true;
+    }
+  }
+
+  private synchronized long nextRun() {
+    return ++runs;
   }
 }

@@ -8,7 +8,6 @@ import io.muster.client.internal.Futures;
 import io.muster.client.internal.send.ConnectionEvents;
 import io.muster.client.internal.transport.Retrier;
 import io.muster.ops.internal.concurrent.Daemons;
-import io.muster.ops.internal.text.Text;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
 import io.muster.proto.Job;
@@ -133,6 +132,11 @@ public final class JobWatch implements ConnectionEvents.Listener, AutoCloseable 
   }
 
   @Override
+  public void onGap() {
+    awaited.forEach(ending -> checkLater(ending, 0));
+  }
+
+  @Override
   public void close() {
     checker.shutdownNow();
     onEnd(Retrier.closedError());
@@ -181,8 +185,7 @@ public final class JobWatch implements ConnectionEvents.Listener, AutoCloseable 
 
   private void learn(Ending ending, @Nullable Job job) {
     if (job == null) {
-      String advice = "; check the id, and that this key may read the job";
-      fail(ending, new MusterException("there is no job " + Text.quoted(ending.jobId) + advice));
+      fail(ending, new MusterException(lookup.explainAbsence(ending.jobId)));
     } else if (Jobs.isFinished(job)) {
       forget(ending);
       session.callBack(() -> ending.finished.complete(job));

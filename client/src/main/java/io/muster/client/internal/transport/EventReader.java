@@ -1,7 +1,9 @@
 package io.muster.client.internal.transport;
 
 import io.muster.client.LoggedEvent;
+import io.muster.client.RequestException;
 import io.muster.client.UnavailableException;
+import io.muster.ops.internal.index.EventsGoneException;
 import io.muster.proto.Event;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +53,12 @@ public final class EventReader implements AutoCloseable {
       }
     }
     return null;
+  }
+
+  /** Returns what the events topic has lost. A refusal for any other reason is thrown again. */
+  public static String lossIn(RequestException refusal) {
+    if (!refusal.code().equals(EventsGoneException.CODE)) throw refusal;
+    return ("" + refusal.getMessage()).replaceFirst("; .*", "");
   }
 
   public boolean isEarly() {

@@ -185,6 +185,7 @@ public final class HttpApi implements AutoCloseable {
     String path = endpoint.pathPrefix() + groupPath + target;
     var request = new BasicClassicHttpRequest(body == null ? "GET" : "POST", null, null, path);
     request.setHeader("Accept", PROTOBUF);
+    request.setHeader("User-Agent", "muster-sdk");
     request.setHeader("Authorization", bearer.header());
     if (body != null) {
       request.setHeader("Content-Type", PROTOBUF);

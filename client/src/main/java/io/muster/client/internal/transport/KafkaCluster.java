@@ -1,11 +1,16 @@
 package io.muster.client.internal.transport;
 
 import io.muster.client.MusterException;
+import io.muster.client.internal.Futures;
+import io.muster.ops.internal.broker.BrokerReleases;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -13,6 +18,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
@@ -79,6 +85,7 @@ final class KafkaCluster {
   int partitions(Consumer<byte[], byte[]> consumer, String topic) {
     int count = consumer.partitionsFor(topic, CALL_LIMIT).size();
     if (count > 0) return count;
+    refuseOldBrokers();
     throw new MusterException(
         "Kafka at %s has no topic %s; start the service, or check the topic prefix"
             .formatted(brokers, topic));
@@ -90,6 +97,12 @@ final class KafkaCluster {
           "cannot reach Kafka at " + brokers + "; check the address, and that a broker is running",
           error);
     }
+    if (error instanceof UnsupportedVersionException) {
+      return new MusterException(
+          "Kafka at %s is too old (%s), and %s; upgrade it"
+              .formatted(brokers, error.getMessage(), BrokerReleases.NEEDED),
+          error);
+    }
     Throwable cause = error.getCause();
     if (cause != null && (error instanceof ExecutionException || cause instanceof KafkaException)) {
       return failure(cause);
@@ -98,6 +111,23 @@ final class KafkaCluster {
         "Kafka at %s cannot be used (%s); check the Kafka properties and the topic ACLs"
             .formatted(brokers, error.getMessage()),
         error);
+  }
+
+  /** A client needs no new broker. But on an old one, starting the service would be no use. */
+  private void refuseOldBrokers() {
+    DescribeClusterOptions briefly =
+        new DescribeClusterOptions().timeoutMs((int) CALL_LIMIT.toMillis());
+    try (Admin admin = Admin.create(config())) {
+      Optional<String> old =
+          BrokerReleases.tooOld(admin, admin.describeCluster(briefly).nodes().get());
+      if (old.isPresent()) {
+        throw new MusterException("at " + brokers + ", " + old.get() + "; upgrade the brokers");
+      }
+    } catch (ExecutionException | KafkaException expected) {
+      // The missing topic is then all that can be said.
+    } catch (InterruptedException e) {
+      throw Futures.interrupted(e);
+    }
   }
 
   private Map<String, Object> config() {

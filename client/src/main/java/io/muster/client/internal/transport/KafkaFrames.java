@@ -3,9 +3,12 @@ package io.muster.client.internal.transport;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.muster.client.MusterException;
+import io.muster.client.RequestException;
 import io.muster.client.internal.ConnectOptions;
+import io.muster.ops.internal.index.EventsGoneException;
 import io.muster.ops.internal.index.GroupRecords;
 import io.muster.ops.internal.index.PartitionFetcher;
+import io.muster.ops.internal.index.Resumption;
 import io.muster.ops.internal.kafka.Framing;
 import io.muster.ops.internal.kafka.Partitions;
 import io.muster.ops.internal.text.Text;
@@ -25,14 +28,12 @@ import org.jspecify.annotations.Nullable;
 /** A group's committed events, read from its partition. A cursor is the next offset. */
 final class KafkaFrames implements Frames {
   private static final Duration POLL = Duration.ofSeconds(1);
-  private static final String CURSOR_GONE =
-      "the cursor is not in the events topic; read from the start";
 
   private final KafkaCluster cluster;
   private final PartitionFetcher fetcher;
   private final GroupRecords records;
   private final long afterSequence;
-  private final long firstOffset;
+
   private final long startOffset;
   private final long lastOffset;
   private final long endOffset;
@@ -62,9 +63,7 @@ final class KafkaFrames implements Frames {
     this.lastOffset = consumer.position(partition, KafkaCluster.CALL_LIMIT);
     this.endOffset = wanted.follow() ? Long.MAX_VALUE : lastOffset;
     boolean resumes = !wanted.cursor().isEmpty();
-    if (resumes || wanted.fromStart()) consumer.seekToBeginning(only);
-    this.firstOffset = consumer.position(partition, KafkaCluster.CALL_LIMIT);
-    this.startOffset = resumes ? offset(wanted.cursor()) : firstOffset;
+    this.startOffset = resumes ? offset(wanted.cursor()) : wanted.fromStart() ? 0 : lastOffset;
     this.records = new GroupRecords(fetcher, options.topics(), number, groupId, lastOffset);
     fetched.add(new Frame(Long.toString(startOffset), null));
   }
@@ -101,8 +100,12 @@ final class KafkaFrames implements Frames {
       return fetched.remove();
     } catch (WakeupException e) {
       throw new Outage("the event stream is closed", e);
+    } catch (EventsGoneException e) {
+      throw new RequestException(
+          EventsGoneException.STATUS, EventsGoneException.CODE, "" + e.getMessage());
     } catch (OffsetOutOfRangeException e) {
-      throw new MusterException(CURSOR_GONE, e);
+      // Opening the stream again tells what is gone.
+      throw new Outage("the events topic was trimmed while it was read; try again", e);
     } catch (KafkaException e) {
       throw cluster.failure(e);
     }
@@ -123,10 +126,13 @@ final class KafkaFrames implements Frames {
 
   /** This can take long without an index, so it waits until the stream can be closed. */
   private void place() {
-    // An index that was made after the topic was trimmed would jump over the loss.
-    if (startOffset < firstOffset) throw new MusterException(CURSOR_GONE);
-    records.seek(startOffset, afterSequence);
-    if (afterSequence > 0) records.skipTo(afterSequence);
+    if (startOffset > lastOffset) {
+      throw new MusterException("the cursor is not in the events topic; read from the start");
+    }
+    Resumption wanted = new Resumption(startOffset, Math.max(0, afterSequence));
+    if (startOffset == lastOffset) records.seek(startOffset, 0);
+    else if (afterSequence == Subscription.WHAT_IS_LEFT) wanted.placeInWhatIsLeft(records);
+    else wanted.place(records, null);
     placed = true;
   }
 

@@ -8,6 +8,9 @@ package io.muster.client.internal.transport;
  */
 public record Subscription(
     boolean fromStart, String cursor, long afterSequence, boolean follow, View view) {
+  /** As {@code afterSequence}, for a reader of Kafka that makes do with what is not trimmed. */
+  public static final long WHAT_IS_LEFT = -1;
+
   /** How much of each event the HTTP API shows, by the names that it takes. */
   public enum View {
     VISIBLE,
@@ -19,7 +22,7 @@ public record Subscription(
 
   public Subscription resumedAt(Frames.Frame frame) {
     if (frame.cursor().isEmpty()) return this;
-    return new Subscription(
-        fromStart, frame.cursor(), Math.max(afterSequence, frame.through()), follow, view);
+    long after = frame.through() > 0 ? Math.max(afterSequence, frame.through()) : afterSequence;
+    return new Subscription(fromStart, frame.cursor(), after, follow, view);
   }
 }

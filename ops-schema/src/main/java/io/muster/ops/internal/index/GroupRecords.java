@@ -1,6 +1,7 @@
 package io.muster.ops.internal.index;
 
 import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.WireFormat;
 import io.muster.ops.internal.index.PartitionFetcher.Fetched;
 import io.muster.ops.internal.index.proto.Span;
@@ -80,6 +81,21 @@ public final class GroupRecords {
     onlyDerivations = true;
   }
 
+  /** Returns the first entry of the group that a read from this event on would give whole. */
+  public static long wholeEntryFrom(Event event) {
+    boolean begins = event.hasLink() && event.getLink().getPart() == 0;
+    return event.getSequence() + (begins ? 0 : 1);
+  }
+
+  /** Asks Kafka for the offset before which the partition has been trimmed. */
+  public long start() {
+    return fetcher.start(partition);
+  }
+
+  long end() {
+    return end;
+  }
+
   /** Returns the offset at which the next poll starts. */
   public long position() {
     return position;
@@ -135,6 +151,39 @@ public final class GroupRecords {
     position = fetched.next();
     advance(0);
     return fetched.records().stream().filter(this::isOurs).toList();
+  }
+
+  /**
+   * Returns the next whole entry, as the group's next event with a sequence tells, or 0 if it has
+   * none before an offset. The group's records are left for {@link #poll}.
+   */
+  long nextEntry(long until) {
+    List<Span> spans = List.copyOf(ahead);
+    long firstOffset = Long.MAX_VALUE;
+    long entry = 0;
+    long movedNanos = System.nanoTime();
+    while (entry == 0 && position < until) {
+      long before = position;
+      for (ConsumerRecord<byte[], byte[]> record : poll(PartitionFetcher.POLL)) {
+        firstOffset = Math.min(firstOffset, record.offset());
+        if (entry == 0) entry = wholeEntryIn(record.value());
+      }
+      if (position > before) movedNanos = System.nanoTime();
+      PartitionFetcher.checkPatience(partition, movedNanos);
+    }
+    position = Math.min(position, firstOffset);
+    ahead.clear();
+    ahead.addAll(spans);
+    advance(0);
+    return entry;
+  }
+
+  private static long wholeEntryIn(byte[] value) {
+    try {
+      return sequenceOf(value) == 0 ? 0 : wholeEntryFrom(Framing.parse(Event.parser(), value));
+    } catch (InvalidProtocolBufferException e) {
+      return 0;
+    }
   }
 
   /** Drops the spans that are behind or below a sequence, and divides the first of the others. */

@@ -66,6 +66,12 @@ public final class PartitionFetcher implements AutoCloseable {
         narrowOn(partition).endOffsets(List.of(partition), ANSWER_WAIT).get(partition));
   }
 
+  /** Returns the offset before which the partition has been trimmed. */
+  public long start(TopicPartition partition) {
+    return Objects.requireNonNull(
+        narrowOn(partition).beginningOffsets(List.of(partition), ANSWER_WAIT).get(partition));
+  }
+
   /** Finds the first record at or after a time. */
   public Optional<OffsetAndTimestamp> firstAt(TopicPartition partition, long timeMs) {
     Map<TopicPartition, OffsetAndTimestamp> found =

@@ -1,6 +1,6 @@
 /**
  * Reading one group's past events without those of its neighbours, for the service and the SDK
- * alike. This package alone needs Kafka's client, which its users bring.
+ * alike. It needs Kafka's client, which its users bring.
  */
 @NullMarked
 package io.muster.ops.internal.index;

@@ -61,8 +61,17 @@ final class ActivityScan {
       }
       wholeSinceMs = Math.min(wholeSinceMs, reach.firstTimeMs());
     }
+    if (activity.getSkippedUntilMs() == 0 && reachesTrimmedPart(scan, start)) {
+      activity.setSkippedUntilMs(wholeSinceMs);
+    }
     buckets.values().forEach(activity::addBuckets);
     return activity.setCursor(Long.toString(Math.max(cursor, end))).build();
+  }
+
+  /** If no older record is left than the first of the window, the window may have had more. */
+  private boolean reachesTrimmedPart(EventScan scan, long start) {
+    long trimmedBefore = scan.start();
+    return cursor < trimmedBefore && start <= Math.max(trimmedBefore, scan.offsetAt(0));
   }
 
   private boolean take(CommittedEvent logged) {

@@ -1,5 +1,6 @@
 package io.muster.server.internal.console;
 
+import io.muster.ops.internal.index.Resumption;
 import io.muster.proto.Change;
 import io.muster.proto.Derivation;
 import io.muster.proto.DerivationPage;
@@ -48,7 +49,8 @@ final class DerivationScan {
 
   DerivationPage read(EventScan scan) {
     scan.onlyDerivations();
-    long from = scan.offsetOf(afterSequence + 1, startOffset);
+    long least = scan.requireKept(new Resumption(startOffset, afterSequence));
+    long from = scan.offsetOf(afterSequence + 1, least);
     long next = scan.read(from, scan.end(), this::take).next();
     if (page.getNextPageToken().isEmpty() && next < scan.end()) {
       page.setNextPageToken(next + "." + (next == startOffset ? given : 0));

@@ -1,11 +1,16 @@
 package io.muster.server.internal.console;
 
+import io.muster.ops.internal.index.EventsGoneException;
+import io.muster.ops.internal.index.GroupRecords;
+import io.muster.proto.Event;
 import io.muster.proto.Job;
+import io.muster.proto.JobChange;
 import io.muster.proto.JobTimeline;
 import io.muster.rules.internal.Reader;
 import io.muster.server.internal.events.EventScan;
 import io.muster.server.internal.http.ApiException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.NavigableSet;
@@ -54,13 +59,40 @@ final class TimelineScan {
   }
 
   JobTimeline read(EventScan scan) {
+    boolean isFirstPage = offset == 0 && readSequence == 0 && waypoints.isEmpty();
     if (isBehind()) walkBack(scan, Math.max(offset, scan.offsetBefore(job.getCreatedAtMs())));
+    boolean nothingLeft = isFirstPage && !beginsWithCreation() && noteWhatIsGone(scan);
     Stream<Long> ahead = waypointsAhead().limit(MOST_WAYPOINTS);
     String cursor =
         Stream.concat(Stream.of(offset, readSequence), ahead)
             .map(String::valueOf)
             .collect(Collectors.joining("."));
-    return timeline.setCursor(cursor).setMore(isBehind()).build();
+    return timeline.setCursor(cursor).setMore(isBehind() && !nothingLeft).build();
+  }
+
+  private boolean beginsWithCreation() {
+    return timeline.getEntriesCount() > 0
+        && timeline.getEntries(0).getChange().getCause() == JobChange.Cause.SCHEDULED;
+  }
+
+  /** Compares the job with the group's oldest event. Returns whether all its changes are gone. */
+  private boolean noteWhatIsGone(EventScan scan) {
+    long start = scan.start();
+    List<Event> oldest = new ArrayList<>(1);
+    scan.renewBudget();
+    long reached =
+        scan.read(start, scan.end(), it -> it.sequence() == 0 || !oldest.add(it.event())).next();
+    if (oldest.isEmpty()) {
+      if (start == 0 || reached < scan.end()) return false;
+      timeline.setGone("the events topic has none of this group's entries left");
+      return true;
+    }
+    long lastGone = GroupRecords.wholeEntryFrom(oldest.get(0)) - 1;
+    boolean all = job.getSequence() <= lastGone;
+    if (lastGone > 0 && (all || job.getCreatedAtMs() <= oldest.get(0).getLogTimeMs())) {
+      timeline.setGone(EventsGoneException.lacking(1, lastGone));
+    }
+    return all;
   }
 
   /** No change that is still to be given lies before the offset {@code floor}. */

@@ -22,8 +22,11 @@ public final class EventConsumers {
         });
   }
 
+  /** Returns a consumer that throws where records have been trimmed, and never skips them. */
   static KafkaConsumer<byte[], byte[]> create(Settings settings, Map<String, Object> overrides) {
-    return create(new KafkaSettings(settings).eventReader(), overrides);
+    Map<String, Object> config = new KafkaSettings(settings).eventReader();
+    config.put("auto.offset.reset", "none");
+    return create(config, overrides);
   }
 
   private static KafkaConsumer<byte[], byte[]> create(

@@ -2,10 +2,12 @@ package io.muster.server.internal.events;
 
 import io.muster.ops.internal.index.GroupRecords;
 import io.muster.ops.internal.index.PartitionFetcher;
+import io.muster.ops.internal.index.Resumption;
 import io.muster.ops.internal.kafka.Topics;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
@@ -21,6 +23,7 @@ public final class EventScan {
   private final PartitionFetcher fetcher;
   private final TopicPartition partition;
   private final GroupRecords records;
+  private final Supplier<GroupRecords> reopen;
   private final long end;
   private long spentNanos;
   private long startBytes;
@@ -37,7 +40,8 @@ public final class EventScan {
     this.fetcher = fetcher;
     this.partition = new TopicPartition(topics.events(), number);
     this.end = fetcher.end(partition);
-    this.records = new GroupRecords(fetcher, topics, number, groupId, end);
+    this.reopen = () -> new GroupRecords(fetcher, topics, number, groupId, end);
+    this.records = reopen.get();
     this.startBytes = fetcher.bytes();
   }
 
@@ -51,6 +55,11 @@ public final class EventScan {
     records.onlyDerivations();
   }
 
+  /** Asks Kafka for the offset before which the partition has been trimmed. */
+  public long start() {
+    return records.start();
+  }
+
   /** Returns the offset of the first record at or after a log time, but at most the end. */
   public long offsetAt(long timeMs) {
     return Math.min(
@@ -59,6 +68,13 @@ public final class EventScan {
             .firstAt(partition, Math.max(0, timeMs))
             .map(OffsetAndTimestamp::offset)
             .orElse(end));
+  }
+
+  /** Returns an offset to read from, or throws if Kafka has trimmed what the reader wants. */
+  public long requireKept(Resumption wanted) {
+    long start = start();
+    if (wanted.from() < start) wanted.place(reopen.get(), null);
+    return Math.max(wanted.from(), start);
   }
 
   /** Returns an offset that is no later than an entry with that log time. */

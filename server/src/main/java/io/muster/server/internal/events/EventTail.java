@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
@@ -131,7 +132,7 @@ public final class EventTail implements AutoCloseable {
     long sweptNanos = System.nanoTime();
     while (!closed) {
       try {
-        consumer.poll(POLL).forEach(this::dispatch);
+        poll();
         // The markers that end transactions take offsets too, and no poll returns them.
         for (TopicPartition it : consumer.assignment())
           feeds.reached(it.partition(), consumer.position(it));
@@ -148,6 +149,25 @@ public final class EventTail implements AutoCloseable {
       }
     }
     consumer.close(CloseOptions.timeout(Duration.ZERO));
+  }
+
+  private void poll() {
+    try {
+      consumer.poll(POLL).forEach(this::dispatch);
+    } catch (OffsetOutOfRangeException e) {
+      e.offsetOutOfRangePartitions().forEach(this::passOverLoss);
+    }
+  }
+
+  /** Followers that had not come further are sent away, and learn of the loss when they return. */
+  private void passOverLoss(TopicPartition partition, long position) {
+    List<TopicPartition> only = List.of(partition);
+    long start = Objects.requireNonNull(consumer.beginningOffsets(only).get(partition));
+    long next =
+        position < start ? start : Objects.requireNonNull(consumer.endOffsets(only).get(partition));
+    LOG.warn("{} has lost offset {} before it was read; going on at {}", partition, position, next);
+    feeds.lost(partition.partition(), next, installation::partitionOf);
+    consumer.seek(partition, next);
   }
 
   private void dispatch(ConsumerRecord<byte[], byte[]> record) {

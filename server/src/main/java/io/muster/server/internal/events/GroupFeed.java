@@ -79,8 +79,12 @@ public final class GroupFeed {
   /** Drops the oldest event, and returns its size. */
   synchronized int dropOldest() {
     CommittedEvent oldest = events.pollFirstEntry().getValue();
-    floor = oldest.offset() + 1;
+    lostBefore(oldest.offset() + 1);
     return oldest.bytes().size();
+  }
+
+  synchronized void lostBefore(long offset) {
+    floor = Math.max(floor, offset);
   }
 
   /** Sends followers away, to resume elsewhere. */

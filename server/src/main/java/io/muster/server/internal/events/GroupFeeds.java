@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.ToIntFunction;
 
 /**
  * The feeds of one instance, which share one byte budget, and the tail's place in each partition.
@@ -64,6 +65,17 @@ final class GroupFeeds {
 
   void reached(int partition, long position) {
     positions.set(partition, position);
+  }
+
+  /** Notes that the tail has missed records of a partition before an offset. */
+  synchronized void lost(int partition, long until, ToIntFunction<String> partitionOf) {
+    feeds.forEach(
+        (groupId, feed) -> {
+          if (partitionOf.applyAsInt(groupId) != partition) return;
+          feed.lostBefore(until);
+          unwoken.add(feed);
+        });
+    reached(partition, until);
   }
 
   synchronized void sweep() {

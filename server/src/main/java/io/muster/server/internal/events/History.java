@@ -1,10 +1,13 @@
 package io.muster.server.internal.events;
 
+import io.muster.ops.internal.index.EventsGoneException;
 import io.muster.ops.internal.index.GroupRecords;
 import io.muster.ops.internal.index.PartitionFetcher;
+import io.muster.ops.internal.index.Resumption;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 
@@ -20,14 +23,21 @@ public final class History implements AutoCloseable {
   private long position = -1;
   private long movedNanos;
 
+  /** Reads from an offset. Throws {@link EventsGoneException} if events may be lost there. */
   public History(Settings settings, TopicPartition partition, String groupId, long from) {
+    this(settings, partition, groupId, records -> new Resumption(from, 0).place(records, null));
+  }
+
+  /** {@code placing} moves the records to where the reading is to start. */
+  public History(
+      Settings settings, TopicPartition partition, String groupId, Consumer<GroupRecords> placing) {
     this.fetcher = new PartitionFetcher(overrides -> EventConsumers.create(settings, overrides));
     this.partition = partition;
     try {
       this.end = fetcher.end(partition);
       this.records =
           new GroupRecords(fetcher, settings.topics(), partition.partition(), groupId, end);
-      records.seek(from, 0);
+      placing.accept(records);
     } catch (RuntimeException e) {
       fetcher.close();
       throw e;
@@ -39,9 +49,8 @@ public final class History implements AutoCloseable {
     return end;
   }
 
-  /** Moves on to shortly before the group's first event of a sequence, and returns that offset. */
-  public long skipTo(long sequence) {
-    records.skipTo(sequence);
+  /** Returns the offset at which the next batch starts. */
+  public long position() {
     return records.position();
   }
 

@@ -8,6 +8,7 @@ import com.google.protobuf.Message;
 import com.google.protobuf.util.JsonFormat;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.muster.ops.internal.index.EventsGoneException;
 import io.muster.proto.Problem;
 import io.muster.topology.internal.cluster.ClusterException;
 import java.io.IOException;
@@ -99,6 +100,10 @@ public final class Replies {
     }
     if (failure instanceof IOException || failure instanceof InterruptedException) {
       return ApiException.unavailable("INTERRUPTED", "the request was cut off");
+    }
+    if (failure instanceof EventsGoneException) {
+      return new ApiException(
+          EventsGoneException.STATUS, EventsGoneException.CODE, "" + failure.getMessage());
     }
     if (failure instanceof KafkaException || failure instanceof ClusterException) {
       LOG.warn("Kafka failed {}: {}", request, failure.toString());

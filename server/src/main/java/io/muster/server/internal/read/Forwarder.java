@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -156,6 +157,9 @@ public final class Forwarder {
     Map<String, String> headers = new HashMap<>();
     headers.put("Accept", Replies.wantsProtobuf(context) ? Replies.PROTOBUF : Replies.JSON);
     if (EarlyAnswers.areAskedFor(context)) headers.put(EarlyAnswers.HEADER, "true");
+    // The HTTP client would fill it in, and its absence tells an SDK of 0.1.0.
+    if (Objects.requireNonNullElse(context.userAgent(), "").isEmpty())
+      headers.put("User-Agent", "");
     headers.put("Authorization", context.header("Authorization"));
     headers.put(Hops.HEADER, hops.sign(context, sequence, System.currentTimeMillis()));
     return headers;

@@ -2,6 +2,8 @@ package io.muster.server.internal.stream;
 
 import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
+import io.muster.ops.internal.index.GroupRecords;
+import io.muster.ops.internal.index.Resumption;
 import io.muster.processors.internal.Installation;
 import io.muster.processors.internal.health.WorkerHealthTracker;
 import io.muster.server.internal.ApiBackends;
@@ -18,9 +20,11 @@ import io.muster.server.internal.read.GroupQuery;
 import io.muster.server.internal.read.GroupRouter;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
 
 /** {@code GET /events}. */
@@ -75,7 +79,7 @@ public final class EventStreams implements GroupRouter.Responder, AutoCloseable 
     GroupFeed feed = backends.tail().follow(query.groupId());
     Runnable stopWaiting = backends.tail().awaitCommits(query.groupId());
     try {
-      sendThePast(subscriber, query, request, feed);
+      sendThePast(context, subscriber, query, request, feed);
       if (request.follow()) follow(subscriber, feed);
       subscriber.finish();
     } finally {
@@ -90,10 +94,10 @@ public final class EventStreams implements GroupRouter.Responder, AutoCloseable 
     String caller = query.caller();
     TopicPartition partition = eventsOf(backends.installation(), groupId);
     long from = start(request, partition, backends.tail().position(partition.partition()));
-    if (from == 0 && request.after() > 0) {
+    if ((from == 0 && request.after() > 0) || isTrimmed(groupId, partition, from)) {
       try (SharedPlaces.Place unused = placeInThePast(query);
-          History history = new History(backends.settings(), partition, groupId, from)) {
-        from = history.skipTo(request.after());
+          History history = history(context, query, request, from)) {
+        from = history.position();
       }
     }
     boolean early =
@@ -146,13 +150,51 @@ public final class EventStreams implements GroupRouter.Responder, AutoCloseable 
     access.doubt(backends.tail().sequence(access.groupId()));
   }
 
+  /** Returns whether neither this instance nor Kafka holds the events at an offset. */
+  private boolean isTrimmed(String groupId, TopicPartition partition, long from) {
+    GroupFeed feed = backends.tail().follow(groupId);
+    try {
+      return !feed.covers(from) && from < backends.cluster().startOffset(partition);
+    } finally {
+      feed.leave();
+    }
+  }
+
+  private History history(Context context, GroupQuery query, StreamRequest request, long from) {
+    TopicPartition partition = eventsOf(backends.installation(), query.groupId());
+    Resumption wanted = new Resumption(from, request.after());
+    Resumption.Latest latest =
+        new Resumption.Latest(
+            query.head().getSequence(), () -> backends.cluster().endOffset(partition));
+    Consumer<GroupRecords> placing =
+        isOldReplica(context, request)
+            ? wanted::placeInWhatIsLeft
+            : records -> wanted.place(records, latest);
+    return new History(backends.settings(), partition, query.groupId(), placing);
+  }
+
+  /**
+   * A replica of 0.1.0 finds a gap by itself and takes a snapshot, whereas an error would stop it.
+   * That release sends no {@code User-Agent}.
+   */
+  private static boolean isOldReplica(Context context, StreamRequest request) {
+    return request.view() == View.AUDIT
+        && request.follow()
+        && request.after() > 0
+        && Objects.requireNonNullElse(context.userAgent(), "").isEmpty();
+  }
+
   private SharedPlaces.Place placeInThePast(GroupQuery query) {
     return histories.take(query.account(), HISTORY_WAIT).orElseThrow(this::tooManyInThePast);
   }
 
   /** Opens the stream, and sends what the feed no longer holds. */
   private void sendThePast(
-      Subscriber subscriber, GroupQuery query, StreamRequest request, GroupFeed feed)
+      Context context,
+      Subscriber subscriber,
+      GroupQuery query,
+      StreamRequest request,
+      GroupFeed feed)
       throws IOException, InterruptedException {
     String groupId = query.groupId();
     TopicPartition partition = eventsOf(backends.installation(), groupId);
@@ -163,9 +205,9 @@ public final class EventStreams implements GroupRouter.Responder, AutoCloseable 
     } else {
       SharedPlaces.Place place = placeInThePast(query);
       try (place;
-          History history = new History(backends.settings(), partition, groupId, from)) {
+          History history = history(context, query, request, from)) {
         long end = history.end();
-        subscriber.open(from == 0 && request.after() > 0 ? history.skipTo(request.after()) : from);
+        subscriber.open(history.position());
         while (subscriber.position() < end) {
           if (request.follow() && feed.covers(subscriber.position())) break;
           subscriber.send(history.next());

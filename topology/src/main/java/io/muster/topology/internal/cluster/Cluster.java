@@ -1,22 +1,18 @@
 package io.muster.topology.internal.cluster;
 
+import io.muster.ops.internal.broker.BrokerReleases;
 import io.muster.topology.internal.config.KafkaSettings;
-import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
-import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.GroupState;
@@ -29,18 +25,12 @@ import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The service's administrative connection to Kafka. Its methods throw {@link ClusterException}. */
 public final class Cluster implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
-  private static final long APPEAR_NANOS = TimeUnit.SECONDS.toNanos(30);
-  private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
-
   private final Settings settings;
   private final Admin admin;
 
@@ -61,32 +51,19 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
-  /** Creates the topics that are missing, and refuses any needed one that is set up wrongly. */
-  public void prepareTopics() {
-    List<TopicSpec> missing = new ArrayList<>();
-    for (TopicSpec spec : TopicSpec.all(settings)) {
-      prepare(spec, () -> inspect(spec).ifPresentOrElse(Cluster::report, () -> missing.add(spec)));
-    }
-    if (missing.isEmpty()) return;
-    int partitions = settings.count(Setting.TOPIC_PARTITIONS);
-    int replication = Math.min(settings.count(Setting.TOPIC_REPLICATION), Short.MAX_VALUE);
-    List<NewTopic> topics =
-        missing.stream().map(it -> it.toNewTopic(partitions, replication)).toList();
-    Map<String, KafkaFuture<Void>> creations = admin.createTopics(topics).values();
-    for (TopicSpec spec : missing) {
-      prepare(spec, () -> report(awaitCreation(spec, creations.get(spec.name()))));
-    }
+  /** Returns the offset before which a partition has been trimmed. */
+  public long startOffset(TopicPartition partition) {
+    return offset(partition, OffsetSpec.earliest());
   }
 
   /** Returns the offset after the last record of a partition, committed or not. */
   public long endOffset(TopicPartition partition) {
-    return get(admin.listOffsets(Map.of(partition, OffsetSpec.latest())).partitionResult(partition))
-        .offset();
+    return offset(partition, OffsetSpec.latest());
   }
 
   /** Returns whether the service has ever started under this topic prefix. */
   public boolean hasTopics() {
-    return inspect(TopicSpec.all(settings).get(0)).isPresent();
+    return describe(settings.topics().ops()).isPresent();
   }
 
   /** Describes the consumer group of the stream threads, if there is one. */
@@ -107,18 +84,19 @@ public final class Cluster implements AutoCloseable {
     return admin;
   }
 
-  /** Compares a topic with what it should be, if it exists. */
-  Optional<List<Finding>> inspect(TopicSpec spec) {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, spec.name());
-    try {
-      TopicDescription topic =
-          get(admin.describeTopics(List.of(spec.name())).topicNameValues().get(spec.name()));
-      Config config = get(admin.describeConfigs(List.of(resource)).values().get(resource));
-      return Optional.of(spec.compare(topic, config, settings.count(Setting.TOPIC_PARTITIONS)));
-    } catch (ClusterException e) {
-      if (e.getCause() instanceof UnknownTopicOrPartitionException) return Optional.empty();
-      throw e;
-    }
+  Optional<TopicDescription> describe(String topic) {
+    DescribeTopicsOptions withRights =
+        new DescribeTopicsOptions().includeAuthorizedOperations(true);
+    return ifExists(admin.describeTopics(List.of(topic), withRights).topicNameValues().get(topic));
+  }
+
+  Optional<FoundTopic> find(String topic) {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return describe(topic)
+        .flatMap(
+            description ->
+                ifExists(admin.describeConfigs(List.of(resource)).values().get(resource))
+                    .map(config -> new FoundTopic(description, config)));
   }
 
   public <T> T get(@Nullable KafkaFuture<T> future) {
@@ -128,8 +106,7 @@ public final class Cluster implements AutoCloseable {
       Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
       throw new ClusterException(explain(cause), cause);
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new ClusterException("interrupted while waiting for Kafka", e);
+      throw ClusterException.interrupted(e);
     }
   }
 
@@ -138,42 +115,16 @@ public final class Cluster implements AutoCloseable {
     admin.close(Duration.ZERO);
   }
 
-  private static void prepare(TopicSpec spec, Runnable step) {
-    try {
-      step.run();
-    } catch (ClusterException e) {
-      if (spec.needed()) throw e;
-      LOG.warn("Starting although topic {} is not in order: {}", spec.name(), e.getMessage());
-    }
+  private long offset(TopicPartition partition, OffsetSpec which) {
+    return get(admin.listOffsets(Map.of(partition, which)).partitionResult(partition)).offset();
   }
 
-  private List<Finding> awaitCreation(TopicSpec spec, @Nullable KafkaFuture<Void> creation) {
+  private <T> Optional<T> ifExists(@Nullable KafkaFuture<T> aboutTopic) {
     try {
-      get(creation);
+      return Optional.of(get(aboutTopic));
     } catch (ClusterException e) {
-      // Instances that start together race to create the topics.
-      if (!(e.getCause() instanceof TopicExistsException)) throw e;
-    }
-    long startNanos = System.nanoTime();
-    Optional<List<Finding>> findings = inspect(spec);
-    // Brokers learn of a new topic a moment after the controller has made it.
-    while (findings.isEmpty()) {
-      if (System.nanoTime() - startNanos > APPEAR_NANOS) {
-        throw new ClusterException(
-            "topic " + spec.name() + " was created but has not appeared; check the brokers", null);
-      }
-      LockSupport.parkNanos(RETRY_NANOS);
-      findings = inspect(spec);
-    }
-    return findings.get();
-  }
-
-  private static void report(List<Finding> findings) {
-    for (Finding finding : findings) {
-      if (finding.level() == Finding.Level.WARNING) LOG.warn("Topic {}", finding.sentence());
-      if (finding.level() == Finding.Level.PROBLEM) {
-        throw new ClusterException("topic " + finding.sentence(), null);
-      }
+      if (e.getCause() instanceof UnknownTopicOrPartitionException) return Optional.empty();
+      throw e;
     }
   }
 
@@ -194,6 +145,9 @@ public final class Cluster implements AutoCloseable {
     }
     if (cause instanceof AuthorizationException) {
       return said + "; grant the service the ACLs in docs/security.md";
+    }
+    if (cause instanceof UnsupportedVersionException) {
+      return said + "; " + BrokerReleases.NEEDED;
     }
     if (cause instanceof InvalidReplicationFactorException) {
       return said + "; add brokers, or lower topic.replication if losing data is acceptable";

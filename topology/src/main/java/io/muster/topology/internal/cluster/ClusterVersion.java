@@ -87,11 +87,10 @@ public final class ClusterVersion {
 
   /** Offers the newest version from now on. */
   public void raise() {
-    short replication =
-        (short) Math.min(settings.count(Setting.TOPIC_REPLICATION), Short.MAX_VALUE);
+
     try {
-      cluster.get(
-          cluster.admin().createTopics(List.of(new NewTopic(topic(), 1, replication))).all());
+      NewTopic marker = new TopicCreation(cluster, settings).marker(topic());
+      cluster.get(cluster.admin().createTopics(List.of(marker)).all());
     } catch (ClusterException e) {
       if (!(e.getCause() instanceof TopicExistsException)) throw e;
     }

@@ -5,21 +5,11 @@ import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Setting;
 import io.muster.topology.internal.config.Settings;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.CreateTopicsOptions;
-import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.common.Node;
-import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.errors.AuthorizationException;
 
 /** Checks whether a cluster can run Muster with these settings. It changes nothing. */
 public final class Doctor {
-  private static final int SAFE_REPLICATION = 3;
 
   private final Settings settings;
   private final Cluster cluster;
@@ -39,23 +29,27 @@ public final class Doctor {
   }
 
   private List<Finding> examine() {
-    Collection<Node> brokers = cluster.get(cluster.admin().describeCluster().nodes());
+    BrokerCheck brokers = new BrokerCheck(cluster, settings);
     String servers = new KafkaSettings(settings).bootstrapServers();
-    findings.add(Finding.ok("cluster", "reached " + servers + "; brokers: " + brokers.size()));
+    findings.add(Finding.ok("cluster", "reached " + servers + "; brokers: " + brokers.count()));
+    Optional<Finding> old = brokers.oldRelease();
+    if (old.isPresent()) return List.of(findings.get(0), old.get());
     int replication = settings.count(Setting.TOPIC_REPLICATION);
-    if (replication < SAFE_REPLICATION) {
+    if (replication < ReplicaCheck.SAFE_REPLICATION) {
       findings.add(
           Finding.warning(
               "topic.replication",
               "it is " + replication + ", so losing a broker can lose acknowledged ops",
               "use 3 in production"));
     }
-    attempt("brokers", () -> checkBroker(brokers.iterator().next(), brokers.size()));
-    for (TopicSpec spec : TopicSpec.all(settings)) {
-      int before = findings.size();
-      attempt(spec.name(), () -> checkTopic(spec));
-      if (!spec.needed()) findings.subList(before, findings.size()).replaceAll(Doctor::softened);
-    }
+    findings.addAll(brokers.timeOuts());
+    findings.addAll(brokers.otherSettings());
+    attempt("brokers", () -> findings.addAll(brokers.ownLogs()));
+    checkTopics();
+    LossCheck losses = new LossCheck(cluster, settings);
+    attempt("history", () -> findings.addAll(losses.history()));
+    attempt("offsets", () -> findings.addAll(losses.unreadOps()));
+    findings.addAll(AccessCheck.examine(cluster, settings));
     attempt("instances", this::checkInstances);
     attempt("rules", this::checkRules);
     attempt("state", () -> findings.addAll(new StateTopics(cluster, settings).examine()));
@@ -64,51 +58,15 @@ public final class Doctor {
     return findings;
   }
 
-  private void checkTopic(TopicSpec spec) {
-    Optional<List<Finding>> existing = cluster.inspect(spec);
-    if (existing.isPresent()) {
-      findings.addAll(existing.get());
-      return;
+  private void checkTopics() {
+    TopicCheck topics = new TopicCheck(cluster, settings);
+    for (TopicSpec spec : TopicSpec.all(settings)) {
+      int before = findings.size();
+      attempt(spec.name(), () -> findings.addAll(topics.examine(spec)));
+      if (!spec.needed()) findings.subList(before, findings.size()).replaceAll(Finding::softened);
     }
-    NewTopic topic =
-        spec.toNewTopic(
-            settings.count(Setting.TOPIC_PARTITIONS), settings.count(Setting.TOPIC_REPLICATION));
-    CreateTopicsOptions dryRun = new CreateTopicsOptions().validateOnly(true);
-    cluster.get(cluster.admin().createTopics(List.of(topic), dryRun).all());
-    findings.add(Finding.ok(spec.name(), "missing; the service can create it"));
-  }
-
-  private void checkBroker(Node broker, int brokers) {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.BROKER, broker.idString());
-    Config config;
-    try {
-      config =
-          cluster.get(cluster.admin().describeConfigs(List.of(resource)).values().get(resource));
-    } catch (ClusterException e) {
-      if (!(e.getCause() instanceof AuthorizationException)) throw e;
-      findings.add(
-          Finding.warning(
-              "brokers",
-              "their settings were not checked",
-              "run this as a user with DescribeConfigs on the cluster"));
-      return;
-    }
-    Map<String, Object> streams = new KafkaSettings(settings).streams();
-    atMost(config, "transaction.state.log.replication.factor", brokers, "add brokers");
-    atMost(config, "offsets.topic.replication.factor", brokers, "add brokers");
-    long sessionMs = Long.parseLong(String.valueOf(streams.get("session.timeout.ms")));
-    atMost(config, "group.min.session.timeout.ms", sessionMs, "raise kafka.session.timeout.ms");
-  }
-
-  private void atMost(Config config, String key, long limit, String otherFix) {
-    ConfigEntry entry = config.get(key);
-    if (entry == null || entry.value() == null) return;
-    String detail = key + " is " + entry.value();
-    String fix = "lower it to " + limit + " on the brokers, or " + otherFix;
-    findings.add(
-        Long.parseLong(entry.value()) <= limit
-            ? Finding.ok("brokers", detail)
-            : Finding.problem("brokers", detail, fix));
+    String marker = new ClusterVersion(cluster, settings).topic();
+    attempt(marker, () -> findings.addAll(topics.examineMarker(marker)));
   }
 
   private void checkInstances() {
@@ -149,12 +107,6 @@ public final class Doctor {
     } catch (ClusterException e) {
       findings.add(problem(subject, e));
     }
-  }
-
-  private static Finding softened(Finding finding) {
-    return finding.level() == Finding.Level.PROBLEM
-        ? Finding.warning(finding.subject(), finding.detail(), finding.fix())
-        : finding;
   }
 
   /** Splits a message into its cause and its fix. */

@@ -6,7 +6,7 @@ package io.muster.topology.internal.cluster;
  * @param fix what to do about it; empty if all is well
  */
 public record Finding(Level level, String subject, String detail, String fix) {
-  /** How bad it is. The service does not start while there is a problem. */
+  /** How bad it is. The doctor fails on a problem, and most of them also stop a start. */
   public enum Level {
     OK,
     WARNING,
@@ -23,6 +23,11 @@ public record Finding(Level level, String subject, String detail, String fix) {
 
   public static Finding problem(String subject, String detail, String fix) {
     return new Finding(Level.PROBLEM, subject, detail, fix);
+  }
+
+  /** Returns it as no worse than a warning. */
+  Finding softened() {
+    return level == Level.PROBLEM ? warning(subject, detail, fix) : this;
   }
 
   public String sentence() {

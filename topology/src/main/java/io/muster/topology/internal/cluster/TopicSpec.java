@@ -4,14 +4,12 @@ import io.muster.ops.internal.kafka.Topics;
 import io.muster.topology.internal.config.KafkaSettings;
 import io.muster.topology.internal.config.Settings;
 import io.muster.topology.internal.state.Tombstones;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.TopicDescription;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One topic as Muster needs it.
@@ -25,9 +23,14 @@ public record TopicSpec(
   private static final String TIMESTAMPS = "message.timestamp.type";
   private static final String CLEANUP = "cleanup.policy";
   private static final String MAX_BYTES = "max.message.bytes";
-  private static final String IN_SYNC = "min.insync.replicas";
-  private static final String UNCLEAN = "unclean.leader.election.enable";
+
   private static final int LEAST_MAX_BYTES = 1 << 20;
+
+  /** Ops wait in their topic through any outage of the service. */
+  private static final List<Map.Entry<String, Long>> LEAST_FOR_OPS =
+      List.of(
+          Map.entry("retention.ms", Duration.ofDays(1).toMillis()),
+          Map.entry("retention.bytes", 1L << 30));
 
   private TopicSpec(String name, Map<String, String> required, Map<String, String> advised) {
     this(name, required, advised, true);
@@ -66,63 +69,68 @@ public record TopicSpec(
         new TopicSpec(settings.changelogTopic(), compacted, segments));
   }
 
-  NewTopic toNewTopic(int partitions, int replication) {
-    Map<String, String> configs = new HashMap<>(advised);
-    configs.putAll(required);
-    configs.put(MAX_BYTES, Integer.toString(KafkaSettings.MAX_BATCH_BYTES));
-    configs.put(IN_SYNC, Integer.toString(inSyncFor(replication)));
-    configs.put(UNCLEAN, "false");
-    return new NewTopic(name, partitions, (short) replication).configs(configs);
+  /** Returns what else to create it with. Of two values for one setting, the first is better. */
+  List<Map.Entry<String, String>> optional(int replication) {
+    List<Map.Entry<String, String>> all = new ArrayList<>();
+    all.add(ReplicaCheck.inSyncSetting(replication));
+    all.add(Map.entry(ReplicaCheck.UNCLEAN, "false"));
+    all.add(Map.entry(MAX_BYTES, Integer.toString(KafkaSettings.MAX_BATCH_BYTES)));
+    all.add(Map.entry(MAX_BYTES, Integer.toString(LEAST_MAX_BYTES)));
+    all.addAll(new TreeMap<>(advised).entrySet());
+    return all;
   }
 
-  List<Finding> compare(TopicDescription topic, Config config, int partitions) {
+  /** Returns whether the service can run with this value, which is null if it is not known. */
+  boolean tolerates(String key, @Nullable String value) {
+    if (key.equals(MAX_BYTES)) return value == null || Long.parseLong(value) >= LEAST_MAX_BYTES;
+    return !required.containsKey(key) || required.get(key).equals(value);
+  }
+
+  /** Returns what is wrong with the topic's partitions and its own settings. */
+  List<Finding> compare(FoundTopic topic, int partitions, SettingAdvice advice) {
     List<Finding> findings = new ArrayList<>();
-    int actual = topic.partitions().size();
+    int actual = topic.description().partitions().size();
     if (actual != partitions) {
       findings.add(
           Finding.problem(
               name,
               "it has " + actual + " partitions, and topic.partitions is " + partitions,
               "the count places each group, so it can never change: set topic.partitions to the"
-                  + " count that all the topics were created with, or start afresh under a new"
-                  + " topic.prefix"));
+                  + " count that all the topics were created with, delete the topic if a broker"
+                  + " made it on first use, or start afresh under a new topic.prefix"));
     }
-    required.forEach((key, value) -> expect(findings, Finding.Level.PROBLEM, config, key, value));
-    if (Long.parseLong(valueOf(config, MAX_BYTES)) < LEAST_MAX_BYTES) {
-      String wanted = Integer.toString(KafkaSettings.MAX_BATCH_BYTES);
-      expect(findings, Finding.Level.PROBLEM, config, MAX_BYTES, wanted);
-    }
-    advised.forEach(
+    Map<String, String> essential = new TreeMap<>(required);
+    essential.put(MAX_BYTES, Integer.toString(KafkaSettings.MAX_BATCH_BYTES));
+    essential.forEach(
         (key, value) -> {
-          boolean matters = value.equals("-1") || key.equals("compression.type");
-          if (matters) expect(findings, Finding.Level.WARNING, config, key, value);
+          if (tolerates(key, topic.setting(key).orElse(null))) return;
+          findings.add(advice.differs(Finding.Level.PROBLEM, topic, key, value));
         });
-    expect(findings, Finding.Level.WARNING, config, UNCLEAN, "false");
-    int inSync = inSyncFor(topic.partitions().get(0).replicas().size());
-    if (Integer.parseInt(valueOf(config, IN_SYNC)) < inSync) {
-      expect(findings, Finding.Level.WARNING, config, IN_SYNC, Integer.toString(inSync));
-    }
-    if (findings.isEmpty())
-      findings.add(Finding.ok(name, actual + " partitions, set up correctly"));
+    new TreeMap<>(advised)
+        .forEach(
+            (key, value) -> {
+              boolean matters = value.equals("-1") || key.equals("compression.type");
+              if (!matters || topic.setting(key).orElse(value).equals(value)) return;
+              findings.add(advice.differs(Finding.Level.WARNING, topic, key, value));
+            });
+    if (holdsOps()) findings.addAll(shortRetention(topic, advice));
     return findings;
   }
 
-  private void expect(
-      List<Finding> findings, Finding.Level level, Config config, String key, String wanted) {
-    String actual = valueOf(config, key);
-    if (actual.equals(wanted)) return;
-    String fix =
-        "run: kafka-configs.sh --bootstrap-server BROKER --alter --topic %s --add-config %s=%s"
-            .formatted(name, key, wanted);
-    findings.add(new Finding(level, name, key + " is " + actual + ", not " + wanted, fix));
+  private boolean holdsOps() {
+    return "LogAppendTime".equals(required.get(TIMESTAMPS));
   }
 
-  private static String valueOf(Config config, String key) {
-    ConfigEntry entry = config.get(key);
-    return entry == null || entry.value() == null ? "0" : entry.value();
-  }
-
-  private static int inSyncFor(int replication) {
-    return replication >= 3 ? 2 : 1;
+  private List<Finding> shortRetention(FoundTopic topic, SettingAdvice advice) {
+    List<Finding> findings = new ArrayList<>();
+    for (Map.Entry<String, Long> least : LEAST_FOR_OPS) {
+      String key = least.getKey();
+      long actual = topic.setting(key).map(Long::valueOf).orElse(-1L);
+      if (actual < 0 || actual >= least.getValue()) continue;
+      String detail = key + " is " + actual + ", so an outage of the service can lose ops";
+      findings.add(
+          Finding.warning(name, detail, advice.toSet(name, key, least.getValue().toString())));
+    }
+    return findings;
   }
 }
