@@ -771,6 +771,7 @@ components:
         createdAtMs: {type: string, format: int64}
         finishedAtMs: {type: string, format: int64}
         reserved: {type: boolean}
+        file: {type: string}
     Graph.Policy:
       type: string
       enum: [EAGER, STAGED]
@@ -810,6 +811,7 @@ components:
         keyListing: {$ref: '#/components/schemas/KeyListing'}
         pause: {$ref: '#/components/schemas/Pause'}
         leftOutRun: {$ref: '#/components/schemas/LeftOutRun'}
+        nextRunsMs: {type: array, items: {type: string, format: int64}}
     GroupRowPage:
       type: object
       properties:
@@ -1000,6 +1002,7 @@ components:
         role: {$ref: '#/components/schemas/Member.Role'}
         capabilities: {type: array, items: {$ref: '#/components/schemas/Capability'}}
         delegationIds: {type: array, items: {type: string}}
+        name: {type: string}
     Member.Role:
       type: string
       enum: [MEMBER, ADMIN, OWNER]
@@ -1054,7 +1057,8 @@ components:
         UNKNOWN_ARTIFACT, ARTIFACT_ID_TAKEN, ARTIFACT_MISMATCH, CACHE_MISS, KIND_PAUSED, JOB_HOLDS_NO_KEY, JOB_NOT_AS_EXPECTED, GROUP_EXISTS,
         GROUP_ID_MISMATCH, UNKNOWN_MEMBER, OWNER_PROTECTED, UNKNOWN_CONTEXT, CONTEXT_EXISTS,
         CONTEXT_NOT_EMPTY, BAD_DELEGATION, UNKNOWN_DELEGATION, NOT_THE_ISSUER, NOT_THE_AUDIENCE,
-        MALFORMED_CRON, UNKNOWN_SCHEDULE, MALFORMED_GRAPH, GRAPH_ID_TAKEN, UNKNOWN_GRAPH,
+        MALFORMED_CRON, UNKNOWN_SCHEDULE, RUN_OVERLAPS, MEMBER_NAME_TAKEN,
+        MALFORMED_GRAPH, GRAPH_ID_TAKEN, UNKNOWN_GRAPH,
         GRAPH_FINISHED, GRAPH_NOT_RETRYABLE]
     Receipt:
       type: object
@@ -1117,6 +1121,11 @@ components:
         timeoutMs: {type: string, format: int64}
         author: {type: string}
         nextRunMs: {type: string, format: int64}
+        overlap: {$ref: '#/components/schemas/Schedule.Overlap'}
+        pause: {$ref: '#/components/schemas/Pause'}
+    Schedule.Overlap:
+      type: string
+      enum: [ALLOW, SKIP]
     Settings:
       type: object
       properties:
@@ -1182,6 +1191,9 @@ components:
         consecutiveFailures: {type: integer}
         lastSeenMs: {type: string, format: int64}
         leases: {type: string, format: int64}
+        hosts: {type: array, items: {type: string}}
+        kinds: {type: array, items: {type: string}}
+        moreKinds: {type: boolean}
     WorkerHealth.Status:
       type: string
       enum: [STATUS_UNSPECIFIED, LIVE, SUSPECT, DOWN]

@@ -3,6 +3,7 @@ package io.muster.client;
 import com.google.protobuf.ByteString;
 import io.muster.client.internal.Backoffs;
 import io.muster.ops.internal.text.Hex;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Graph;
 import io.muster.proto.GraphEdge;
 import io.muster.proto.GraphTask;
@@ -10,6 +11,7 @@ import io.muster.proto.RetryPolicy;
 import io.muster.proto.ScheduleGraph;
 import io.muster.rules.internal.graph.GraphException;
 import io.muster.rules.internal.graph.TaskGraph;
+import io.muster.rules.internal.step.Bounds;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -95,6 +97,17 @@ public final class GraphPlan {
     /** Sets up to 64 KiB that every task is handed. They are not part of the hash. */
     public Builder input(byte[] input) {
       request.setInput(ByteString.copyFrom(input));
+      return this;
+    }
+
+    /**
+     * Names the file that the graph came from, for listings. It is in no hash, and a repeat may
+     * name another. A group on version 1 of the rules is not told.
+     */
+    public Builder file(String path) {
+      String fitting =
+          Text.fits(path, Bounds.NAME_BYTES) ? path : "..." + Text.end(path, Bounds.NAME_BYTES - 3);
+      request.setFile(fitting);
       return this;
     }
 

@@ -35,7 +35,10 @@ public final class Graphs {
    * @throws RefusedException if the id belongs to another plan, or the key may not schedule a kind
    */
   public GraphRun submit(String id, GraphPlan plan) {
-    for (ScheduleGraph part : GraphParts.of(plan.request().toBuilder().setGraphId(id).build())) {
+    ScheduleGraph.Builder whole = plan.request().toBuilder().setGraphId(id);
+    if (!whole.getFile().isEmpty() && !muster.session().rulesVersion().takesOrigins())
+      whole.clearFile();
+    for (ScheduleGraph part : GraphParts.of(whole.build())) {
       Muster.await(muster.ops().send(Action.newBuilder().setScheduleGraph(part).build()));
     }
     return run(id);

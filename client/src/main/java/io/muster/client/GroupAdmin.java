@@ -19,11 +19,14 @@ import io.muster.proto.Settings;
 import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.ZoneOffsets;
 import io.muster.rules.internal.cron.CronAdvice;
+import io.muster.rules.internal.group.NameRules;
+import io.muster.rules.internal.roster.RunIds;
 import io.muster.rules.internal.ucan.DelegationTokens;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
@@ -109,6 +112,14 @@ public final class GroupAdmin {
   public Receipt addMember(String did, Member.Role role, List<Capability> capabilities) {
     return apply(
         a -> a.getAddMemberBuilder().setMember(did).setRole(role).addAllCapabilities(capabilities));
+  }
+
+  /**
+   * Names a member for people, or with "" takes its name away. No two members can have names that
+   * look alike. Only the owner may name the owner.
+   */
+  public Receipt nameMember(String did, String name) {
+    return apply(a -> a.getNameMemberBuilder().setMember(did).setName(NameRules.composed(name)));
   }
 
   /** Removes a member with its contexts, delegations and leases. */
@@ -247,7 +258,13 @@ public final class GroupAdmin {
    *     of the rules it is rewritten in that version's syntax, where it can be.
    */
   public Receipt schedule(String scheduleId, String cron, ZoneId zone, JobRequest job) {
-    Schedule.Builder schedule = job.asSchedule();
+    return schedule(scheduleId, cron, zone, job, Schedule.Overlap.ALLOW);
+  }
+
+  /** Does the same, and with {@code SKIP} leaves a run out while an earlier one is unfinished. */
+  public Receipt schedule(
+      String scheduleId, String cron, ZoneId zone, JobRequest job, Schedule.Overlap overlap) {
+    Schedule.Builder schedule = job.asSchedule().setOverlap(overlap);
     long nowMs = session.time().nowMs();
     boolean wide = session.rulesVersion().readsWideCron();
     schedule
@@ -263,6 +280,26 @@ public final class GroupAdmin {
       String why = CronAdvice.whyFirstVersionRefuses(cron, nowMs);
       throw new RefusedException(e.receipt().toBuilder().setDetail(why).build());
     }
+  }
+
+  /** Stops a schedule's timed runs until it is resumed. Setting it again leaves it paused. */
+  public Receipt pauseSchedule(String scheduleId) {
+    return apply(a -> a.getPauseScheduleBuilder().setScheduleId(scheduleId));
+  }
+
+  /** Lets a schedule go on from now. The runs that it missed are not made up for. */
+  public Receipt resumeSchedule(String scheduleId) {
+    return apply(a -> a.getResumeScheduleBuilder().setScheduleId(scheduleId));
+  }
+
+  /**
+   * Submits one run of a schedule now, as this key's job, even if the schedule is paused.
+   *
+   * @return the job's id, or nothing while the op waits in an outbox
+   */
+  public Optional<String> runSchedule(String scheduleId) {
+    return RunIds.byHand(
+        scheduleId, apply(a -> a.getRunScheduleBuilder().setScheduleId(scheduleId)));
   }
 
   /** Deletes a schedule. The jobs that it has submitted stay. */

@@ -72,6 +72,7 @@ public final class Worker implements AutoCloseable {
     private long drainMs = 30_000;
     private String graphId = "";
     private volatile boolean sendsLogs = true;
+    private Optional<String> host = Optional.empty();
 
     Builder(Muster muster) {
       this.muster = muster;
@@ -140,6 +141,16 @@ public final class Worker implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Sets the host that listings show for this worker, and that the audit log keeps. The default
+     * is the machine's name, and "" sends none. A group on version 1 of the rules is never told.
+     */
+    public Builder host(String name) {
+      check(Forms.optionalName("host", name));
+      host = Optional.of(name);
+      return this;
+    }
+
     /** Claims the tasks of one reserved graph, and no other job. */
     public Builder graph(String graphId) {
       this.graphId = graphId;
@@ -161,6 +172,7 @@ public final class Worker implements AutoCloseable {
               leaseMs,
               drainMs,
               graphId,
+              host,
               prefetch);
       WorkLoop loop = new WorkLoop(muster.session(), plan);
       loop.start();

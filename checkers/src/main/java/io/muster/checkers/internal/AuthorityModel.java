@@ -134,6 +134,12 @@ final class AuthorityModel {
       }
       case DELETE_SCHEDULE ->
           admin || mayManage(did, group.schedules.get(action.getDeleteSchedule().getScheduleId()));
+      case PAUSE_SCHEDULE -> mayPause(did, action.getPauseSchedule().getScheduleId());
+      case RESUME_SCHEDULE -> mayPause(did, action.getResumeSchedule().getScheduleId());
+      case RUN_SCHEDULE ->
+          mayManage(did, group.schedules.get(action.getRunSchedule().getScheduleId()));
+      case NAME_MEMBER ->
+          admin && (group.isOwner(did) || !group.isOwner(action.getNameMember().getMember()));
       case RECORD_DERIVATION -> group.coordinatorAt(op.stamp()).equals(did);
       case ROUTE_KIND, DESIGNATE_COORDINATOR, UPGRADE_GROUP -> group.isOwner(did);
       case TRANSFER_OWNERSHIP ->
@@ -170,6 +176,13 @@ final class AuthorityModel {
     if (graph.getPartCount() > 1) return maySome(did, SCHEDULE, "*");
     List<String> kinds = graph.getTasksList().stream().map(GraphTask::getKind).toList();
     return !kinds.isEmpty() && may(did, SCHEDULE, new Place(kinds, graph.getContext()));
+  }
+
+  boolean mayPause(String did, String scheduleId) {
+    Schedule schedule = group.schedules.get(scheduleId);
+    return group.isAdmin(did)
+        || mayManage(did, schedule)
+        || (schedule != null && may(did, PAUSE, schedule.getKind(), schedule.getContext()));
   }
 
   private boolean mayManage(String did, @Nullable Schedule schedule) {

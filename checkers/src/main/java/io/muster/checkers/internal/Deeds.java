@@ -3,6 +3,7 @@ package io.muster.checkers.internal;
 import io.muster.proto.Action.ActionCase;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
+import io.muster.proto.Schedule;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -41,7 +42,7 @@ final class Deeds {
     String holder = before.getClaimer();
     return switch (change.getCause()) {
       case SCHEDULED ->
-          !job.getScheduleId().isEmpty()
+          isRun(job)
               || authors(ActionCase.SCHEDULE_JOB, id).contains(job.getScheduler())
               || authors(ActionCase.SCHEDULE_GRAPH, job.getGraphId()).contains(job.getScheduler());
       case RENEWED -> authors(ActionCase.CLAIM_WORK, id).contains(holder);
@@ -74,6 +75,17 @@ final class Deeds {
 
   Set<String> authors(ActionCase action, String subjectId) {
     return authors.getOrDefault(new Deed(action, subjectId), Set.of());
+  }
+
+  /** A run is asked for, or made for the author of a schedule that is not paused. */
+  private boolean isRun(Job job) {
+    String id = job.getScheduleId();
+    if (Subject.isRunByHand(job))
+      return authors(ActionCase.RUN_SCHEDULE, id).contains(job.getScheduler());
+    Schedule schedule = group.schedules.get(id);
+    return schedule != null
+        && schedule.getAuthor().equals(job.getScheduler())
+        && !group.schedulePausers.containsKey(id);
   }
 
   private boolean wasDone(ActionCase action, String subjectId) {

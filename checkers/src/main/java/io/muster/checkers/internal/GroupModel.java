@@ -40,6 +40,7 @@ final class GroupModel {
   /** What one member has. */
   private static final class Seat {
     boolean admin;
+    String name = "";
     List<Capability> own = List.of();
     final Set<String> delegationIds = new HashSet<>();
     final Set<String> contexts = new HashSet<>();
@@ -50,6 +51,7 @@ final class GroupModel {
   }
 
   final Map<String, Schedule> schedules = new HashMap<>();
+  final Map<String, String> schedulePausers = new HashMap<>();
   final Set<String> openContexts = new HashSet<>();
   final DelegationModel delegations;
   private final Set<String> contexts = new HashSet<>();
@@ -83,7 +85,10 @@ final class GroupModel {
         Seat seat = seat(action.getAddMember().getMember());
         seat.admin = action.getAddMember().getRole() == Member.Role.ADMIN;
         seat.own = action.getAddMember().getCapabilitiesList();
+        seat.name = orElse(action.getAddMember().getName(), seat.name);
       }
+      case NAME_MEMBER ->
+          seat(action.getNameMember().getMember()).name = action.getNameMember().getName();
       case REMOVE_MEMBER -> remove(action.getRemoveMember().getMember(), groupClock);
       case TRANSFER_OWNERSHIP -> {
         crown(action.getTransferOwnership().getOwner());
@@ -142,9 +147,15 @@ final class GroupModel {
         Schedule schedule = action.getSetSchedule().getSchedule();
         schedules.put(
             schedule.getScheduleId(),
-            schedule.toBuilder().setAuthor(author).clearNextRunMs().build());
+            schedule.toBuilder().setAuthor(author).clearNextRunMs().clearPause().build());
       }
-      case DELETE_SCHEDULE -> schedules.remove(action.getDeleteSchedule().getScheduleId());
+      case PAUSE_SCHEDULE ->
+          schedulePausers.putIfAbsent(action.getPauseSchedule().getScheduleId(), author);
+      case RESUME_SCHEDULE -> schedulePausers.remove(action.getResumeSchedule().getScheduleId());
+      case DELETE_SCHEDULE -> {
+        schedules.remove(action.getDeleteSchedule().getScheduleId());
+        schedulePausers.remove(action.getDeleteSchedule().getScheduleId());
+      }
       default -> {}
     }
   }
@@ -186,7 +197,7 @@ final class GroupModel {
               && target(row.getRoute().getKind()).equals(row.getRoute().getRoute());
       case PAUSE -> pauses.has(row.getPause());
       case LIMIT -> limits.containsValue(row.getLimit());
-      case SCHEDULE -> schedules.containsValue(row.getSchedule());
+      case SCHEDULE -> has(row.getSchedule());
       case KEY_LISTING ->
           listings.get(row.getKeyListing().getDid()) == row.getKeyListing().getList();
       case ROW_NOT_SET -> false;
@@ -294,7 +305,22 @@ final class GroupModel {
     Member.Role role = isAdmin(did) ? Member.Role.ADMIN : Member.Role.MEMBER;
     return isMember(did)
         && member.getRole() == (isOwner(did) ? Member.Role.OWNER : role)
-        && member.getCapabilitiesList().equals(seat(did).own);
+        && member.getCapabilitiesList().equals(seat(did).own)
+        && member.getName().equals(seat(did).name)
+        && !isShared(member.getName());
+  }
+
+  private boolean isShared(String name) {
+    return !name.isEmpty()
+        && seats.values().stream().filter(seat -> seat.name.equalsIgnoreCase(name)).count() > 1;
+  }
+
+  private boolean has(Schedule schedule) {
+    return schedules.containsValue(schedule.toBuilder().clearPause().build())
+        && schedule
+            .getPause()
+            .getAuthor()
+            .equals(schedulePausers.getOrDefault(schedule.getScheduleId(), ""));
   }
 
   private String target(String pattern) {

@@ -42,6 +42,8 @@ final class Secrecy {
       return Optional.empty();
     if (verdict.action().hasDeleteSchedule() && group.isAdmin(did)) return Optional.empty();
 
+    boolean ofPause = verdict.action().hasPauseSchedule() || verdict.action().hasResumeSchedule();
+    if (ofPause && authority.mayPause(did, subject.id())) return Optional.empty();
     String about =
         "%s of %s, which is hidden from %s,"
             .formatted(verdict.action().getActionCase(), quoted(subject.id()), did);

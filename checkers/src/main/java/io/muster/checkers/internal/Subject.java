@@ -2,6 +2,7 @@ package io.muster.checkers.internal;
 
 import io.muster.proto.Action;
 import io.muster.proto.Capability.Ability;
+import io.muster.proto.Job;
 import io.muster.proto.Reason;
 import java.util.Optional;
 
@@ -46,8 +47,18 @@ record Subject(Sort sort, String id, Ability needed, boolean makesIt) {
           made(Sort.SCHEDULE, action.getSetSchedule().getSchedule().getScheduleId());
       case DELETE_SCHEDULE ->
           managed(Ability.SCHEDULE, Sort.SCHEDULE, action.getDeleteSchedule().getScheduleId());
+      case PAUSE_SCHEDULE ->
+          managed(Ability.SCHEDULE, Sort.SCHEDULE, action.getPauseSchedule().getScheduleId());
+      case RESUME_SCHEDULE ->
+          managed(Ability.SCHEDULE, Sort.SCHEDULE, action.getResumeSchedule().getScheduleId());
+      case RUN_SCHEDULE ->
+          managed(Ability.SCHEDULE, Sort.SCHEDULE, action.getRunSchedule().getScheduleId());
       default -> Optional.empty();
     };
+  }
+
+  static boolean isRunByHand(Job job) {
+    return !job.getScheduleId().isEmpty() && job.getJobId().matches("(?s).*~hand-\\p{XDigit}{8}");
   }
 
   private static Optional<Subject> worked(String jobId) {

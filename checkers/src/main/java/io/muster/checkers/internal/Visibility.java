@@ -57,7 +57,8 @@ final class Visibility {
   }
 
   private boolean maySee(Message part) {
-    if (part instanceof Job job) return seesJob(job) && namesOnlyVisibleTasks(job, job.getError());
+    if (part instanceof Job job)
+      return seesJob(job) && mayHavePayload(job) && namesOnlyVisibleTasks(job, job.getError());
     if (part instanceof JobChange change) return mayHaveInput(change);
     if (part instanceof Graph graph) return seesGraph(graph.getGraphId());
     if (part instanceof TaskRow task) return mayHavePlace(task);
@@ -93,6 +94,12 @@ final class Visibility {
       return task.toBuilder().clearJob().build();
     }
     return part;
+  }
+
+  private boolean mayHavePayload(Job job) {
+    return job.getPayload().isEmpty()
+        || !Subject.isRunByHand(job)
+        || ownsOrReads(job.getClaimer(), job.getKind(), job.getContext());
   }
 
   private boolean mayHaveInput(JobChange change) {

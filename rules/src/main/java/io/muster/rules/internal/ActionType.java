@@ -234,6 +234,27 @@ public final class ActionType {
               Who.MEMBER,
               (rules, by, action) ->
                   rules.roster.schedules().delete(by, action.getDeleteSchedule()));
+      case PAUSE_SCHEDULE ->
+          group(
+              V2,
+              Who.MEMBER,
+              (rules, by, action) -> rules.roster.schedules().pause(by, action.getPauseSchedule()));
+      case RESUME_SCHEDULE ->
+          group(
+              V2,
+              Who.MEMBER,
+              (rules, by, action) ->
+                  rules.roster.schedules().resume(by, action.getResumeSchedule()));
+      case RUN_SCHEDULE ->
+          group(
+              V2,
+              Who.MEMBER,
+              (rules, by, action) -> rules.roster.schedules().run(by, action.getRunSchedule()));
+      case NAME_MEMBER ->
+          group(
+              V2,
+              Who.ADMIN,
+              (rules, by, action) -> rules.membership.name(by, action.getNameMember()));
       case LIST_KEY ->
           group(
               V1,

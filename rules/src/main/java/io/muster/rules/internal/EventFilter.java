@@ -5,6 +5,7 @@ import io.muster.proto.Event;
 import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Receipt;
+import io.muster.rules.internal.roster.RunIds;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -93,7 +94,7 @@ final class EventFilter {
     Job job = change.getJob();
     boolean submitted =
         job.getScheduler().equals(author)
-            && job.getScheduleId().isEmpty()
+            && (job.getScheduleId().isEmpty() || RunIds.isByHand(job))
             && job.getCreatedAtMs() == event.getLogTimeMs();
     return switch (change.getCause()) {
       case SCHEDULED -> submitted;
@@ -126,8 +127,10 @@ final class EventFilter {
     Job job = whole.getJob();
     boolean hidesOp = !whole.getOpId().isEmpty() && !mayName(whole.getOpId(), whole.getAuthor());
     boolean hidesGraph = !job.getGraphId().isEmpty() && !reader.surelySeesGraphOf(job);
-    if (!hidesOp && !hidesGraph) return change;
+    boolean hidesPayload = !reader.maySeePayload(job);
+    if (!hidesOp && !hidesGraph && !hidesPayload) return change;
     JobChange.Builder cut = whole.toBuilder();
+    if (hidesPayload) cut.getJobBuilder().clearPayload();
     if (hidesOp) cut.clearOpId().clearAuthor();
     if (hidesGraph) cut.setJob(Reader.withoutOtherTasks(job));
     if (hidesGraph && !reader.holds(job)) cut.clearGraphInput();

@@ -140,6 +140,7 @@ public final class GroupView {
     if (row.hasSchedule()) {
       String scheduleId = row.getSchedule().getScheduleId();
       row.getScheduleBuilder().setNextRunMs(rules.roster.schedules().nextRunMs(scheduleId));
+      row.addAllNextRunsMs(rules.roster.schedules().nextRunsMs(row.getSchedule()));
       rules.roster.schedules().leftOut(scheduleId).ifPresent(row::setLeftOutRun);
     }
     return row.build();

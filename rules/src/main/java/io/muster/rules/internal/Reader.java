@@ -15,6 +15,7 @@ import io.muster.proto.Reason;
 import io.muster.proto.Schedule;
 import io.muster.rules.internal.group.HeldKinds;
 import io.muster.rules.internal.group.KeyRights;
+import io.muster.rules.internal.roster.RunIds;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -68,6 +69,13 @@ public final class Reader {
   public boolean maySee(Job job) {
     return isOwn(job.getScheduler(), job.getContext())
         || isOwn(job.getClaimer(), job.getContext())
+        || mayRead(job.getKind(), job.getContext());
+  }
+
+  /** A run by hand is the asker's job, but its payload is the schedule's. */
+  boolean maySeePayload(Job job) {
+    return !RunIds.isByHand(job)
+        || job.getClaimer().equals(did)
         || mayRead(job.getKind(), job.getContext());
   }
 

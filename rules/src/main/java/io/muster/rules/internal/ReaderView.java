@@ -42,8 +42,9 @@ public final class ReaderView {
     return hasJob(jobId) ? view.job(jobId).map(this::shown) : Optional.empty();
   }
 
-  /** Returns a job that the reader may see, without what it tells of tasks that it may not. */
+  /** Returns a job that the reader may see, without the parts that it may not. */
   public Job shown(Job job) {
+    if (!reader.maySeePayload(job)) return job.toBuilder().clearPayload().build();
     boolean whole = job.getState() != Job.State.SKIPPED || seesGraphOf(job);
     return whole ? job : Reader.withoutOtherTasks(job);
   }

@@ -96,6 +96,16 @@ public enum RulesVersion {
     return isAfter(V1);
   }
 
+  /** Whether the unfinished runs of a schedule are known, so that it can skip an overlap. */
+  public boolean tracksUnfinishedRuns() {
+    return isAfter(V1);
+  }
+
+  /** Whether a claim can name its worker's host, and a graph its file. */
+  public boolean takesOrigins() {
+    return isAfter(V1);
+  }
+
   /** Whether cron expressions may be written as for crontab, Quartz or Spring. */
   public boolean readsWideCron() {
     return isAfter(V1);

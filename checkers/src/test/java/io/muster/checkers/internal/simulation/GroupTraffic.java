@@ -28,6 +28,9 @@ final class GroupTraffic {
     boolean behind = rig.offered().number() > rig.view().head().orElseThrow().getVersion();
     if (dice.oneIn(behind ? 3 : 20))
       return new Request(dice.oneIn(3) ? dice.word(EVERYONE) : owner(), "upgrade_group");
+    if (!behind && rig.offered().tracksUnfinishedRuns() && dice.oneIn(6))
+      return new Request(
+          dice.oneIn(3) ? dice.word(EVERYONE) : owner(), dice.oneIn(4) ? name() : tendSchedule());
     if (dice.oneIn(30)) {
       return new Request(
           "deputy", dice.word("leave_context join_context") + " context=lab member=@" + owner());
@@ -52,8 +55,8 @@ final class GroupTraffic {
   }
 
   static String schedule(String id, String kind) {
-    return "set_schedule schedule.schedule_id=%s schedule.cron=*/%d_*_*_*_*_* schedule.timeout_ms=2s schedule.kind=%s"
-        .formatted(id, SchedulingWatch.RUN_EVERY_S, kind);
+    return "set_schedule schedule.payload=p schedule.schedule_id=%s schedule.cron=*/%d_*_*_*_*_* schedule.timeout_ms=2s schedule.kind=%s"
+        .formatted(id, RunWatch.RUN_EVERY_S, kind);
   }
 
   /** Lets a regular back in, so that a run does not end with everyone locked out. */
@@ -63,6 +66,19 @@ final class GroupTraffic {
     boolean listed = List.of(Reason.KEY_BLOCKED, Reason.KEY_NOT_ALLOWED).contains(rights.refusal());
     String action = listed ? "list_key list=ALLOWED did=@" : "add_member capabilities=all member=@";
     return Optional.of(new Request(owner(), action + name));
+  }
+
+  private String tendSchedule() {
+    if (dice.oneIn(4))
+      return schedule("s", dice.word(JobTraffic.KINDS)).replace("timeout_ms=2s", "timeout_ms=7s")
+          + " schedule.overlap=SKIP";
+    return dice.word("pause resume resume run run") + "_schedule schedule_id=s";
+  }
+
+  private String name() {
+    String name = " name=" + dice.word("_ ada Ada grace");
+    if (dice.oneIn(3)) return "add_member capabilities=all member=@" + dice.word("ann ben") + name;
+    return "name_member member=@" + dice.word(EVERYONE) + name;
   }
 
   private String operate() {

@@ -158,9 +158,7 @@ final class Intruder {
       case 8 -> dice.word("cancel_graph retry_graph") + " graph_id=" + someGraph();
       case 9 -> "schedule_job" + id + place;
       case 10 ->
-          "schedule_job job_id=s@"
-              + Instant.ofEpochMilli(SchedulingWatch.runAfter(rig.nowMs()))
-              + place;
+          "schedule_job job_id=s@" + Instant.ofEpochMilli(RunWatch.runAfter(rig.nowMs())) + place;
       case 11 ->
           "schedule_job kind=gpu.small job_id=g%d/t0".formatted(dice.between(0, graphs.size()));
       case 12 ->
@@ -179,8 +177,11 @@ final class Intruder {
   private String overreach() {
     String anyone = "@" + dice.word(dice.oneIn(2) ? KEYS : GroupTraffic.EVERYONE);
     String context = " context=" + dice.word("lab vault");
-    return switch (dice.between(0, 19)) {
-      case 0 -> "add_member role=ADMIN capabilities=all member=" + anyone;
+    return switch (dice.between(0, 21)) {
+      case 0 ->
+          dice.pick(List.of("add_member role=ADMIN capabilities=all", "name_member name=ada"))
+              + " member="
+              + anyone;
       case 1 -> "remove_member member=" + anyone;
       case 2 -> "transfer_ownership owner=" + anyone;
       case 3 -> "update_settings settings.job_retention_ms=1";
@@ -201,7 +202,8 @@ final class Intruder {
       case 14 -> "list_key list=BLOCKED did=" + anyone;
       case 15 -> "upgrade_group";
       case 16 -> "create_group name=test rules_version=" + dice.between(1, 2);
-      case 17 -> "delete_schedule schedule_id=" + dice.word("s m");
+      case 17, 18, 19 ->
+          dice.word("delete pause resume run") + "_schedule schedule_id=" + dice.word("s m");
       default -> GroupTraffic.schedule(dice.word("s m"), dice.word(JobTraffic.KINDS));
     };
   }

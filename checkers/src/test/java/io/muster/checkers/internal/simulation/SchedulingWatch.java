@@ -24,42 +24,38 @@ import io.muster.rules.internal.step.OpenGroup;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 
 /** What the job system promises beyond the six guarantees, checked at every grant and step. */
 final class SchedulingWatch {
-  static final int RUN_EVERY_S = 3;
+
   private static final long CALL_ROUND_MS = 500;
 
   private final Rig rig;
   private final Store store;
   private final Map<String, Limit> limits = new HashMap<>();
   private final Map<String, Job> running = new HashMap<>();
-  private final Map<String, Long> nextRunsMs = new HashMap<>();
+  private final RunWatch runs;
   private final OrderWatch order = new OrderWatch();
   private int rulesVersion = 1;
   private long claimEndedMs;
-  private final Set<List<Object>> runs = new HashSet<>();
-  private long latestMs;
+  
   private long furthestMs;
 
   SchedulingWatch(Rig rig, Store store) {
     this.rig = rig;
     this.store = store;
-  }
-
-  /** Returns when each schedule of the simulation next runs. */
-  static long runAfter(long timeMs) {
-    long everyMs = RUN_EVERY_S * 1_000L;
-    return (timeMs / everyMs + 1) * everyMs;
+this.runs = new RunWatch(id -> new OpenGroup(store, rig.groupId).writeSet().count("next-run/" + id));
   }
 
   void hear(Step step) {
-    if (step.events().get(0).event().hasLink()) checkRuns(step);
+    if (step.isEntry()) {
+      furthestMs = Math.max(furthestMs, step.head().getLogTimeMs());
+runs.hear(step, rulesVersion);
+      rulesVersion = step.head().getVersion();
+    }
     for (Change change : Rig.changes(step)) {
       GroupRow row = change.getGroupRow();
       if (row.hasLimit())
@@ -118,46 +114,6 @@ final class SchedulingWatch {
         .filter(change -> change.getClaimId().equals("trial"))
         .map(change -> change.getJob().getJobId())
         .toList();
-  }
-
-  /** Each run that is due is created. Otherwise version 2 says that it was left out. */
-  private void checkRuns(Step step) {
-    long nowMs = step.head().getLogTimeMs();
-    if (nowMs < latestMs) replan(nowMs);
-    latestMs = nowMs;
-    furthestMs = Math.max(furthestMs, nowMs);
-    Set<String> due = new HashSet<>(nextRunsMs.keySet());
-    due.removeIf(id -> nextRunsMs.get(id) > nowMs);
-    Set<String> madeBefore = new HashSet<>(due);
-    madeBefore.removeIf(id -> !runs.contains(List.of(id, nextRunsMs.get(id))));
-    due.forEach(id -> runs.add(List.of(id, nextRunsMs.put(id, runAfter(nowMs)))));
-    Set<String> accountedFor = new HashSet<>();
-    for (Change change : Rig.changes(step)) {
-      if (change.getJob().getCause() == JobChange.Cause.SCHEDULED)
-        accountedFor.add(change.getJob().getJob().getScheduleId());
-      accountedFor.add(change.getLeftOutRun().getScheduleId());
-      if (change.getGroupRow().hasSchedule())
-        nextRunsMs.put(change.getGroupRow().getSchedule().getScheduleId(), runAfter(nowMs));
-      nextRunsMs.remove(change.getGroupRowRemoved().getSchedule().getScheduleId());
-    }
-    accountedFor.remove("");
-    // A time that comes twice gets no second run, unless the first was left out or is evicted.
-    madeBefore.removeAll(accountedFor);
-    due.removeAll(madeBefore);
-    if (rulesVersion == 1) assertThat(accountedFor).isSubsetOf(due);
-    else assertThat(accountedFor).as("the schedules that were due").isEqualTo(due);
-    rulesVersion = step.head().getVersion();
-  }
-
-  /** Once log time has gone back, no run is further off than the one after next. */
-  private void replan(long nowMs) {
-    for (String id : List.copyOf(nextRunsMs.keySet())) {
-      long plannedMs = new OpenGroup(store, rig.groupId).writeSet().count("next-run/" + id);
-      assertThat(plannedMs)
-          .as("the next run of " + id)
-          .isLessThanOrEqualTo(runAfter(runAfter(nowMs)));
-      nextRunsMs.put(id, plannedMs);
-    }
   }
 
   private void checkGrant(Job job, Head head) {

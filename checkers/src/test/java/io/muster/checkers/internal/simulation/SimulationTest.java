@@ -48,6 +48,7 @@ class SimulationTest {
               Table.COUNTS,
               Table.PAYERS,
               Table.GROUP_ROWS,
+              Table.MEMBER_NAMES,
               Table.ROW_NAMES,
               Table.CONTEXT_MEMBERS,
               Table.HEADS,
@@ -129,7 +130,12 @@ class SimulationTest {
     unseen.addAll(EnumSet.range(Reason.CLOCK_AHEAD, Reason.PARENT_REJECTED));
     unseen.addAll(EnumSet.range(Reason.STALE_STATE_HASH, Reason.GRANT_EXCEEDS_OWN));
     unseen.addAll(EnumSet.range(Reason.UNKNOWN_JOB, Reason.CONTEST_LOST));
-    unseen.addAll(List.of(Reason.BUFFER_TIMEOUT, Reason.LIMIT_REACHED));
+    unseen.addAll(
+        List.of(
+            Reason.BUFFER_TIMEOUT,
+            Reason.LIMIT_REACHED,
+            Reason.RUN_OVERLAPS,
+            Reason.MEMBER_NAME_TAKEN));
 
     unseen.addAll(EnumSet.allOf(UpgradeFate.class));
     unseen.addAll(EnumSet.complementOf(EnumSet.of(Action.ActionCase.ACTION_NOT_SET)));

@@ -109,7 +109,8 @@ public final class GraphCommand {
       server.connect(
           invocation,
           muster -> {
-            try (Listing table = invocation.out().table("RUN", "STATE", "STARTED", "TASKS")) {
+            try (Listing table =
+                invocation.out().table("RUN", "STATE", "STARTED", "TASKS", "FILE")) {
               for (Graph graph :
                   muster
                       .queries()
@@ -121,7 +122,8 @@ public final class GraphCommand {
                     graph.getGraphId(),
                     Output.word(graph.getState()),
                     Times.moment(graph.getCreatedAtMs()),
-                    WatchedRun.summary(graph));
+                    WatchedRun.summary(graph),
+                    graph.getFile());
               }
               table.ifEmpty("no runs yet; start one with 'muster run GRAPH'");
             }
@@ -145,7 +147,9 @@ public final class GraphCommand {
           invocation,
           muster -> {
             GraphRun run = muster.graphs().run(id);
-            invocation.out().note(WatchedRun.summary(run.status()));
+            Graph graph = run.status();
+            String file = graph.getFile().isEmpty() ? "" : graph.getFile() + ", ";
+            invocation.out().note(file + WatchedRun.summary(graph));
             try (Listing table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
               for (TaskRow task : run.tasks()) {
                 String error = ErrorSummary.of(task.getJob().getError());

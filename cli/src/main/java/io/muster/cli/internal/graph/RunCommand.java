@@ -86,6 +86,7 @@ public final class RunCommand implements Subcommand {
     }
     GraphFile file = graphFile.read(invocation.out());
     GraphPlan.Builder plan = (onFleet ? file.fleetPlan() : file.plan()).context(context);
+    plan.file(graphFile.path.normalize().toString());
     if (policy != null) plan.policy(policyNamed(policy));
     Blobs blobs = store.open(invocation);
     server.connect(

@@ -51,6 +51,7 @@ final class Slots implements DeferredAction {
   private final Backoff backoff = new Backoff();
 
   private final ClaimTimes times;
+  private final HostReport host;
   private final Runnable onChange;
 
   private String claimId;
@@ -83,6 +84,7 @@ final class Slots implements DeferredAction {
     this.plan = plan;
     this.onRefusal = onRefusal;
     this.times = new ClaimTimes(plan.leaseMs());
+    this.host = new HostReport(plan.host());
     this.onChange = onChange;
     this.claimId = name + 0;
   }
@@ -229,9 +231,12 @@ final class Slots implements DeferredAction {
     String id = name + AHEAD + spareClaims++;
     prefetch.ask(id, count);
     boolean spare = session.clock().rulesVersion().hasSpareClaims();
+    String from =
+        host.ifDue(session.clock().rulesVersion(), session.transport().crowd().openings());
     Request request =
         Request.own(
-            Action.newBuilder().setClaimNext(forJobs(count).setClaimId(id).setSpare(spare)));
+            Action.newBuilder()
+                .setClaimNext(forJobs(count).setClaimId(id).setSpare(spare).setHost(from)));
     Futures.whenDone(
         request.reply(),
         (receipt, error) -> {
@@ -268,7 +273,8 @@ final class Slots implements DeferredAction {
             forJobs(count)
                 .setWaitMs(times.waitMs())
                 .setRestMs(restMs)
-                .setCallFirst(version.callsWorkersFirst()));
+                .setCallFirst(version.callsWorkersFirst())
+                .setHost(host.ifDue(version, crowd.openings())));
     Futures.whenDone(request.reply(), (receipt, error) -> answered(sentAs, version, error));
     return request;
   }

@@ -9,6 +9,7 @@ import java.util.function.Consumer;
  * What a worker is to do.
  *
  * @param graphId the reserved graph whose tasks it runs, or empty
+ * @param host what it calls its machine, or empty for the machine's own name
  * @param prefetch empty to prefetch where the group has spare claims
  */
 public record WorkerPlan(
@@ -18,6 +19,7 @@ public record WorkerPlan(
     long leaseMs,
     long drainMs,
     String graphId,
+    Optional<String> host,
     Optional<Boolean> prefetch) {
 
   /**

@@ -27,6 +27,8 @@ final class FailureDetector {
 
   private final String did;
   private final AskedKinds asked = new AskedKinds();
+  private final RecentNames hosts = new RecentNames();
+  private final RecentNames kinds = new RecentNames();
   private long lastSeenMs;
   private double meanGapMs;
   private double variance;
@@ -100,17 +102,20 @@ final class FailureDetector {
 
   void askedFor(ClaimNext claim, long nowMs) {
     asked.add(did, claim, nowMs);
+    long lastsMs = claim.getWaitMs() + claim.getRestMs() + claim.getLeaseDurationMs();
+    kinds.add(claim.getKindsList(), nowMs, lastsMs);
+    if (!claim.getHost().isEmpty()) hosts.add(List.of(claim.getHost()), nowMs, lastsMs);
   }
 
   /**
    * Returns what it has asked for lately, unless it has gone silent. Failing jobs is serving them.
    */
   List<AskedKinds.Claim> claims(long nowMs) {
-    return health(nowMs).getPhi() < DOWN_PHI ? asked.recent(nowMs) : List.of();
+    return phiAt(nowMs) < DOWN_PHI ? asked.recent(nowMs) : List.of();
   }
 
   WorkerHealth health(long nowMs) {
-    double phi = phi((nowMs - lastSeenMs - expectedMs()) / deviationMs());
+    double phi = phiAt(nowMs);
     WorkerHealth.Status status = WorkerHealth.Status.LIVE;
     if (phi >= SUSPECT_PHI) status = WorkerHealth.Status.SUSPECT;
     if (phi >= DOWN_PHI || failures >= DOWN_FAILURES) status = WorkerHealth.Status.DOWN;
@@ -121,6 +126,19 @@ final class FailureDetector {
         .setConsecutiveFailures(failures)
         .setLastSeenMs(lastSeenMs)
         .build();
+  }
+
+  /** Returns its health with its hosts and kinds. */
+  WorkerHealth described(long nowMs) {
+    return health(nowMs).toBuilder()
+        .addAllHosts(hosts.at(nowMs))
+        .addAllKinds(kinds.at(nowMs))
+        .setMoreKinds(kinds.lacksSomeAt(nowMs))
+        .build();
+  }
+
+  private double phiAt(long nowMs) {
+    return phi((nowMs - lastSeenMs - expectedMs()) / deviationMs());
   }
 
   private double expectedMs() {

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 
 /**
  * The health of the workers of one partition's groups. It is advice, kept in memory: after a
@@ -31,7 +32,11 @@ public final class WorkerHealthTracker {
 
   /** Lists a group's workers from a did:key on, without their lease counts. */
   public synchronized List<WorkerHealth> of(String groupId, String fromDid, int limit, long nowMs) {
-    return health(detectors.subMap(groupId + fromDid, groupId + Character.MAX_VALUE), limit, nowMs);
+    return health(
+        detectors.subMap(groupId + fromDid, groupId + Character.MAX_VALUE),
+        FailureDetector::described,
+        limit,
+        nowMs);
   }
 
   /** Returns the recent claims of a group's live workers. */
@@ -42,7 +47,7 @@ public final class WorkerHealthTracker {
   }
 
   public synchronized List<WorkerHealth> all(long nowMs) {
-    return health(detectors, MAX_WORKERS, nowMs);
+    return health(detectors, FailureDetector::health, MAX_WORKERS, nowMs);
   }
 
   public synchronized void stepped(VerifiedOp op, Step step) {
@@ -118,9 +123,12 @@ public final class WorkerHealthTracker {
   }
 
   private static List<WorkerHealth> health(
-      Map<String, FailureDetector> some, int limit, long nowMs) {
+      Map<String, FailureDetector> some,
+      BiFunction<FailureDetector, Long, WorkerHealth> report,
+      int limit,
+      long nowMs) {
     return some.values().stream()
-        .map(detector -> detector.health(nowMs))
+        .map(detector -> report.apply(detector, nowMs))
         .filter(health -> nowMs - health.getLastSeenMs() < FORGET_MS)
         .limit(limit)
         .toList();

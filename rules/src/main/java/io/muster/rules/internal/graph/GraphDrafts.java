@@ -29,9 +29,9 @@ public final class GraphDrafts {
     this.rows = rows;
   }
 
-  /** Returns what all the parts of one graph have in common. */
+  /** Returns what all the parts of one graph have in common, and what a repeat must match. */
   static ScheduleGraph header(ScheduleGraph part) {
-    return part.toBuilder().clearPart().clearTasks().clearEdges().build();
+    return part.toBuilder().clearPart().clearTasks().clearEdges().clearFile().build();
   }
 
   /** Keeps a part. If it is the last to arrive, hands the whole graph to {@code start}. */
@@ -64,7 +64,7 @@ public final class GraphDrafts {
       return Refusal.GRAPH_TOO_LARGE.of(Bounds.GRAPH_BYTES);
     }
     if (draft.getPartsCount() < part.getPartCount()) return applied();
-    ScheduleGraph.Builder whole = draft.getHeader().toBuilder();
+    ScheduleGraph.Builder whole = draft.getHeader().toBuilder().setFile(part.getFile());
     for (int number = 0; number < part.getPartCount(); number++) {
       ScheduleGraph each = writeSet.require(Table.GRAPH_PARTS, slot(name, number));
       whole.addAllTasks(each.getTasksList()).addAllEdges(each.getEdgesList());

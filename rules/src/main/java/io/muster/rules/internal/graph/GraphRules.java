@@ -69,6 +69,7 @@ public final class GraphRules {
         firstRefusal(
             Forms.name("graph id", request.getGraphId()),
             Forms.optionalName("context", request.getContext()),
+            Forms.optionalName("file", request.getFile()),
             Forms.range("policy", request.getPolicyValue(), 0, Graph.Policy.STAGED_VALUE),
             Forms.retry(request.getRetry()),
             Forms.size("input", request.getInput(), Bounds.SMALL_CONTENT_BYTES),
@@ -198,6 +199,7 @@ public final class GraphRules {
         .setTasks(shape.size())
         .setInput(request.getInput())
         .setReserved(request.getReserved())
+        .setFile(request.getFile())
         .setCreatedAtMs(open.nowMs());
     graphs.create(record, shape);
     createTasks(author, request, shape);

@@ -14,6 +14,7 @@ import io.muster.proto.KeyListing;
 import io.muster.proto.ListKey;
 import io.muster.proto.Member;
 import io.muster.proto.Member.Role;
+import io.muster.proto.NameMember;
 import io.muster.proto.Outcome;
 import io.muster.proto.RemoveMember;
 import io.muster.proto.Settings;
@@ -39,6 +40,7 @@ public final class Membership {
   private final DelegationTree delegations;
   private final Coordination coordination;
   private final Holdings holdings;
+  private final MemberNames names;
 
   public Membership(
       OpenGroup open,
@@ -55,6 +57,7 @@ public final class Membership {
     this.delegations = delegations;
     this.coordination = coordination;
     this.holdings = holdings;
+    this.names = new MemberNames(open, rows);
   }
 
   /** Checks a CreateGroup against everything but the state. */
@@ -118,10 +121,23 @@ public final class Membership {
     if (!granter.own().covers(request.getCapabilitiesList())) {
       return Refusal.GRANT_EXCEEDS_OWN.of();
     }
-    put(did, request.getRole(), request.getCapabilitiesList());
+    Member.Builder member = withRights(did, request.getRole(), request.getCapabilitiesList());
+    Outcome named = request.getName().isEmpty() ? applied() : names.give(member, request.getName());
+    if (refuses(named)) return named;
+    rows.put(GroupRow.newBuilder().setMember(member));
     shares.chargeRow(Share.MEMBERS, RowNames.MEMBERS + did, admin);
     review(did);
     return applied();
+  }
+
+  public Outcome name(Author author, NameMember request) {
+    Member known = rows.member(request.getMember());
+    if (known == null) return noMember(request.getMember());
+    if (isOwner(known.getDid()) && !isOwner(author.did())) return Refusal.OWNER_NAMES_ITSELF.of();
+    Member.Builder member = known.toBuilder();
+    Outcome named = names.give(member, request.getName());
+    if (!refuses(named)) rows.put(GroupRow.newBuilder().setMember(member));
+    return named;
   }
 
   public Outcome remove(Author author, RemoveMember request) {
@@ -191,6 +207,7 @@ public final class Membership {
 
   /** The removal cascade. Every part of it goes through an index of what this member has. */
   void expel(String did) {
+    names.free(did);
     rows.remove(RowNames.MEMBERS + did);
     shares.release(Share.MEMBERS, RowNames.MEMBERS + did);
     open.journal().countRemoval(contexts.leaveAll(did));
@@ -219,10 +236,13 @@ public final class Membership {
   }
 
   private void put(String did, Role role, List<Capability> capabilities) {
+    rows.put(GroupRow.newBuilder().setMember(withRights(did, role, capabilities)));
+  }
+
+  private Member.Builder withRights(String did, Role role, List<Capability> capabilities) {
     Member known = rows.member(did);
     Member.Builder member = known == null ? Member.newBuilder().setDid(did) : known.toBuilder();
-    member.setRole(role).clearCapabilities().addAllCapabilities(capabilities);
-    rows.put(GroupRow.newBuilder().setMember(member));
+    return member.setRole(role).clearCapabilities().addAllCapabilities(capabilities);
   }
 
   private boolean isOwner(String did) {

@@ -11,7 +11,7 @@ import io.muster.proto.Outcome;
  * @param delegationId the delegation that allows it, if the key's own capabilities do not
  */
 public record Permit(Outcome outcome, String delegationId) {
-  static final Permit OWN = new Permit(applied(), "");
+  public static final Permit OWN = new Permit(applied(), "");
 
   public static Permit refused(Outcome why) {
     return new Permit(why, "");

@@ -141,6 +141,17 @@ public enum Refusal {
   UNKNOWN_MEMBER(Reason.UNKNOWN_MEMBER, "%q is not a member of this group"),
   OWNER_PROTECTED(Reason.OWNER_PROTECTED, "the owner changes only by a transfer of ownership"),
 
+  OWNER_NAMES_ITSELF(Reason.OWNER_PROTECTED, "only the owner may name the owner"),
+  MEMBER_NAME_MALFORMED(
+      Reason.MALFORMED_NAME,
+      "%q cannot name a member; use 1 to %s letters and digits, with single spaces or . _ - @ ' between them"),
+  MEMBER_NAME_MIXES_ALPHABETS(
+      Reason.MALFORMED_NAME,
+      "%q mixes Latin, Greek or Cyrillic letters in one word; type it again in one alphabet"),
+  MEMBER_NAME_LIKE_A_KEY(Reason.MALFORMED_NAME, "%q looks like a did:key; choose another name"),
+  MEMBER_NAME_TAKEN(
+      Reason.MEMBER_NAME_TAKEN,
+      "the name %q is taken, as %q, by %s; choose another, or rename that member"),
   OWNER_STAYS_IN_CONTEXT(
       Reason.OWNER_PROTECTED, "only the owner may take the owner out of context %q"),
   SHARE_REACHED(
@@ -230,6 +241,9 @@ public enum Refusal {
       "day of month %q never comes round in month %q; L is the last day of any month"),
   CRON_YEARS_OVER(
       Reason.MALFORMED_CRON, "the year field %q leaves no run to come; give a later year, or none"),
+  RUN_OVERLAPS(
+      Reason.RUN_OVERLAPS,
+      "run %q is unfinished, and its schedule skips overlaps; let it end, or cancel it"),
   UNKNOWN_SCHEDULE(Reason.UNKNOWN_SCHEDULE, "there is no schedule %q"),
   TASK_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is a task; retry graph %q"),
   JOB_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is neither failed nor cancelled"),

@@ -62,6 +62,7 @@ public final class Dispatch {
         firstRefusal(
             checkKinds(author, request.getKindsList()),
             Forms.optionalName("graph id", request.getGraphId()),
+            Forms.optionalName("host", request.getHost()),
             Forms.range("count", count, request.getClaimId().isEmpty() ? 1 : 0, Bounds.CLAIM_COUNT),
             Forms.range("lease_duration_ms", request.getLeaseDurationMs(), 1, Bounds.LEASE_MS),
             Forms.range("wait_ms", request.getWaitMs(), 0, request.getSpare() ? 0 : Bounds.WAIT_MS),
@@ -71,7 +72,8 @@ public final class Dispatch {
     Outcome room = claims.roomFor(request, payer, standing);
     if (refuses(room)) return room;
     if (standing != null) claims.remove(standing);
-    ClaimNext wanted = request.toBuilder().setClaimId(claimId).setCount((int) count).build();
+    ClaimNext wanted =
+        request.toBuilder().clearHost().setClaimId(claimId).setCount((int) count).build();
     serve(
         StandingClaim.newBuilder()
             .setClaimer(author.did())

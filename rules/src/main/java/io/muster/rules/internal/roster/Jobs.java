@@ -44,6 +44,7 @@ public final class Jobs {
   private final JobCounts counts;
   private final KeyLines lines;
   private final JobNames names;
+  private final UnfinishedRuns runs;
   private final List<JobRecord> endedTasks = new ArrayList<>();
 
   Jobs(
@@ -57,6 +58,7 @@ public final class Jobs {
       JobNames names) {
     this.lines = lines;
     this.names = names;
+    this.runs = new UnfinishedRuns(open);
     this.authority = authority;
     this.open = open;
     this.writeSet = open.writeSet();
@@ -258,6 +260,7 @@ public final class Jobs {
     if (isReady(before) && !isReady(after)) ready.remove(written);
     if (!isReady(before) && isReady(after)) ready.add(written);
     trackLease(before, after);
+    runs.track(after);
     retime(Timer.RUN_AT, runAtMs(before), runAtMs(after), after);
     retime(Timer.JOB_DEADLINE, deadlineMs(before), deadlineMs(after), after);
     if (before.getState() != after.getState()) {

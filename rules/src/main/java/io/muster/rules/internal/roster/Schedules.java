@@ -5,16 +5,19 @@ import static io.muster.rules.internal.step.Outcomes.firstRefusal;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.proto.Capability.Ability;
-import io.muster.proto.Change;
 import io.muster.proto.DeleteSchedule;
 import io.muster.proto.GroupRow;
 import io.muster.proto.LeftOutRun;
 import io.muster.proto.Outcome;
+import io.muster.proto.Pause;
+import io.muster.proto.PauseSchedule;
+import io.muster.proto.ResumeSchedule;
+import io.muster.proto.RunSchedule;
 import io.muster.proto.Schedule;
-import io.muster.proto.ScheduleJob;
 import io.muster.proto.SetSchedule;
 import io.muster.proto.ZoneOffset;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.rules.internal.cron.Cron;
 import io.muster.rules.internal.cron.CronException;
 import io.muster.rules.internal.group.Authority;
@@ -23,8 +26,6 @@ import io.muster.rules.internal.group.Permit;
 import io.muster.rules.internal.group.Share;
 import io.muster.rules.internal.group.Shares;
 import io.muster.rules.internal.refusal.Refusal;
-import io.muster.rules.internal.refusal.RefusalWords;
-import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Author;
 import io.muster.rules.internal.step.Bounds;
 import io.muster.rules.internal.step.Effort;
@@ -34,6 +35,7 @@ import io.muster.rules.internal.step.Timer;
 import io.muster.rules.internal.store.Table;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Cron schedules. Runs that were missed while the service was down collapse into one. */
 public final class Schedules {
@@ -41,14 +43,14 @@ public final class Schedules {
   private static final int ID_BYTES = 200;
 
   private static final int MAX_OFFSET_SECONDS = 18 * 3_600;
+  private static final int RUNS_SHOWN = 3;
   private static final String NEXT_RUN = "next-run/";
 
   private final OpenGroup open;
   private final GroupRows rows;
   private final Authority authority;
   private final Shares shares;
-  private final Jobs jobs;
-  private final Scheduling scheduling;
+  private final ScheduleRuns runs;
 
   Schedules(
       OpenGroup open,
@@ -58,19 +60,20 @@ public final class Schedules {
       Jobs jobs,
       Scheduling scheduling) {
     this.shares = shares;
-    this.jobs = jobs;
+
     this.open = open;
     this.rows = rows;
     this.authority = authority;
-    this.scheduling = scheduling;
+    this.runs = new ScheduleRuns(open, jobs, scheduling);
   }
 
   public Outcome set(Author author, SetSchedule request) {
-    Schedule schedule =
-        request.getSchedule().toBuilder().setAuthor(author.did()).clearNextRunMs().build();
-    String name = RowNames.SCHEDULES + schedule.getScheduleId();
-    String id = schedule.getScheduleId();
-    GroupRow known = rows.get(name);
+    String id = request.getSchedule().getScheduleId();
+    Schedule known = find(id);
+    Schedule.Builder asked =
+        request.getSchedule().toBuilder().setAuthor(author.did()).clearNextRunMs().clearPause();
+    if (known != null && known.hasPause()) asked.setPause(known.getPause());
+    Schedule schedule = asked.build();
     Permit permit = mayManage(author, schedule);
     String payer = Shares.payer(author.did(), permit);
     Outcome check =
@@ -80,9 +83,10 @@ public final class Schedules {
             Forms.optionalName("time zone", schedule.getTimeZone()),
             checkOffsets(schedule.getOffsetsList()),
             Forms.range("timeout_ms", schedule.getTimeoutMs(), 0, Bounds.DURATION_MS),
-            Scheduling.checkForm(run(schedule, 0).build()),
+            Forms.range("overlap", schedule.getOverlapValue(), 0, Schedule.Overlap.SKIP_VALUE),
+            ScheduleRuns.checkForm(schedule),
             permit.outcome(),
-            known == null ? applied() : mayReplace(author, known.getSchedule()),
+            known == null ? applied() : mayReplace(author, known),
             roomFor(id, payer));
     if (refuses(check)) return check;
     long firstMs;
@@ -95,62 +99,78 @@ public final class Schedules {
     }
     rows.put(GroupRow.newBuilder().setSchedule(schedule));
     if (open.version().countsShares()) shares.charge(Share.SCHEDULES, id, payer);
-    open.writeSet().set(Table.LEFT_OUT_RUNS, id, null);
-    plan(id, firstMs);
+    runs.forgetLeftOut(id);
+    plan(id, schedule.hasPause() ? 0 : firstMs);
     return applied();
   }
 
   public Outcome delete(Author author, DeleteSchedule request) {
-    String name = RowNames.SCHEDULES + request.getScheduleId();
-    GroupRow known = rows.get(name);
-    if (known == null) {
-      return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
-    }
-    Permit permit = mayManage(author, known.getSchedule());
-    if (permit.denied() && !authority.of(author.did()).isAdmin()) {
-      return isHidden(author, known.getSchedule())
-          ? Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId())
-          : permit.outcome();
-    }
-    rows.remove(name);
-    shares.release(Share.SCHEDULES, request.getScheduleId());
-    open.writeSet().set(Table.LEFT_OUT_RUNS, request.getScheduleId(), null);
-    plan(request.getScheduleId(), 0);
+    String id = request.getScheduleId();
+    Schedule known = find(id);
+    if (known == null) return Refusal.UNKNOWN_SCHEDULE.of(id);
+    Permit permit = mayManage(author, known);
+    if (permit.denied() && !isAdmin(author)) return refusal(author, known, permit);
+    rows.remove(RowNames.SCHEDULES + id);
+    shares.release(Share.SCHEDULES, id);
+    runs.forgetLeftOut(id);
+    plan(id, 0);
     return applied();
   }
 
-  /** Creates the run that is due. It is left out if the author may no longer schedule it. */
+  /** Stops the timed runs. Pausing again keeps the first pause. */
+  public Outcome pause(Author author, PauseSchedule request) {
+    Schedule known = find(request.getScheduleId());
+    if (known == null) return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
+    Permit permit = mayPause(author, known);
+    if (permit.denied()) return refusal(author, known, permit);
+    if (known.hasPause()) return applied();
+    Pause.Builder pause =
+        Pause.newBuilder()
+            .setAuthor(author.did())
+            .setSinceMs(open.nowMs())
+            .setDelegationId(permit.delegationId());
+    rows.put(GroupRow.newBuilder().setSchedule(known.toBuilder().setPause(pause)));
+    plan(known.getScheduleId(), 0);
+    return applied();
+  }
+
+  /** Goes on from now. The runs that the pause covered are not made up for. */
+  public Outcome resume(Author author, ResumeSchedule request) {
+    Schedule known = find(request.getScheduleId());
+    if (known == null) return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
+    Permit permit = mayPause(author, known);
+    if (permit.denied()) return refusal(author, known, permit);
+    if (!known.hasPause()) return applied();
+    rows.put(GroupRow.newBuilder().setSchedule(known.toBuilder().clearPause()));
+    plan(known.getScheduleId(), nextMs(known));
+    return applied();
+  }
+
+  /** Creates one run now, paused or not, and leaves the timed runs as they are. */
+  public Outcome run(Author author, RunSchedule request) {
+    Schedule known = find(request.getScheduleId());
+    if (known == null) return Refusal.UNKNOWN_SCHEDULE.of(request.getScheduleId());
+    Permit permit = mayManage(author, known);
+    return permit.denied() ? refusal(author, known, permit) : runs.byHand(known, author);
+  }
+
+  /** Creates the run that is due, or leaves it out, and plans the next. */
   public void fire(String scheduleId, long dueMs) {
     Schedule schedule =
         open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
-    if (hasRun(scheduleId, dueMs)) {
-      plan(scheduleId, nextMs(schedule));
-      return;
-    }
-    ScheduleJob.Builder run = run(schedule, dueMs);
-    if (schedule.getTimeoutMs() > 0) run.setDeadlineMs(open.nowMs() + schedule.getTimeoutMs());
-    if (open.version().reservesGeneratedIds() && jobs.find(run.getJobId()) != null) {
-      run.setJobId(RunIds.spare(run.getJobId(), open.head().getChainHead()));
-    }
-    Outcome outcome = scheduling.schedule(schedule.getAuthor(), run.build(), scheduleId);
-    if (refuses(outcome) && open.version().recordsLeftOutRuns()) leaveOut(schedule, dueMs, outcome);
-    open.journal().spend(1, schedule.getPayload().size());
-    plan(scheduleId, nextMs(schedule));
-  }
+    if (!runs.wasMade(scheduleId, dueMs)) runs.onTime(schedule, dueMs);
+plan(scheduleId, nextMs(schedule)); }
 
-  /** Plans a schedule's next run afresh, after log time has gone back. */
-  public void replan(String scheduleId) {
-    Schedule schedule =
-        open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
-    long nextMs = nextMs(schedule);
-    // The step forward made this run early, and its job may be evicted before its time comes.
-    if (nextMs != 0 && hasRun(scheduleId, nextMs)) {
-      nextMs =
-          Cron.accepted(schedule.getCron(), open.version())
-              .nextMs(nextMs, schedule.getOffsetsList());
-    }
-    plan(scheduleId, nextMs);
-  }
+/** Plans a schedule's next run afresh, after log time has gone back. */
+public void replan(String scheduleId) {
+Schedule schedule = open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
+long nextMs = schedule.hasPause() ? 0 : nextMs(schedule);
+// The step forward made this run early, and its job may be evicted before its time comes.
+if (nextMs != 0 && runs.wasMade(scheduleId, nextMs)) {
+nextMs = Cron.accepted(schedule.getCron(), open.version()).nextMs(nextMs, schedule.getOffsetsList());
+}
+plan(scheduleId, nextMs);
+}
 
   /** Returns when a schedule next runs, or 0 if it does not. */
   public long nextRunMs(String scheduleId) {
@@ -159,31 +179,37 @@ public final class Schedules {
 
   /** Returns the latest run that a schedule left out, with the reason in words. */
   public Optional<LeftOutRun> leftOut(String scheduleId) {
-    return Optional.ofNullable(open.writeSet().get(Table.LEFT_OUT_RUNS, scheduleId))
-        .map(run -> run.toBuilder().setRefusal(RefusalWords.added(run.getRefusal())).build());
+    return runs.leftOut(scheduleId);
   }
 
-  /** A run's time can come twice only if log time has gone back. */
-  private boolean hasRun(String scheduleId, long dueMs) {
-    JobRecord run = open.head().hasRewind() ? jobs.find(RunIds.of(scheduleId, dueMs)) : null;
-    return run != null && run.getJob().getScheduleId().equals(scheduleId);
+  /** Returns a schedule's next few runs, for a query. */
+  public List<Long> nextRunsMs(Schedule schedule) {
+    // Later versions give the same runs as the first, and bound the search.
+    return Cron.accepted(schedule.getCron(), RulesVersion.NEWEST)
+        .runsFrom(nextRunMs(schedule.getScheduleId()), RUNS_SHOWN, schedule.getOffsetsList());
   }
 
-  private void leaveOut(Schedule schedule, long dueMs, Outcome why) {
-    String id = schedule.getScheduleId();
-    LeftOutRun before = open.writeSet().get(Table.LEFT_OUT_RUNS, id);
-    LeftOutRun run =
-        LeftOutRun.newBuilder()
-            .setScheduleId(id)
-            .setAuthor(schedule.getAuthor())
-            .setKind(schedule.getKind())
-            .setContext(schedule.getContext())
-            .setDueMs(dueMs)
-            .setRefusal(RefusalWords.asCode(why))
-            .setCount(before == null ? 1 : before.getCount() + 1)
-            .build();
-    open.writeSet().set(Table.LEFT_OUT_RUNS, id, run);
-    open.journal().add(Change.newBuilder().setLeftOutRun(run));
+  private @Nullable Schedule find(String scheduleId) {
+    GroupRow row = rows.get(RowNames.SCHEDULES + scheduleId);
+    return row == null ? null : row.getSchedule();
+  }
+
+  private Outcome refusal(Author author, Schedule schedule, Permit denied) {
+    return isHidden(author, schedule)
+        ? Refusal.UNKNOWN_SCHEDULE.of(schedule.getScheduleId())
+        : denied.outcome();
+  }
+
+  /** Whoever may delete a schedule may do less, too. */
+  private Permit mayPause(Author author, Schedule schedule) {
+    if (isAdmin(author)) return Permit.OWN;
+    Permit asScheduler = mayManage(author, schedule);
+    if (!asScheduler.denied()) return asScheduler;
+    return authority.permit(author.did(), Ability.PAUSE, schedule.getKind(), schedule.getContext());
+  }
+
+  private boolean isAdmin(Author author) {
+    return authority.of(author.did()).isAdmin();
   }
 
   private Outcome roomFor(String id, String payer) {
@@ -223,18 +249,6 @@ public final class Schedules {
   private Permit mayManage(Author author, Schedule schedule) {
     return authority.permit(
         author.did(), Ability.SCHEDULE, schedule.getKind(), schedule.getContext());
-  }
-
-  private static ScheduleJob.Builder run(Schedule schedule, long dueMs) {
-    ScheduleJob.Builder run =
-        ScheduleJob.newBuilder()
-            .setJobId(RunIds.of(schedule.getScheduleId(), dueMs))
-            .setKind(schedule.getKind())
-            .setPayload(schedule.getPayload())
-            .setContext(schedule.getContext())
-            .setKey(schedule.getKey())
-            .setPriority(schedule.getPriority());
-    return schedule.hasRetry() ? run.setRetry(schedule.getRetry()) : run;
   }
 
   private static Outcome checkOffsets(List<ZoneOffset> offsets) {

@@ -70,6 +70,9 @@ public final class Table<T> {
   public static final Table<Turn> TURNS = messages(23, Turn.parser());
   public static final Table<NamedJobs> NAMED_JOBS = messages(24, NamedJobs.parser());
 
+  /** By the likeness of a name, the member that has it. */
+  public static final Table<ByteString> MEMBER_NAMES = blobs(25);
+
   // The pages of indexes. Each comment gives an index's key, then its value if it has one.
 
   /** Row name. */
@@ -140,6 +143,9 @@ public final class Table<T> {
 
   /** Ordered key, context, order: job id. */
   public static final Table<Page> KEY_LINES = pages(86);
+
+  /** One for each schedule, kind and context, from version 2. Job id. */
+  public static final Table<Page> UNFINISHED_RUNS = pages(87);
 
   // Tables that are worked out from the others, outside the root hash and snapshots.
 

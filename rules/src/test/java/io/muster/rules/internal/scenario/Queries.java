@@ -5,6 +5,7 @@ import io.muster.proto.GroupState;
 import io.muster.proto.Job;
 import io.muster.proto.JobPage;
 import io.muster.proto.Reason;
+import io.muster.proto.Schedule;
 import io.muster.rules.internal.GroupView;
 import io.muster.rules.internal.Reader;
 import io.muster.rules.internal.RowNames;
@@ -46,6 +47,21 @@ record Queries(Rig rig) {
                   it ->
                       it.getKind() + " -> " + it.getRoute() + (it.getStalled() ? ", stalled" : ""))
               .toList();
+      case "schedules" ->
+          view.rows(RowNames.SCHEDULES, "", 100).getRowsList().stream()
+              .map(Queries::schedule)
+              .toList();
+      case "names" ->
+          view.rows(RowNames.MEMBERS, "", 100).getRowsList().stream()
+              .map(GroupRow::getMember)
+              .filter(it -> !it.getName().isEmpty())
+              .map(it -> it.getName() + " is " + it.getDid())
+              .sorted()
+              .toList();
+      case "files" ->
+          view.listings().graphs(new Pager("", 100)).getGraphsList().stream()
+              .map(it -> it.getGraphId() + " from " + it.getFile())
+              .toList();
       case "reads" -> {
         Reader reader = view.reader(rig.names.did(subject), rig.nowMs());
         if (reader.refusal() != Reason.NONE) yield List.of(reader.refusal().name());
@@ -60,6 +76,15 @@ record Queries(Rig rig) {
 
   private GroupState state() {
     return rig.view().state(rig.nowMs()).orElseThrow();
+  }
+
+  private static String schedule(GroupRow row) {
+    Schedule schedule = row.getSchedule();
+    String pause = schedule.hasPause() ? " paused by " + schedule.getPause().getAuthor() : "";
+    return schedule.getScheduleId()
+        + pause
+        + " "
+        + row.getNextRunsMsList().stream().map(Transcript::time).toList();
   }
 
   private static List<String> ids(JobPage page) {

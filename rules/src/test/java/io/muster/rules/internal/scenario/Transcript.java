@@ -33,7 +33,10 @@ record Transcript(Names names) {
       boolean chore = receipt.getAuthor().equals(names.did("service"));
       if (!chore || receipt.getStatus() != Receipt.Status.APPLIED) lines.add(receipt(receipt));
     }
-    return lines.stream().map(names::shorten).map(line -> line.replace("? ", "")).toList();
+    return lines.stream()
+        .map(names::shorten)
+        .map(line -> line.replace("? ", "").replaceAll("~hand-\\w+", "~hand"))
+        .toList();
   }
 
   static String time(long timeMs) {
