@@ -63,8 +63,7 @@ public final class ReadyQueue {
     boolean granted = record.getJob().getState() == Job.State.CLAIMED;
     if (key.isEmpty()) {
       withdraw(lane, key, place);
-      if (!queue(lane).hasKeyless()) turns.forget(lane, key);
-      else if (granted) turns.started(lane, key);
+      if (granted && queue(lane).hasKeyless()) turns.started(lane, key);
       return;
     }
     Index queue = keyQueue(key, lane);
@@ -207,6 +206,8 @@ public final class ReadyQueue {
     LaneQueue queue = queue(lane);
     if (!queue.withdraw(key, place)) return false;
     if (queue.isEmpty()) lanes.remove(lane);
+    // The last of these may be a job with a key that version 1 queued among them.
+    if (!queue.hasKeyless()) turns.forget(lane, "");
     return true;
   }
 
