@@ -9,6 +9,7 @@ import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.failure.Failures;
 import io.muster.cli.internal.input.OptionTypes;
 import io.muster.cli.internal.output.Output;
+import io.muster.client.RefusedException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Arrays;
@@ -34,7 +35,13 @@ public final class Cli {
       ParseResult parsed = commandLine(options, needed(args)).parseArgs(args);
       if (options.verbose) Logging.verbose();
       try (Invocation invocation = new Invocation(terminal, options)) {
-        return dispatch(parsed, invocation);
+        try {
+          return dispatch(parsed, invocation);
+        } catch (RefusedException | CommandException e) {
+          // A key in a complaint about the input is there to be copied.
+          if (Failures.exitCode(e) == CommandException.BAD_INPUT) throw e;
+          return fail(e, invocation.withNames(Failures.describe(e)), terminal, options);
+        }
       }
     } catch (ParameterException e) {
       new Output(terminal.out(), terminal.err(), false).note("muster: " + describe(e));
@@ -42,16 +49,20 @@ public final class Cli {
     } catch (Output.ReaderGoneException e) {
       return 0;
     } catch (Exception | OutOfMemoryError | LinkageError e) {
-      Output out = new Output(terminal.out(), terminal.err(), false);
-      out.note("muster: " + Failures.describe(e));
-      if (options.verbose) stackTrace(e).lines().forEach(l -> out.note(l.replace('\t', ' ')));
-      return Failures.exitCode(e);
+      return fail(e, Failures.describe(e), terminal, options);
     }
   }
 
   /** Returns the parser with every command in it, for completion and for checks of the help. */
   public static CommandLine wholeCommandLine() {
     return commandLine(new GlobalOptions(), Subcommands.ALL);
+  }
+
+  private static int fail(Throwable e, String words, Terminal terminal, GlobalOptions options) {
+    Output out = new Output(terminal.out(), terminal.err(), false);
+    out.note("muster: " + words);
+    if (options.verbose) stackTrace(e).lines().forEach(l -> out.note(l.replace('\t', ' ')));
+    return Failures.exitCode(e);
   }
 
   private static int dispatch(ParseResult parsed, Invocation invocation) throws Exception {

@@ -7,7 +7,11 @@ import com.google.gson.JsonObject;
 import io.muster.cli.Finished;
 import io.muster.cli.Shell;
 import io.muster.cli.internal.home.Home;
+import io.muster.client.Muster;
+import io.muster.ops.GroupIds;
 import io.muster.ops.internal.file.Folders;
+import io.muster.proto.Action;
+import io.muster.proto.CreateGroup;
 import io.muster.testkit.MusterExtension;
 import io.muster.testkit.TestService;
 import java.io.IOException;
@@ -79,6 +83,17 @@ public final class FreshGroup implements BeforeEachCallback, AfterEachCallback {
     run(Stream.concat(Stream.of("member", "add", did), Stream.of(options)).toArray(String[]::new))
         .ok();
     return did;
+  }
+
+  /** Founds another group under a version of the rules, and makes it the current one. */
+  public void useGroupOfVersion(int version) {
+    String name = UUID.randomUUID().toString();
+    String groupId = GroupIds.of(service.founder().did(), name);
+    CreateGroup create = CreateGroup.newBuilder().setName(name).setRulesVersion(version).build();
+    try (Muster owner = Muster.connect(service.url(), service.founder(), groupId)) {
+      Muster.await(owner.ops().send(Action.newBuilder().setCreateGroup(create).build()));
+    }
+    run("group", "use", groupId).ok();
   }
 
   /** Writes a file in the home, and returns its path. */

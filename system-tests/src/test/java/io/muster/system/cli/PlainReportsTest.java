@@ -6,12 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.muster.cli.Finished;
 import io.muster.cli.Shell;
 import io.muster.client.Muster;
-import io.muster.ops.GroupIds;
-import io.muster.proto.Action;
-import io.muster.proto.CreateGroup;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -29,7 +25,7 @@ class PlainReportsTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
   void jobsThatExistAreCountedApartEvenForAKeyThatMayNotRead(int rulesVersion) {
-    useGroupOfVersion(rulesVersion);
+    group.useGroupOfVersion(rulesVersion);
     group.member("producer", "--can", "schedule");
     group.member("other", "--can", "schedule");
     assertThat(submit(500, "--as", "producer").text()).isEqualTo("submitted 500 jobs");
@@ -137,16 +133,6 @@ class PlainReportsTest {
     return group
         .shell()
         .pipe(file, Stream.concat(command, Stream.of(options)).toArray(String[]::new));
-  }
-
-  private void useGroupOfVersion(int version) {
-    String name = UUID.randomUUID().toString();
-    String groupId = GroupIds.of(group.service().founder().did(), name);
-    CreateGroup create = CreateGroup.newBuilder().setName(name).setRulesVersion(version).build();
-    try (Muster owner = connect(groupId)) {
-      Muster.await(owner.ops().send(Action.newBuilder().setCreateGroup(create).build()));
-    }
-    group.run("group", "use", groupId).ok();
   }
 
   private Muster connect(String groupId) {

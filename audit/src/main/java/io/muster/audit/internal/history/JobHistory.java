@@ -9,8 +9,10 @@ import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Store;
+import io.muster.rules.internal.roster.RunIds;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Picks from a log who scheduled, held, lost and finished one job, and under which authority. */
 public final class JobHistory {
@@ -18,6 +20,8 @@ public final class JobHistory {
   private final Authorities authorities;
   private final RefusedActions attempts;
   private final PausesOfJob pauses = new PausesOfJob();
+  private final MissingRun missingRun;
+  private final NameHistory names;
   private String serviceAuthor = "";
 
   /** The store is scratch space, and must not be the one that the log is replayed into. */
@@ -25,6 +29,8 @@ public final class JobHistory {
     this.jobId = jobId;
     this.authorities = new Authorities(scratch);
     this.attempts = new RefusedActions(jobId);
+    this.missingRun = new MissingRun(jobId);
+    this.names = new NameHistory(scratch);
   }
 
   /** Takes each verified part of the chain in order, and returns what it says about the job. */
@@ -35,6 +41,7 @@ public final class JobHistory {
       pauses.arrived(op);
       serviceAuthor = event.getLink().getByService() ? event.getAuthor() : "";
     }
+    names.accept(event);
     List<JobHistoryRow.Builder> rows = new ArrayList<>();
     for (Change change : event.getChangesList()) {
       if (change.hasGroupRow()) authorities.changed(change.getGroupRow(), event.getSequence());
@@ -48,6 +55,9 @@ public final class JobHistory {
         rows.addAll(pauses.changed(change.getJob().getJob()));
       } else {
         pauses.changed(change, event).ifPresent(rows::add);
+        missingRun
+            .changed(change, event.getLogTimeMs(), row -> finish(row, event).toBuilder())
+            .ifPresent(rows::add);
       }
     }
     for (Receipt receipt : event.getReceiptsList()) {
@@ -62,6 +72,16 @@ public final class JobHistory {
                 .setDetail("under its unique name, which added nothing"));
     }
     return rows.stream().map(row -> finish(row, event)).toList();
+  }
+
+  /** Returns, at the end of the log, the pause that kept a schedule from making the job. */
+  public Optional<JobHistoryRow> pauseOfItsSchedule() {
+    return missingRun.pause();
+  }
+
+  /** Adds, at the end of the log, the names that a row's keys were given only after it. */
+  public JobHistoryRow withLaterNames(JobHistoryRow row) {
+    return names.addTo(row.toBuilder()).build();
   }
 
   private boolean isRepeatedBy(Receipt receipt) {
@@ -106,12 +126,17 @@ public final class JobHistory {
     if (!job.getUnique().isEmpty()) return "unique as " + Text.quoted(job.getUnique());
     if (!job.getDebounce().isEmpty()) return "debounced as " + Text.quoted(job.getDebounce());
     if (job.getScheduleId().isEmpty()) return "";
-    return "a run of schedule " + Text.quoted(job.getScheduleId());
+    String run = "a run of schedule " + Text.quoted(job.getScheduleId());
+    return RunIds.isByHand(job) ? run + ", asked for by hand" : run;
   }
 
   private JobHistoryRow finish(JobHistoryRow.Builder row, Event event) {
     if (!row.getActor().isEmpty()) row.setAuthority(authority(row));
-    return row.setSequence(event.getSequence()).setLogTimeMs(event.getLogTimeMs()).build();
+    return names
+        .addTo(row)
+        .setSequence(event.getSequence())
+        .setLogTimeMs(event.getLogTimeMs())
+        .build();
   }
 
   private String authority(JobHistoryRow.Builder row) {

@@ -1,7 +1,5 @@
 package io.muster.checkers.internal.simulation;
 
-import java.util.function.ToLongFunction;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.muster.proto.Change;
@@ -19,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 
 /**
  * Each run that is due is created, or in version 2 shown as left out. None is due while its
@@ -32,14 +31,14 @@ final class RunWatch {
   private final Map<String, Job> unfinished = new HashMap<>();
 
   private final Set<List<Object>> timesThatCame = new HashSet<>();
-private final ToLongFunction<String> plannedMs;
-private long latestMs;
+  private final ToLongFunction<String> plannedMs;
+  private long latestMs;
 
-RunWatch(ToLongFunction<String> plannedMs) {
-this.plannedMs = plannedMs;
-}
+  RunWatch(ToLongFunction<String> plannedMs) {
+    this.plannedMs = plannedMs;
+  }
 
-/** Returns when each schedule of the simulation next runs. */
+  /** Returns when each schedule of the simulation next runs. */
   static long runAfter(long timeMs) {
     long everyMs = RUN_EVERY_S * 1_000L;
     return (timeMs / everyMs + 1) * everyMs;
@@ -48,12 +47,12 @@ this.plannedMs = plannedMs;
   void hear(Step step, int versionBefore) {
     long nowMs = step.head().getLogTimeMs();
     if (nowMs < latestMs) replan(nowMs);
-latestMs = nowMs;
-Set<String> due = new HashSet<>(nextRunsMs.keySet());
+    latestMs = nowMs;
+    Set<String> due = new HashSet<>(nextRunsMs.keySet());
     due.removeIf(id -> nextRunsMs.get(id) > nowMs);
     Set<String> madeBefore = new HashSet<>(due);
-madeBefore.removeIf(id -> !timesThatCame.contains(List.of(id, nextRunsMs.get(id))));
-due.forEach(id -> timesThatCame.add(List.of(id, nextRunsMs.put(id, runAfter(nowMs)))));
+    madeBefore.removeIf(id -> !timesThatCame.contains(List.of(id, nextRunsMs.get(id))));
+    due.forEach(id -> timesThatCame.add(List.of(id, nextRunsMs.put(id, runAfter(nowMs)))));
     Set<String> accountedFor = new HashSet<>();
     for (Change change : Rig.changes(step)) {
       Job job = change.getJob().getJob();
@@ -75,21 +74,25 @@ due.forEach(id -> timesThatCame.add(List.of(id, nextRunsMs.put(id, runAfter(nowM
       nextRunsMs.remove(change.getGroupRowRemoved().getSchedule().getScheduleId());
     }
     // A time that comes twice gets no second run, unless the first was left out or is evicted.
-madeBefore.removeAll(accountedFor);
-due.removeAll(madeBefore);
-if (versionBefore == 1) assertThat(accountedFor).isSubsetOf(due);
+    madeBefore.removeAll(accountedFor);
+    due.removeAll(madeBefore);
+    if (versionBefore == 1) assertThat(accountedFor).isSubsetOf(due);
     else assertThat(accountedFor).as("the schedules that were due").isEqualTo(due);
   }
 
   /** Once log time has gone back, no run is further off than the one after next. */
-private void replan(long nowMs) {
-nextRunsMs.replaceAll((id, before) -> plannedMs.applyAsLong(id));
-nextRunsMs.forEach((id, runMs) -> assertThat(runMs).as("the next run of " + id).isLessThanOrEqualTo(runAfter(runAfter(nowMs))));
-// The op that set log time back may be the one that pauses or deletes the schedule.
-nextRunsMs.values().remove(0L);
-}
+  private void replan(long nowMs) {
+    nextRunsMs.replaceAll((id, before) -> plannedMs.applyAsLong(id));
+    nextRunsMs.forEach(
+        (id, runMs) ->
+            assertThat(runMs)
+                .as("the next run of " + id)
+                .isLessThanOrEqualTo(runAfter(runAfter(nowMs))));
+    // The op that set log time back may be the one that pauses or deletes the schedule.
+    nextRunsMs.values().remove(0L);
+  }
 
-private void learn(Schedule schedule, long nowMs) {
+  private void learn(Schedule schedule, long nowMs) {
     schedules.put(schedule.getScheduleId(), schedule);
     if (schedule.hasPause()) nextRunsMs.remove(schedule.getScheduleId());
     else nextRunsMs.put(schedule.getScheduleId(), runAfter(nowMs));

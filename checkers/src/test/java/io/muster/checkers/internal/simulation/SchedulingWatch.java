@@ -41,19 +41,20 @@ final class SchedulingWatch {
   private final OrderWatch order = new OrderWatch();
   private int rulesVersion = 1;
   private long claimEndedMs;
-  
+
   private long furthestMs;
 
   SchedulingWatch(Rig rig, Store store) {
     this.rig = rig;
     this.store = store;
-this.runs = new RunWatch(id -> new OpenGroup(store, rig.groupId).writeSet().count("next-run/" + id));
+    this.runs =
+        new RunWatch(id -> new OpenGroup(store, rig.groupId).writeSet().count("next-run/" + id));
   }
 
   void hear(Step step) {
     if (step.isEntry()) {
       furthestMs = Math.max(furthestMs, step.head().getLogTimeMs());
-runs.hear(step, rulesVersion);
+      runs.hear(step, rulesVersion);
       rulesVersion = step.head().getVersion();
     }
     for (Change change : Rig.changes(step)) {

@@ -12,10 +12,12 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.ops.internal.file.Folders;
 import io.muster.ops.internal.text.Text;
+import io.muster.proto.JobChange;
 import io.muster.rules.internal.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,6 +79,7 @@ final class JobHistoryCommand implements Subcommand {
     } catch (BadLogException e) {
       throw VerifyCommand.failed(e);
     }
+    if (rows.isEmpty()) history.pauseOfItsSchedule().ifPresent(rows::add);
     String uncovered = "uncovered: " + Findings.uncovered(report);
     if (rows.isEmpty()) {
       throw CommandException.failed(
@@ -84,7 +87,7 @@ final class JobHistoryCommand implements Subcommand {
               .formatted(Text.quoted(jobId), uncovered));
     }
     try (Listing table = out.table("ENTRY", "TIME", "WHAT", "WHO", "AUTHORITY", "DETAIL")) {
-      rows.release(report, row -> print(row, table));
+      rows.release(report, row -> print(history.withLaterNames(row), table));
     }
     out.note(uncovered);
     if (folder != null) out.note("tail: " + Findings.end(report));
@@ -93,14 +96,15 @@ final class JobHistoryCommand implements Subcommand {
   }
 
   private static void print(JobHistoryRow row, Listing table) {
+    KeyNames names = KeyNames.of(row.getNamesMap());
     table.row(
         row,
         row.getSequence() + (row.getUncovered() ? " (uncovered)" : ""),
         Times.moment(row.getLogTimeMs()),
         what(row),
-        row.getActor(),
-        row.getAuthority(),
-        detail(row));
+        names.show(row.getActor()),
+        names.in(row.getAuthority()),
+        detail(row, names));
   }
 
   private static String what(JobHistoryRow row) {
@@ -110,10 +114,13 @@ final class JobHistoryCommand implements Subcommand {
     return row.getAttempt() == 0 ? cause : cause + ", attempt " + row.getAttempt();
   }
 
-  private static String detail(JobHistoryRow row) {
-    if (!row.getRefusedAction().isEmpty()) return row.getReason() + ": " + row.getDetail();
+  private static String detail(JobHistoryRow row, KeyNames names) {
+    // A failure's detail is the handler's own text.
+    String detail =
+        row.getCause() == JobChange.Cause.FAILED ? row.getDetail() : names.in(row.getDetail());
+    if (!row.getRefusedAction().isEmpty()) return row.getReason() + ": " + detail;
     boolean taken =
         !row.getFormerClaimer().isEmpty() && !row.getFormerClaimer().equals(row.getActor());
-    return ((taken ? "lost by " + row.getFormerClaimer() + " " : "") + row.getDetail()).strip();
+    return ((taken ? "lost by " + names.show(row.getFormerClaimer()) + " " : "") + detail).strip();
   }
 }

@@ -67,7 +67,7 @@ final class VerifyOptions {
     if (serviceKeys.isEmpty()) {
       throw CommandException.badInput("--service-key names no key; give the service's did:key");
     }
-    return coverage.expectations(serviceKeys.stream().map(invocation::did).toList());
+    return coverage.expectations(serviceKeys.stream().map(invocation.home().keys()::did).toList());
   }
 
   AuditReport verify(AuditLog log, Expectations expected, Output out, Consumer<Event> replayed)

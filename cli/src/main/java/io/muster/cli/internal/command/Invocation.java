@@ -3,6 +3,7 @@ package io.muster.cli.internal.command;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Home;
 import io.muster.cli.internal.home.LocalGroup;
+import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.ops.GroupIds;
@@ -34,13 +35,17 @@ public final class Invocation implements AutoCloseable {
   private final GlobalOptions options;
   private final Home home;
   private final Output out;
+  private final MemberDirectory members;
   private @Nullable LocalGroup local;
+  private boolean connected;
 
   public Invocation(Terminal terminal, GlobalOptions options) {
     this.terminal = terminal;
     this.options = options;
     this.home = Home.of(terminal.environment());
-    this.out = new Output(terminal.out(), terminal.err(), options.json);
+    this.members = new MemberDirectory(home.keys(), this::connectForNames);
+    this.out =
+        new Output(terminal.out(), terminal.err(), options.json, new KeyNames(members::nameOf));
   }
 
   public Output out() {
@@ -101,9 +106,17 @@ public final class Invocation implements AutoCloseable {
    * Connects to the current group, as the current key: under {@code --offline}, with no network.
    */
   public Muster connect() {
-    if (!options.offline) return connection().connect();
-    if (local == null) local = openLocalGroup(Set.of());
-    return local.connect(signer());
+    connected = true;
+    return options.offline ? local().connect(signer()) : connection().connect();
+  }
+
+  /** Shows names in a failure's words, if the command has used the group and so can read them. */
+  public String withNames(String failure) {
+    return connected ? out.names().in(failure) : failure;
+  }
+
+  public MemberDirectory members() {
+    return members;
   }
 
   /** Opens the current group's outbox and replica. With no service keys, any is trusted. */
@@ -122,6 +135,7 @@ public final class Invocation implements AutoCloseable {
 
   @Override
   public void close() {
+    members.close();
     if (local != null) local.close();
   }
 
@@ -180,9 +194,9 @@ public final class Invocation implements AutoCloseable {
     return home.keys().load(signerName());
   }
 
-  /** Returns the did:key that the user spelled out, or named by a local key. */
+  /** Returns the did:key that the user spelled out, or named as a member or a local key. */
   public String did(String didOrName) {
-    return home.keys().did(didOrName);
+    return members.did(didOrName);
   }
 
   public Optional<String> chosenServer() {
@@ -221,6 +235,16 @@ public final class Invocation implements AutoCloseable {
                 CommandException.badInput(
                     "no group is named %s here; see 'muster group list', or give its 32-digit id"
                         .formatted(Text.quoted(nameOrId))));
+  }
+
+  private LocalGroup local() {
+    if (local == null) local = openLocalGroup(Set.of());
+    return local;
+  }
+
+  private Muster connectForNames() {
+    if (options.offline) return local().outbox().connect(signer(), local().replica());
+    return connection().connect();
   }
 
   private void requireOnline() {

@@ -152,7 +152,7 @@ public final class GraphCommand {
             invocation.out().note(file + WatchedRun.summary(graph));
             try (Listing table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
               for (TaskRow task : run.tasks()) {
-                String error = ErrorSummary.of(task.getJob().getError());
+                String error = ErrorSummary.of(table.names().errorOf(task.getJob()));
                 table.row(
                     task, task.getName(), Output.word(task.getState()), task.getDepth(), error);
               }

@@ -57,6 +57,7 @@ public final class ServerOption {
   }
 
   private static void embed(Invocation invocation, Work work) throws IOException {
+    invocation.members().leaveUnread();
     Path folder = Files.createDirectories(folder(invocation));
     try (FileChannel lock = FileChannel.open(folder.resolve("turn.lock"), CREATE, WRITE)) {
       if (lock.tryLock() == null) {

@@ -30,7 +30,8 @@ record WatchedRun(Muster muster, GraphRun run, Output out) {
     try {
       while (!Muster.await(
           over.thenApply(any -> true).completeOnTimeout(false, QUIET_SECONDS, SECONDS))) {
-        if (progress.breakSilence()) whyWaiting().ifPresent(why -> out.note("waiting: " + why));
+        if (progress.breakSilence())
+          whyWaiting().ifPresent(why -> out.note("waiting: " + out.names().in(why)));
       }
       return finished.isDone();
     } finally {

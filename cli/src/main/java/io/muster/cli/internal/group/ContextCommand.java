@@ -129,7 +129,7 @@ public final class ContextCommand {
     void add(Listing table, GroupRow row) {
       ContextMember in = row.getContextMember();
       if (name == null || name.equals(in.getContext())) {
-        table.row(in, in.getContext(), in.getMember());
+        table.row(in, in.getContext(), table.names().show(in.getMember()));
       }
     }
   }

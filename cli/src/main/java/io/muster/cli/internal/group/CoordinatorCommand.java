@@ -57,7 +57,7 @@ public final class CoordinatorCommand {
         JsonObject row = new JsonObject();
         row.addProperty("coordinator", state.getGroup().getCoordinator());
         row.addProperty("quietMs", String.valueOf(state.getCoordinatorQuietMs()));
-        invocation.out().result(row, describe(state));
+        invocation.out().result(row, invocation.out().names().in(describe(state)));
       }
     }
   }
@@ -113,7 +113,7 @@ public final class CoordinatorCommand {
           recorded,
           recorded.getSequence(),
           Times.moment(recorded.getLogTimeMs()),
-          derivation.getCoordinator() + (derivation.getLate() ? " (late)" : ""),
+          table.names().show(derivation.getCoordinator()) + (derivation.getLate() ? " (late)" : ""),
           derivation.getRecord().getName(),
           Output.excerpt(derivation.getRecord().getContent()));
     }

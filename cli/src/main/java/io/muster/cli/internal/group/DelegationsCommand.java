@@ -33,7 +33,7 @@ final class DelegationsCommand extends RowListing {
     table.row(
         delegation,
         delegation.getDelegationId(),
-        delegation.getAudience(),
+        table.names().show(delegation.getAudience()),
         RightsOptions.describe(delegation.getCapabilitiesList()),
         lapsed ? "expired" : Output.word(delegation.getState()),
         Times.moment(delegation.getExpiresMs()));

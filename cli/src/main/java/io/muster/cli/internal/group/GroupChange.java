@@ -57,7 +57,9 @@ abstract class GroupChange implements Subcommand {
             : RowLookup.has(invocation, muster, removal.rowName(), GroupChange::isInForce)
                 .filter(has -> !has)
                 .map(none -> removal.absent());
-    out.result(admin.apply(change.action().build()), absent.orElse(change.done()));
+    // A member that the change removes still has its name now.
+    String done = out.names().in(absent.orElse(change.done()));
+    out.result(admin.apply(change.action().build()), done);
     if (out.isJson()) absent.ifPresent(out::note);
   }
 

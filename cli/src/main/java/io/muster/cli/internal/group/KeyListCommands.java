@@ -79,7 +79,7 @@ final class KeyListCommands {
     @Override
     void add(Listing table, GroupRow row) {
       KeyListing listing = row.getKeyListing();
-      table.row(listing, listing.getDid(), Output.word(listing.getList()));
+      table.row(listing, table.names().show(listing.getDid()), Output.word(listing.getList()));
     }
   }
 }

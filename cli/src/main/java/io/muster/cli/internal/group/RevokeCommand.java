@@ -25,7 +25,9 @@ public final class RevokeCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) {
     try (Muster muster = invocation.connect()) {
-      if (Did.isValid(target) || invocation.home().keys().has(target)) {
+      if (Did.isValid(target)
+          || invocation.home().keys().has(target)
+          || invocation.members().holderOf(target).isPresent()) {
         for (String id : heldBy(invocation.did(target), muster)) {
           invocation.out().result(muster.admin().revoke(id), "revoked " + id);
         }

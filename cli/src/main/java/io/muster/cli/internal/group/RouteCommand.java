@@ -64,7 +64,7 @@ public final class RouteCommand {
       Route route = row.getRoute();
       if (route.getRoute().isEmpty()) return;
       String note = route.getStalled() ? "stalled: not a member" : "";
-      table.row(route, route.getKind(), route.getRoute(), note);
+      table.row(route, route.getKind(), table.names().show(route.getRoute()), note);
     }
   }
 }

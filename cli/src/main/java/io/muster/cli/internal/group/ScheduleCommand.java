@@ -1,24 +1,25 @@
 package io.muster.cli.internal.group;
 
+import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.muster.cli.internal.command.Invocation;
-import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.input.Times;
-import io.muster.cli.internal.job.JobOptions;
+import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
-import io.muster.client.JobRequest;
+import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
 import io.muster.proto.Action;
 import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
 import io.muster.proto.LeftOutRun;
+import io.muster.proto.Pause;
+import io.muster.proto.Receipt;
 import io.muster.proto.Schedule;
 import io.muster.rules.internal.RowNames;
-import java.time.ZoneId;
+import io.muster.rules.internal.roster.RunIds;
+import java.util.List;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -26,43 +27,106 @@ import picocli.CommandLine.Parameters;
     description = "Run jobs on a cron schedule.",
     footer = "muster schedule set nightly report --cron '0 2 * * *' --zone Europe/Berlin",
     subcommands = {
-      ScheduleCommand.Put.class,
+      ScheduleSetCommand.class,
+      ScheduleCommand.RunNow.class,
+      ScheduleCommand.Stop.class,
+      ScheduleCommand.GoOn.class,
       ScheduleCommand.Delete.class,
       ScheduleCommand.ListAll.class
     })
 public final class ScheduleCommand {
-  private static final String ID = "The schedule's id.";
+  static final String ID = "The schedule's id.";
+
+  static String describe(Pause pause, KeyNames names) {
+    return "paused by "
+        + names.show(pause.getAuthor())
+        + " since "
+        + Times.moment(pause.getSinceMs());
+  }
+
+  /** A service of release 0.1.0 gives only the first. */
+  static List<Long> nextRunsMs(GroupRow row) {
+    long firstMs = row.getSchedule().getNextRunMs();
+    return row.getNextRunsMsCount() == 0 && firstMs != 0
+        ? List.of(firstMs)
+        : row.getNextRunsMsList();
+  }
+
+  static JsonArray nextRuns(GroupRow row) {
+    JsonArray runs = new JsonArray();
+    nextRunsMs(row).forEach(runMs -> runs.add(runMs.toString()));
+    return runs;
+  }
 
   @Command(
-      name = "set",
-      description = "Create or replace a schedule.",
-      footer = "muster schedule set nightly report --cron '0 2 * * *' --zone Europe/Berlin")
-  static final class Put implements Subcommand {
-    @Parameters(index = "0", paramLabel = "ID", description = ID)
+      name = "run",
+      description = "Submit one run now, as this key's job, and print its id. It may be paused.",
+      footer = "muster schedule run nightly")
+  static final class RunNow extends GroupChange {
+    @Parameters(paramLabel = "ID", description = ID)
     String id = "";
 
-    @Parameters(index = "1", paramLabel = "KIND", description = "The kind of each run's job.")
-    String kind = "";
-
-    @Option(
-        names = "--cron",
-        required = true,
-        paramLabel = "CRON",
-        description = "Five fields from minute to day of week, or six with seconds first.")
-    String cron = "";
-
-    @Option(names = "--zone", paramLabel = "ZONE", description = "The time zone. Default: UTC.")
-    ZoneId zone = ZoneId.of("UTC");
-
-    @Mixin JobOptions job = new JobOptions();
+    @Override
+    Change change(Invocation invocation, Action.Builder action) {
+      action.getRunScheduleBuilder().setScheduleId(id);
+      return new Change(action, "a run of " + id);
+    }
 
     @Override
-    public void run(Invocation invocation) {
-      JobRequest request = job.request(kind, invocation);
-
-      try (Muster muster = invocation.connect()) {
-        invocation.out().result(muster.admin().schedule(id, cron, zone, request), "set " + id);
+    void apply(Invocation invocation, Muster muster, GroupAdmin admin, Change change) {
+      Receipt receipt = admin.apply(change.action().build());
+      String jobId = RunIds.byHand(id, receipt).orElse(null);
+      if (jobId == null) {
+        invocation.out().result(receipt, change.done());
+        return;
       }
+      JsonObject object = Output.toJsonObject(receipt);
+      object.addProperty("jobId", jobId);
+      invocation.out().result(object, jobId);
+    }
+  }
+
+  @Command(
+      name = "pause",
+      description = "Stop a schedule's timed runs. Jobs that it has made go on.",
+      footer = "muster schedule pause nightly")
+  static final class Stop extends GroupChange {
+    @Parameters(paramLabel = "ID", description = ID)
+    String id = "";
+
+    @Override
+    Change change(Invocation invocation, Action.Builder action) {
+      action.getPauseScheduleBuilder().setScheduleId(id);
+      return new Change(action, "paused " + id);
+    }
+  }
+
+  @Command(
+      name = "resume",
+      description = "Let a schedule go on from now, without the runs that it missed.",
+      footer = "muster schedule resume nightly")
+  static final class GoOn extends GroupChange {
+    @Parameters(paramLabel = "ID", description = ID)
+    String id = "";
+
+    @Override
+    Change change(Invocation invocation, Action.Builder action) {
+      action.getResumeScheduleBuilder().setScheduleId(id);
+      return new Change(action, "resumed " + id);
+    }
+
+    @Override
+    void apply(Invocation invocation, Muster muster, GroupAdmin admin, Change change) {
+      // A key that may only pause does not see the row, so its absence says nothing.
+      boolean running =
+          RowLookup.has(
+                  invocation, muster, RowNames.SCHEDULES + id, row -> !row.getSchedule().hasPause())
+              .orElse(false);
+      super.apply(
+          invocation,
+          muster,
+          admin,
+          running ? new Change(change.action(), id + " was not paused") : change);
     }
   }
 
@@ -81,17 +145,29 @@ public final class ScheduleCommand {
     }
   }
 
-  @Command(name = "list", description = "List the schedules.", footer = "muster schedule list")
+  @Command(
+      name = "list",
+      description = "List the schedules with their next runs.",
+      footer = "muster schedule list")
   static final class ListAll extends RowListing {
     ListAll() {
       super(
-          RowNames.SCHEDULES, "no schedules", "ID", "KIND", "CRON", "ZONE", "NEXT RUN", "LEFT OUT");
+          RowNames.SCHEDULES,
+          "no schedules",
+          "ID",
+          "KIND",
+          "CRON",
+          "ZONE",
+          "NEXT RUNS",
+          "OVERLAP",
+          "LEFT OUT");
     }
 
     @Override
     void add(Listing table, GroupRow row) {
       Schedule schedule = row.getSchedule();
       JsonObject object = Output.toJsonObject(schedule.toBuilder().clearOffsets());
+      object.add("nextRunsMs", nextRuns(row));
       if (row.hasLeftOutRun()) object.add("leftOutRun", Output.toJsonObject(row.getLeftOutRun()));
       table.row(
           object,
@@ -99,11 +175,18 @@ public final class ScheduleCommand {
           schedule.getKind(),
           schedule.getCron(),
           schedule.getTimeZone().isEmpty() ? "UTC" : schedule.getTimeZone(),
-          Times.moment(schedule.getNextRunMs()),
-          row.hasLeftOutRun() ? describe(row.getLeftOutRun()) : "");
+          future(row, table.names()),
+          Output.word(schedule.getOverlap()),
+          row.hasLeftOutRun() ? table.names().in(leftOut(row.getLeftOutRun())) : "");
     }
 
-    private static String describe(LeftOutRun latest) {
+    private static String future(GroupRow row, KeyNames names) {
+      if (row.getSchedule().hasPause()) return describe(row.getSchedule().getPause(), names);
+      List<String> runs = nextRunsMs(row).stream().map(Times::moment).toList();
+      return runs.isEmpty() ? "none" : String.join(" ", runs);
+    }
+
+    private static String leftOut(LeftOutRun latest) {
       return "%s, last at %s: %s"
           .formatted(
               Output.count(latest.getCount(), "run"),

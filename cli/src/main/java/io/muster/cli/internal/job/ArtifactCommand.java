@@ -68,7 +68,7 @@ public final class ArtifactCommand {
             .with("sha-256", Hex.of(artifact.getHash()))
             .with("job", artifact.getSourceJob())
             .with("attempt", artifact.getAttempt())
-            .with("author", artifact.getAuthor())
+            .with("author", invocation.out().names().show(artifact.getAuthor()))
             .with("created", Times.moment(artifact.getCreatedAtMs()))
             .print(invocation.out(), artifact);
       }

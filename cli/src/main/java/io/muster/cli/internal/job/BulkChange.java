@@ -133,7 +133,8 @@ final class BulkChange {
     if (report.refused() == 0) return;
     report
         .firstRefused()
-        .forEach((jobId, why) -> out.note("muster: " + Refusals.describe(jobId, why)));
+        .forEach(
+            (jobId, why) -> out.note("muster: " + out.names().in(Refusals.describe(jobId, why))));
     throw CommandException.failed(
         "the group refused "
             + Output.count(report.refused(), "job")

@@ -7,6 +7,7 @@ import io.muster.cli.internal.graph.ServerOption;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.offline.UnsentJob;
 import io.muster.cli.internal.output.Details;
+import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
@@ -86,10 +87,13 @@ public final class JobCommand implements Subcommand {
     } else if (out.isJson()) {
       out.line(Output.toJson(job));
     } else {
-      Details details = details(job);
+      Details details = details(job, out.names());
       addContent(details, job);
-      addOutput(details, job, lastLog(muster, job));
-      details.with("why", why(muster)).print(out, job);
+      addOutput(
+          details,
+          job.toBuilder().setError(out.names().errorOf(job)).build(),
+          lastLog(muster, job));
+      details.with("why", out.names().in(why(muster))).print(out, job);
     }
   }
 
@@ -107,7 +111,7 @@ public final class JobCommand implements Subcommand {
     return muster.queries().why(id).orElse("");
   }
 
-  private static Details details(Job job) {
+  private static Details details(Job job, KeyNames names) {
     Progress progress = job.getProgress();
     boolean claimed = job.getState() == Job.State.CLAIMED;
     return new Details()
@@ -115,11 +119,11 @@ public final class JobCommand implements Subcommand {
         .with("kind", job.getKind())
         .with("state", job.getState())
         .with("attempt", job.getAttempt())
-        .with("claimer", job.getClaimer())
+        .with("claimer", names.show(job.getClaimer()))
         .with("lease ends", claimed ? Times.moment(job.getLeaseDeadlineMs()) : "")
         .with(
             "progress", job.hasProgress() ? progress.getPercent() + "% " + progress.getNote() : "")
-        .with("scheduler", job.getScheduler())
+        .with("scheduler", names.show(job.getScheduler()))
         .with("context", job.getContext())
         .with("key", job.getKey())
         .with("priority", job.getPriority() == 0 ? "" : job.getPriority())

@@ -35,11 +35,11 @@ record JobTables(Output out) {
                   job.getKind(),
                   job.getState(),
                   job.getAttempt(),
-                  job.getClaimer(),
+                  out.names().show(job.getClaimer()),
                   second(job.getCreatedAtMs()),
                   second(job.getHold() == Job.Hold.DELAYED ? job.getRunAtMs() : 0),
                   second(job.getFinishedAtMs()),
-                  out.isJson() ? "" : ErrorSummary.of(job.getError())));
+                  out.isJson() ? "" : ErrorSummary.of(out.names().errorOf(job))));
       table.ifEmpty("no such jobs; 'muster submit KIND' schedules one");
     }
   }

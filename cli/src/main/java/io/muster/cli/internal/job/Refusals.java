@@ -46,7 +46,7 @@ final class Refusals {
   void failIfAny(long total) {
     if (count == 1) throw CommandException.failed(first.get(0));
     if (count == 0) return;
-    first.forEach(cause -> out.note("muster: " + cause));
+    first.forEach(cause -> out.note("muster: " + out.names().in(cause)));
     throw CommandException.failed(
         "%d of %d jobs were refused or failed; 'muster log' has every receipt"
             .formatted(count, total));

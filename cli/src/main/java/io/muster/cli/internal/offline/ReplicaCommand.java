@@ -5,11 +5,13 @@ import com.google.protobuf.Message;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.home.LocalGroup;
+import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.client.ReplicaCoverage;
 import io.muster.client.TentativeView;
 import io.muster.proto.Job;
+import io.muster.proto.Member;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.RowNames;
 import java.util.Set;
@@ -71,11 +73,12 @@ public final class ReplicaCommand {
                     receipt.getOpId(),
                     Output.word(receipt.getStatus()),
                     receipt.getReason(),
-                    receipt.getDetail()));
+                    namesIn(view).in(receipt.getDetail())));
       }
     }
 
     private static void printJobs(Output out, TentativeView view) {
+      KeyNames names = namesIn(view);
       try (Listing table = out.table("CERTAINTY", "JOB", "KIND", "STATE", "CLAIMER")) {
         for (TentativeView.Row<Job> row : view.jobs()) {
           Job job = row.value();
@@ -85,10 +88,21 @@ public final class ReplicaCommand {
               job.getJobId(),
               job.getKind(),
               job.getState(),
-              job.getClaimer());
+              names.show(job.getClaimer()));
         }
         table.ifEmpty("no jobs; 'muster submit KIND --offline' adds one");
       }
+    }
+
+    private static KeyNames namesIn(TentativeView view) {
+      return new KeyNames(
+          did ->
+              view.rows().stream()
+                  .map(row -> row.value().getMember())
+                  .filter(member -> member.getDid().equals(did))
+                  .map(Member::getName)
+                  .findAny()
+                  .orElse(""));
     }
 
     private static void printRows(Output out, TentativeView view) {

@@ -106,7 +106,8 @@ public final class RestoreCommand implements Subcommand {
     Home home = invocation.home();
     SigningKey key = home.keys().load(serviceKey);
     List<String> trusted =
-        Stream.concat(Stream.of(key.did()), earlierKeys.stream().map(invocation::did)).toList();
+        Stream.concat(Stream.of(key.did()), earlierKeys.stream().map(invocation.home().keys()::did))
+            .toList();
     Expectations expected = coverage.expectations(trusted);
     Map<String, String> settings = new HashMap<>(home.kafkaProperties());
     settings.put("bootstrap.servers", invocation.brokers(kafka));

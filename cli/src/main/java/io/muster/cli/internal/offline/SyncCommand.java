@@ -146,13 +146,18 @@ public final class SyncCommand implements Subcommand {
 
   private void print(Output out, Receipt receipt) {
     if (receipt.getStatus() != Receipt.Status.APPLIED) refused++;
-    out.result(receipt, Output.word(receipt.getStatus()) + " " + describe(receipt));
+    out.result(receipt, Output.word(receipt.getStatus()) + " " + out.names().in(describe(receipt)));
     if (out.isJson() || receipt.getOutcomesCount() == 1) return;
     for (int i = 0; i < receipt.getOutcomesCount(); i++) {
       Outcome outcome = receipt.getOutcomes(i);
       if (outcome.getReason() == Reason.NONE) continue;
       out.line(
-          ("  action " + (i + 1) + " " + outcome.getReason() + " " + outcome.getDetail())
+          ("  action "
+                  + (i + 1)
+                  + " "
+                  + outcome.getReason()
+                  + " "
+                  + out.names().in(outcome.getDetail()))
               .stripTrailing());
     }
   }

@@ -18,7 +18,7 @@ final class TrustOption {
 
   LocalGroup open(Invocation invocation) {
     return invocation.openLocalGroup(
-        keys.stream().map(invocation::did).collect(Collectors.toSet()));
+        keys.stream().map(invocation.home().keys()::did).collect(Collectors.toSet()));
   }
 
   boolean pinsKeys() {

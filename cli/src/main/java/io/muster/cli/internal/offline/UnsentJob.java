@@ -57,7 +57,7 @@ public record UnsentJob(VerifiedOp op, ScheduleJob request) {
         .with("job", job.getJobId())
         .with("kind", job.getKind())
         .with("state", "PENDING (tentative)")
-        .with("scheduler", job.getScheduler())
+        .with("scheduler", out.names().show(job.getScheduler()))
         .with("context", job.getContext())
         .with("key", job.getKey())
         .with("signed", Times.moment(op.wallMs()))

@@ -8,6 +8,7 @@ import io.muster.client.EventQuery;
 import io.muster.client.EventStream;
 import io.muster.client.LoggedEvent;
 import io.muster.client.Muster;
+import io.muster.proto.Event;
 import io.muster.proto.Reason;
 import io.muster.proto.Receipt;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "log",
-    description = "Print every receipt so far, in log order.",
+    description = "Print every receipt so far, in log order, and what became of schedules.",
     footer = {"muster log", "muster log --follow --json"})
 public final class LogCommand implements Subcommand {
   @Option(
@@ -34,8 +35,14 @@ public final class LogCommand implements Subcommand {
         EventStream events = muster.events(follow ? query.follow() : query);
         Listing table = invocation.out().table("SEQ", "TIME", "OP", "STATUS", "REASON")) {
       if (follow) invocation.onStop(events::close);
+      ScheduleNotes notes = new ScheduleNotes(after == null || after == 0);
       for (LoggedEvent logged : events) {
-        logged.event().getReceiptsList().forEach(receipt -> add(table, receipt));
+        Event event = logged.event();
+        event.getReceiptsList().forEach(receipt -> add(table, receipt));
+        for (String note : notes.of(event)) {
+          table.remark(
+              event.getSequence(), Times.moment(event.getLogTimeMs()), table.names().in(note));
+        }
         if (follow) table.flush();
       }
     }
@@ -50,6 +57,6 @@ public final class LogCommand implements Subcommand {
         Times.moment(receipt.getLogTimeMs()),
         receipt.getOpId(),
         receipt.getStatus(),
-        (receipt.getDuplicate() ? "(repeated) " : "") + reason);
+        (receipt.getDuplicate() ? "(repeated) " : "") + table.names().in(reason));
   }
 }

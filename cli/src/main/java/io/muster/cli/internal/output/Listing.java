@@ -38,6 +38,20 @@ public final class Listing implements AutoCloseable {
     }
   }
 
+  /** Adds a row for people only, whose last cell runs on over the columns that are left. */
+  public void remark(Object... cells) {
+    if (out.isJson()) return;
+    int runningOn = cells.length - 1;
+    int width = widths[runningOn];
+    hold(printable(cells));
+    widths[runningOn] = width;
+    if (++rows >= ROWS_THAT_SET_WIDTHS) flush();
+  }
+
+  public KeyNames names() {
+    return out.names();
+  }
+
   /** Prints the rows so far, for a listing that waits for more. */
   public void flush() {
     if (rows == 0) return;
@@ -62,8 +76,14 @@ public final class Listing implements AutoCloseable {
   }
 
   private void add(Object... cells) {
-    hold(Arrays.stream(cells).map(c -> Output.printable(String.valueOf(c))).toArray(String[]::new));
+    hold(printable(cells));
     if (++rows >= ROWS_THAT_SET_WIDTHS) flush();
+  }
+
+  private static String[] printable(Object[] cells) {
+    return Arrays.stream(cells)
+        .map(c -> Output.printable(String.valueOf(c)))
+        .toArray(String[]::new);
   }
 
   private void hold(String[] cells) {

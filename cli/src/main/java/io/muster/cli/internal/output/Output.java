@@ -26,6 +26,7 @@ public final class Output {
   private final OutputStream out;
   private final OutputStream err;
   private final boolean json;
+  private final KeyNames names;
 
   /** Standard output is a pipe whose reader has gone, as after {@code | head}. */
   public static final class ReaderGoneException extends RuntimeException {
@@ -33,6 +34,11 @@ public final class Output {
   }
 
   public Output(OutputStream out, OutputStream err, boolean json) {
+    this(out, err, json, KeyNames.NONE);
+  }
+
+  public Output(OutputStream out, OutputStream err, boolean json, KeyNames names) {
+    this.names = json ? KeyNames.NONE : names;
     this.out = out;
     this.err = err;
     this.json = json;
@@ -40,6 +46,11 @@ public final class Output {
 
   public boolean isJson() {
     return json;
+  }
+
+  /** Returns how keys are shown. Under {@code --json} no name is looked up. */
+  public KeyNames names() {
+    return names;
   }
 
   /** Prints a result: the message under {@code --json}, and otherwise the text. */

@@ -67,6 +67,13 @@ public final class WorkerCommand implements Subcommand {
   @Nullable Boolean prefetch;
 
   @Option(
+      names = "--host-name",
+      paramLabel = "NAME",
+      description =
+          "The host that 'muster workers' shows, or '' for none. Default: this machine's.")
+  @Nullable String hostName;
+
+  @Option(
       names = "--drain",
       paramLabel = "TIME",
       description =
@@ -114,6 +121,7 @@ public final class WorkerCommand implements Subcommand {
       var builder =
           muster.worker().concurrency(concurrency).lease(lease).drainTime(drain).logs(!noLogs);
       if (prefetch != null) builder = builder.prefetch(prefetch);
+      if (hostName != null) builder = builder.host(hostName);
       for (String kind : new LinkedHashSet<>(kinds)) builder = builder.handle(kind, attempts::run);
       try (attempts;
           Worker worker = builder.start()) {
@@ -121,7 +129,13 @@ public final class WorkerCommand implements Subcommand {
           page.show(worker);
           invocation.out().note("metrics at " + page.url());
         }
-        invocation.out().note("working on " + String.join(", ", kinds) + " as " + muster.did());
+        invocation
+            .out()
+            .note(
+                "working on "
+                    + String.join(", ", kinds)
+                    + " as "
+                    + invocation.out().names().show(muster.did()));
         Muster.await(CompletableFuture.anyOf(stop, worker.stopped()));
       }
       invocation.out().note(attempts.summary());

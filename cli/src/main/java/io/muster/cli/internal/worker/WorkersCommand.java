@@ -9,14 +9,17 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "workers",
-    description = "List the workers with their health. It is advice: only leases move jobs.",
+    description =
+        "List the workers with their health, host and kinds. Health is advice: only leases move jobs.",
     footer = "muster workers")
 public final class WorkersCommand implements Subcommand {
   @Override
   public void run(Invocation invocation) {
     try (Muster muster = invocation.connect();
         Listing table =
-            invocation.out().table("DID", "STATUS", "LEASES", "FAILURES", "LAST SEEN")) {
+            invocation
+                .out()
+                .table("DID", "STATUS", "LEASES", "FAILURES", "LAST SEEN", "HOST", "KINDS")) {
       muster
           .queries()
           .workers()
@@ -24,11 +27,14 @@ public final class WorkersCommand implements Subcommand {
               worker ->
                   table.row(
                       worker,
-                      worker.getDid(),
+                      table.names().show(worker.getDid()),
                       worker.getStatus(),
                       worker.getLeases(),
                       worker.getConsecutiveFailures(),
-                      Times.moment(worker.getLastSeenMs())));
+                      Times.moment(worker.getLastSeenMs()),
+                      String.join(",", worker.getHostsList()),
+                      String.join(",", worker.getKindsList())
+                          + (worker.getMoreKinds() ? ",..." : "")));
       table.ifEmpty("no worker has been seen; start one with 'muster worker'");
     }
   }

@@ -51,12 +51,12 @@ final class ScheduleRuns {
   }
 
   /** A run's time can come twice only if log time has gone back. */
-boolean wasMade(String scheduleId, long dueMs) {
-JobRecord run = open.head().hasRewind() ? jobs.find(RunIds.of(scheduleId, dueMs)) : null;
-return run != null && run.getJob().getScheduleId().equals(scheduleId);
-}
+  boolean wasMade(String scheduleId, long dueMs) {
+    JobRecord run = open.head().hasRewind() ? jobs.find(RunIds.of(scheduleId, dueMs)) : null;
+    return run != null && run.getJob().getScheduleId().equals(scheduleId);
+  }
 
-Optional<LeftOutRun> leftOut(String scheduleId) {
+  Optional<LeftOutRun> leftOut(String scheduleId) {
     return Optional.ofNullable(open.writeSet().get(Table.LEFT_OUT_RUNS, scheduleId))
         .map(run -> run.toBuilder().setRefusal(RefusalWords.added(run.getRefusal())).build());
   }

@@ -159,18 +159,22 @@ public final class Schedules {
     Schedule schedule =
         open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
     if (!runs.wasMade(scheduleId, dueMs)) runs.onTime(schedule, dueMs);
-plan(scheduleId, nextMs(schedule)); }
+    plan(scheduleId, nextMs(schedule));
+  }
 
-/** Plans a schedule's next run afresh, after log time has gone back. */
-public void replan(String scheduleId) {
-Schedule schedule = open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
-long nextMs = schedule.hasPause() ? 0 : nextMs(schedule);
-// The step forward made this run early, and its job may be evicted before its time comes.
-if (nextMs != 0 && runs.wasMade(scheduleId, nextMs)) {
-nextMs = Cron.accepted(schedule.getCron(), open.version()).nextMs(nextMs, schedule.getOffsetsList());
-}
-plan(scheduleId, nextMs);
-}
+  /** Plans a schedule's next run afresh, after log time has gone back. */
+  public void replan(String scheduleId) {
+    Schedule schedule =
+        open.writeSet().require(Table.GROUP_ROWS, RowNames.SCHEDULES + scheduleId).getSchedule();
+    long nextMs = schedule.hasPause() ? 0 : nextMs(schedule);
+    // The step forward made this run early, and its job may be evicted before its time comes.
+    if (nextMs != 0 && runs.wasMade(scheduleId, nextMs)) {
+      nextMs =
+          Cron.accepted(schedule.getCron(), open.version())
+              .nextMs(nextMs, schedule.getOffsetsList());
+    }
+    plan(scheduleId, nextMs);
+  }
 
   /** Returns when a schedule next runs, or 0 if it does not. */
   public long nextRunMs(String scheduleId) {
