@@ -70,8 +70,8 @@ class QueueCommandsTest {
   void settingOnePartOfALimitKeepsTheOthers() {
     group
         .run(
-            "limit", "set", "--kind", "k", "--rate", "10", "--per", "1s", "--rate", "1000", "--per",
-            "1h")
+            "limit", "set", "--kind", "k", "--rate", "10", "--per", "1s", "--rate", "1,000",
+            "--per", "1h")
         .ok();
     group.run("limit", "set", "--kind", "k", "--fair").ok();
     assertThat(group.run("limit", "list").text()).contains("1000 per 1h, 10 per 1s", "fair");

@@ -2,6 +2,7 @@ package io.muster.cli.internal.group;
 
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
+import io.muster.ops.internal.text.Amounts;
 import io.muster.ops.internal.text.Durations;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Limit;
@@ -137,11 +138,14 @@ final class LimitOptions {
   }
 
   private static int count(String text) {
-    if (!text.matches("\\d{1,9}")) {
-      throw CommandException.badInput(
-          "--rate takes a whole number of jobs, such as 10 or 10/s, not " + Text.quoted(text));
-    }
-    return Integer.parseInt(text);
+    return Amounts.wholeNumber(text)
+        .filter(count -> count >= 0 && count <= Integer.MAX_VALUE)
+        .map(Long::intValue)
+        .orElseThrow(
+            () ->
+                CommandException.badInput(
+                    "--rate takes a whole number of jobs, such as 10 or 10/s, not "
+                        + Text.quoted(text)));
   }
 
   /** A unit alone, as in 10/s, is one of it. */
