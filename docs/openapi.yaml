@@ -318,6 +318,27 @@ paths:
             application/json: {schema: {$ref: '#/components/schemas/DerivationPage'}}
             application/x-protobuf: {}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/groups/{group}/pairing:
+    post:
+      operationId: exchangePairing
+      summary: Pass a browser's key to the command that printed its link, and a delegation back
+      parameters:
+        - $ref: '#/components/parameters/group'
+        - {name: id, in: query, required: true, description: "Derived from the link's secret.", schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
+        - $ref: '#/components/parameters/min_sequence'
+        - $ref: '#/components/parameters/stale'
+      requestBody:
+        required: true
+        description: One side's part of a Pairing, of at most 32 KiB.
+        content:
+          application/x-protobuf: {}
+      responses:
+        '200':
+          description: Both parts, or nothing if no command waits.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/Pairing'}}
+            application/x-protobuf: {}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/groups/{group}/activity:
     get:
       operationId: getActivity
@@ -348,6 +369,8 @@ paths:
         - $ref: '#/components/parameters/job_since_ms'
         - $ref: '#/components/parameters/job_error'
         - $ref: '#/components/parameters/job_cause'
+        - {name: holds_key, in: query, description: "Only the failed jobs that hold up an ordered key.", schema: {type: string, enum: ['true']}}
+        - {name: summaries, in: query, description: "Add the line that names each job's error.", schema: {type: boolean}}
         - {name: order, in: query, description: "By id, or by creation. The default is oldest with since_ms, and otherwise id. A listing by creation leaves out the jobs created after its first page.", schema: {type: string, enum: [id, oldest, newest]}}
         - $ref: '#/components/parameters/page_token'
         - $ref: '#/components/parameters/limit'
@@ -605,6 +628,7 @@ components:
         started: {type: integer}
         totalWaitMs: {type: string, format: int64}
         longestWaitMs: {type: string, format: int64}
+        kinds: {type: array, items: {$ref: '#/components/schemas/KindActivity'}}
     Artifact:
       type: object
       properties:
@@ -892,6 +916,7 @@ components:
     JobExplanation:
       type: object
       properties:
+        nameTaken: {type: boolean}
         text: {type: string}
         errorSummary: {type: string}
     JobLog:
@@ -906,6 +931,7 @@ components:
       properties:
         jobs: {type: array, items: {$ref: '#/components/schemas/Job'}}
         nextPageToken: {type: string}
+        errorSummaries: {type: array, items: {type: string}}
     JobTimeline:
       type: object
       properties:
@@ -921,6 +947,15 @@ components:
     KeyListing.List:
       type: string
       enum: [UNLISTED, BLOCKED, ALLOWED]
+    KindActivity:
+      type: object
+      properties:
+        kind: {type: string}
+        pendingChange: {type: integer}
+        pendingRise: {type: integer}
+        started: {type: integer}
+        totalWaitMs: {type: string, format: int64}
+        longestWaitMs: {type: string, format: int64}
     KindCounts:
       type: object
       properties:
@@ -1018,6 +1053,14 @@ components:
         code: {type: string}
         values: {type: array, items: {type: string}}
         existingJobId: {type: string}
+    Pairing:
+      type: object
+      properties:
+        waiting: {type: boolean}
+        key: {type: string}
+        proof: {type: string, format: byte}
+        tokens: {type: array, items: {type: string}}
+        contexts: {type: array, items: {type: string}}
     Pause:
       type: object
       properties:
@@ -1182,6 +1225,7 @@ components:
         sequence: {type: string, format: int64}
         logTimeMs: {type: string, format: int64}
         change: {$ref: '#/components/schemas/JobChange'}
+        errorSummary: {type: string}
     WorkerHealth:
       type: object
       properties:

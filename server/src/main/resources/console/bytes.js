@@ -1,4 +1,4 @@
-// Reads the two signed messages that reach the console as bytes: its token and a checkpoint.
+// Bytes as text: base64, hex and did:key.
 
 const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz';
 const ED25519_MULTICODEC = 'ed01';
@@ -7,6 +7,12 @@ const ED25519_MULTICODEC = 'ed01';
 export function fromBase64(text) {
   const binary = atob(text.replaceAll('-', '+').replaceAll('_', '/'));
   return Uint8Array.from(binary, (char) => char.charCodeAt(0));
+}
+
+/** Gives the alphabet for URLs, with no padding. @param {Uint8Array} bytes */
+export function toBase64(bytes) {
+  const text = btoa(String.fromCharCode(...bytes));
+  return text.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
 }
 
 /** @param {Uint8Array} bytes */
@@ -21,35 +27,4 @@ export function didOf(publicKey) {
     digits = BASE58.charAt(Number(rest % 58n)) + digits;
   }
   return `did:key:z${digits}`;
-}
-
-/**
- * Splits a Protobuf message of numbers and strings into its fields. Throws if it is malformed.
- * @param {Uint8Array} message
- */
-export function fieldsOf(message) {
-  /** @type {Map<number, number>} */
-  const numbers = new Map();
-  /** @type {Map<number, Uint8Array>} */
-  const strings = new Map();
-  let at = 0;
-  const varint = () => {
-    for (let value = 0, scale = 1; ; scale *= 128) {
-      const byte = message[at++];
-      if (byte === undefined) throw new RangeError('the message is cut short');
-      value += (byte & 127) * scale;
-      if (byte < 128) return value;
-    }
-  };
-  while (at < message.length) {
-    const tag = varint();
-    const value = varint();
-    if (tag % 8 === 0) numbers.set(tag >> 3, value);
-    else if (tag % 8 === 2) strings.set(tag >> 3, message.subarray(at, (at += value)));
-    else throw new RangeError('the message has a field of an unknown type');
-  }
-  return {
-    number: (/** @type {number} */ field) => numbers.get(field) ?? 0,
-    bytes: (/** @type {number} */ field) => strings.get(field) ?? new Uint8Array(),
-  };
 }

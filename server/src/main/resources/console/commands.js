@@ -1,4 +1,4 @@
-// Commands to copy. The console holds no signing key, so whatever changes state runs in a shell.
+// Commands to copy, for what this browser may not do itself.
 
 import { h } from './dom.js';
 import { UNPRINTABLE } from './format.js';
@@ -33,6 +33,16 @@ export function commandFor(api, subcommand, ...operands) {
   const separator = operands.some((operand) => operand.startsWith('-')) ? ['--'] : [];
   const words = ['--server', api.server, '--group', api.session.groupId, ...separator, ...operands];
   return `muster ${subcommand} ${words.map(quoted).join(' ')}`;
+}
+
+/**
+ * The same for a command that takes options. Those that are empty are left out.
+ * @param {Api} api @param {string} subcommand @param {Record<string, string>} options
+ */
+export function commandWith(api, subcommand, options) {
+  const given = Object.entries(options).filter(([, value]) => value);
+  const words = given.map(([option, value]) => `--${option}=${quoted(value)}`);
+  return commandFor(api, [subcommand, ...words].join(' '));
 }
 
 /** Shows a command with a button that copies it. @param {string} text */

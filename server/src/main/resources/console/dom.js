@@ -5,7 +5,7 @@
 /** @typedef {(event: never) => void} Handler */
 /** @typedef {Record<string, string|number|boolean|undefined|Handler>} Attributes */
 
-const HANDLERS = /** @type {const} */ (['onclick', 'onkeydown', 'onsubmit']);
+const HANDLERS = /** @type {const} */ (['onclick', 'onkeydown', 'onsubmit', 'onchange']);
 
 /**
  * Makes an HTML element from a name such as `td.number.muted`.
@@ -18,6 +18,14 @@ export function h(name, attributes = {}, ...children) {
 /** @param {string} name @param {Attributes} attributes @param {...Child} children */
 export function svg(name, attributes = {}, ...children) {
   return build('http://www.w3.org/2000/svg', name, attributes, children);
+}
+
+/**
+ * Wraps an element that keeps itself up to date. Once it is in the document, `patch` passes it by.
+ * @param {string} name @param {Element} element
+ */
+export function around(name, element) {
+  return element.isConnected ? h(name, { 'data-kept': true }) : h(name, {}, element);
 }
 
 /**
@@ -78,6 +86,9 @@ function update(node, model) {
     if (node.nodeValue !== model.nodeValue) node.nodeValue = model.nodeValue;
     return;
   }
+  if (model.hasAttribute('data-kept')) return;
+  // What the user has unfolded stays so.
+  if (node.localName === 'details') model.toggleAttribute('open', node.hasAttribute('open'));
   for (const name of node.getAttributeNames()) {
     if (!model.hasAttribute(name)) node.removeAttribute(name);
   }

@@ -66,7 +66,7 @@ export function shortened(text, length) {
   return `${chars.slice(0, head).join('')}…${chars.slice(head + 1 - length).join('')}`;
 }
 
-/** @param {string} text */
-export function firstLine(text) {
-  return text.trim().split(/\r?\n/, 1)[0] ?? '';
+/** Makes one of the service's messages a sentence. @param {string} text */
+export function sentence(text) {
+  return `${text.startsWith('did:') ? text : text.charAt(0).toUpperCase() + text.slice(1)}.`;
 }

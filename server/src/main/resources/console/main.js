@@ -1,6 +1,10 @@
 // Signs in, shows the page that the address names, and keeps it fresh.
 
-import { Api, Problem } from './api.js';
+import { Actor } from './acting/actor.js';
+import { progressPanels } from './acting/progress.js';
+import { standingBanner } from './acting/standing.js';
+import { Api, Problem, errorOf } from './api.js';
+import { Directory } from './directory.js';
 import { h, patch } from './dom.js';
 import { nameKey } from './keys.js';
 import { PAGES } from './pages.js';
@@ -20,6 +24,7 @@ const LONGEST_PAUSE_MS = 10_000;
 
 const main = /** @type {HTMLElement} */ (document.getElementById('main'));
 const side = /** @type {HTMLElement} */ (document.getElementById('sidebar'));
+const progress = /** @type {HTMLElement} */ (document.getElementById('progress'));
 
 /** One stay on one address. */
 class Visitor {
@@ -28,11 +33,15 @@ class Visitor {
   /** @type {Error|undefined} */ #failure;
   #loadedMs = 0;
   #ended = false;
+  #hurried = false;
+  #wake = () => {};
 
-  /** @param {Api} api @param {GroupState} [state] what the last visit knew of the group */
-  constructor(api, state) {
+  /** @param {Actor} actor @param {GroupState} [state] what the last visit knew of the group */
+  constructor(actor, state) {
     const [, name = '', search] = /^#\/([^?]*)\??(.*)$/.exec(location.hash) ?? [];
     const query = Object.fromEntries(new URLSearchParams(search));
+    const { api, directory } = actor;
+    this.actor = actor;
     this.api = api;
     this.state = state;
     this.name = name;
@@ -42,17 +51,29 @@ class Visitor {
     };
     /** @type {Load} */
     this.load =
-      PAGES.get(name)?.open({ api, query, redraw: () => this.show(), reload }) ??
+      PAGES.get(name)?.open({ api, actor, directory, query, redraw: () => this.show(), reload }) ??
       (() => Promise.reject(new Problem(404, 'NOT_FOUND', 'the console has no such page')));
   }
 
   async run() {
     while (!this.#ended) {
       const startMs = performance.now();
+      this.#hurried = false;
       if (!document.hidden || !this.#draw) await this.#refresh();
+      if (this.#hurried) continue;
       const pauseMs = Math.min(LONGEST_PAUSE_MS, BACK_OFF * (performance.now() - startMs));
-      await new Promise((wake) => setTimeout(wake, Math.max(POLL_MS, pauseMs)));
+      await new Promise((wake) => {
+        this.#wake = () => wake(undefined);
+        setTimeout(wake, Math.max(POLL_MS, pauseMs));
+      });
     }
+  }
+
+  /** Refreshes now, or as soon as the refresh under way has ended. */
+  hurry() {
+    this.#loadedMs = 0;
+    this.#hurried = true;
+    this.#wake();
   }
 
   end() {
@@ -60,15 +81,20 @@ class Visitor {
   }
 
   show() {
-    if (this.#ended || !(this.#draw || this.#failure)) return;
+    if (this.#ended) return;
+    patch(progress, progressPanels(this.actor));
+    if (!(this.#draw || this.#failure)) return;
     const failure = this.#failure;
     const arrived = main.firstElementChild?.getAttribute('data-key') !== this.subject;
-    const signOut = () => this.#signOut(new Problem(401, 'TOKEN_MISSING', ''));
-    const { session } = this.api;
-    patch(side, sidebar(session, this.state, this.name, !failure || isRefusal(failure), signOut));
+    const signOut = () => {
+      this.actor.retire();
+      this.#signOut(new Problem(401, 'TOKEN_MISSING', ''));
+    };
+    const live = !failure || isRefusal(failure);
+    patch(side, sidebar(this.actor, this.state, this.name, live, signOut));
     // Drawn after the sidebar is in place, since a graph is laid out for the room that is left.
     const content = this.#draw
-      ? [failure && staleBanner(failure), ...this.#draw()]
+      ? [failure && staleBanner(failure), standingBanner(this.actor), ...this.#draw()]
       : [failure && failurePage(failure)];
     const stuck = this.api.stuck ? stuckBanner(this.api.stuck) : undefined;
     patch(main, [h('div.page', { 'data-key': this.subject }, stuck, ...content)]);
@@ -84,18 +110,21 @@ class Visitor {
     try {
       const state = await this.api.get('');
       const moved = state.sequence !== this.state?.sequence;
+      await this.actor.directory.catchUp(state);
       this.state = state;
+      nameKey('you', this.actor.person);
       nameKey('owner', state.group.owner);
-      nameKey('you', this.api.session.reader);
       if (moved || this.#failure || Date.now() - this.#loadedMs > IDLE_RELOAD_MS) {
         this.#loadedMs = Date.now();
         this.#draw = await this.load(state);
       }
       this.#failure = undefined;
     } catch (error) {
-      this.#failure = error instanceof Error ? error : new Error(String(error));
+      this.#failure = errorOf(error);
       if (isRefusal(error)) this.#draw = undefined;
-      if (error instanceof Problem && error.status === 401) this.#signOut(error);
+      // A browser that reads by its own key is out once its delegation has ended.
+      const lapsed = this.api.session.reader === this.actor.key?.did ? [401, 403] : [401];
+      if (error instanceof Problem && lapsed.includes(error.status)) this.#signOut(error);
     }
     this.show();
   }
@@ -104,6 +133,7 @@ class Visitor {
   #signOut(cause) {
     if (this.#ended) return;
     this.end();
+    this.actor.closeBulk();
     closeSession(this.api.session);
     signedIn = undefined;
     showSignIn(cause);
@@ -118,6 +148,7 @@ function isRefusal(error) {
 /** @param {Problem} cause */
 function showSignIn(cause) {
   patch(side, []);
+  patch(progress, []);
   patch(main, [signInPage(cause)]);
   document.title = 'Sign in · Muster';
 }
@@ -125,14 +156,30 @@ function showSignIn(cause) {
 /** @type {Visitor|undefined} */
 let signedIn;
 
+function signIn() {
+  const session = openSession();
+  if (typeof session === 'string') {
+    showSignIn(new Problem(401, session, ''));
+    return undefined;
+  }
+  const api = new Api(session);
+  const redraw = () => signedIn?.show();
+  const refresh = () => {
+    redraw();
+    signedIn?.hurry();
+  };
+  const actor = new Actor(api, new Directory(api), redraw, refresh);
+  actor.start();
+  return new Visitor(actor);
+}
+
 function navigate() {
   signedIn?.end();
   if (signedIn && !isSigningIn()) {
-    signedIn = new Visitor(signedIn.api, signedIn.state);
+    signedIn = new Visitor(signedIn.actor, signedIn.state);
   } else {
-    const session = openSession();
-    signedIn = typeof session === 'string' ? undefined : new Visitor(new Api(session));
-    if (typeof session === 'string') showSignIn(new Problem(401, session, ''));
+    signedIn?.actor.closeBulk();
+    signedIn = signIn();
   }
   signedIn?.run();
 }

@@ -2,16 +2,20 @@
 
 import { auditPage } from './pages/audit.js';
 import { bufferPage } from './pages/buffer.js';
+import { failuresPage } from './pages/failures.js';
 import { graphPage } from './pages/graph.js';
 import { graphsPage } from './pages/graphs.js';
 import { jobPage } from './pages/job.js';
 import { jobsPage } from './pages/jobs.js';
 import { membersPage } from './pages/members.js';
 import { overviewPage } from './pages/overview.js';
+import { queuesPage } from './pages/queues.js';
 import { rulesPage } from './pages/rules.js';
 import { workersPage } from './pages/workers.js';
 
+/** @import { Actor } from './acting/actor.js' */
 /** @import { Api } from './api.js' */
+/** @import { Directory } from './directory.js' */
 /** @import { Child } from './dom.js' */
 /** @import { GroupState } from './messages.js' */
 
@@ -19,7 +23,8 @@ import { workersPage } from './pages/workers.js';
  * A page is opened once per visit, loaded at every refresh, and drawn after each load.
  * `redraw` draws it now, and `reload` has it loaded at the next poll even if the log stands still.
  * @typedef {{
- *   api: Api, query: Record<string, string>, redraw: () => void, reload: () => void
+ *   api: Api, actor: Actor, directory: Directory, query: Record<string, string>,
+ *   redraw: () => void, reload: () => void
  * }} Visit
  * @typedef {() => Child[]} Draw
  * @typedef {(state: GroupState) => Promise<Draw>} Load
@@ -32,6 +37,11 @@ import { workersPage } from './pages/workers.js';
  */
 export const PAGES = new Map([
   ['', { title: 'Overview', open: overviewPage, icon: 'M3 13V8M8 13V3M13 13V6' }],
+  ['queues', { title: 'Queues', open: queuesPage, icon: 'M2.5 4v8M6 4v8M9.5 8h4M12 6l2 2-2 2' }],
+  [
+    'failures',
+    { title: 'Failures', open: failuresPage, icon: 'M8 2.5l6 11H2zM8 6.8v2.7M8 11.5v.01' },
+  ],
   ['jobs', { title: 'Jobs', open: jobsPage, icon: 'M2.5 4h11M2.5 8h11M2.5 12h7' }],
   ['job', { title: 'Job', open: jobPage, under: 'jobs' }],
   [

@@ -91,7 +91,7 @@ export function table(rows, keyOf, columns, ifEmpty) {
     h(
       'tr',
       { 'data-key': keyOf(row) },
-      cells.map(({ style, cell }) => h(`td${style}`, {}, cell(row))),
+      cells.map(({ title, style, cell }) => h(`td${style}`, { 'data-label': title }, cell(row))),
     ),
   );
   const whole = h('table', {}, h('thead', {}, h('tr', {}, head)), h('tbody', {}, body));

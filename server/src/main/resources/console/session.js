@@ -1,8 +1,14 @@
 // Takes the read token from a sign-in link, and keeps it for reloads and new tabs.
 
-import { didOf, fieldsOf, fromBase64 } from './bytes.js';
+import { didOf, fromBase64 } from './bytes.js';
+import { fieldsOf } from './protobuf.js';
 
-/** @typedef {{token: string, groupId: string, reader: string, expiresMs: number}} Session */
+/**
+ * Only a link that lends rights has a `secret`, and that is never stored.
+ * @typedef {{
+ *   token: string, groupId: string, reader: string, expiresMs: number, secret?: string
+ * }} Session
+ */
 
 const STORED_AS = 'muster.token.v1';
 const LINK = '#token=';
@@ -19,11 +25,17 @@ export function openSession() {
     const [token] = stores().flatMap((store) => store.getItem(STORED_AS) ?? []);
     return token ? (sessionOf(token) ?? 'TOKEN_INVALID') : 'TOKEN_MISSING';
   }
-  const session = sessionOf(location.hash.slice(LINK.length));
+  const [token = '', secret] = location.hash.slice(LINK.length).split('&pair=');
+  const session = sessionOf(token);
   history.replaceState(null, '', '#/');
   if (!session) return 'TOKEN_INVALID';
-  for (const store of stores()) store.setItem(STORED_AS, session.token);
-  return session;
+  keepSession(session);
+  return { ...session, secret };
+}
+
+/** @param {Session} session */
+export function keepSession({ token }) {
+  for (const store of stores()) store.setItem(STORED_AS, token);
 }
 
 /** Leaves alone a newer token that another tab has stored. @param {Session} session */
@@ -43,12 +55,12 @@ export function stores() {
 }
 
 /** @param {string} token @returns {Session|undefined} */
-function sessionOf(token) {
+export function sessionOf(token) {
   const body = /^([\w-]+)\.[\w-]+$/.exec(token)?.[1];
   if (!body) return undefined;
   try {
     const fields = fieldsOf(fromBase64(body));
-    const groupId = new TextDecoder().decode(fields.bytes(READ_TOKEN.groupId));
+    const groupId = fields.text(READ_TOKEN.groupId);
     const reader = didOf(fields.bytes(READ_TOKEN.reader));
     const expiresMs = fields.number(READ_TOKEN.expiresMs);
     return /^[0-9a-f]{32}$/.test(groupId) ? { token, groupId, reader, expiresMs } : undefined;

@@ -1,5 +1,6 @@
 // The group, the links to the pages, and the session.
 
+import { standingNote } from './acting/standing.js';
 import { h, svg } from './dom.js';
 import { number, relative } from './format.js';
 import { key, shortId } from './keys.js';
@@ -7,8 +8,8 @@ import { PAGES } from './pages.js';
 import { address, name } from './parts.js';
 import { stores } from './session.js';
 
+/** @import { Actor } from './acting/actor.js' */
 /** @import { GroupState } from './messages.js' */
-/** @import { Session } from './session.js' */
 
 const THEME = 'muster.theme.v1';
 
@@ -19,10 +20,11 @@ export function applyTheme() {
 }
 
 /**
- * @param {Session} session @param {GroupState|undefined} state @param {string} current
+ * @param {Actor} actor @param {GroupState|undefined} state @param {string} current
  * @param {boolean} live @param {() => void} signOut
  */
-export function sidebar(session, state, current, live, signOut) {
+export function sidebar(actor, state, current, live, signOut) {
+  const { session } = actor.api;
   const section = PAGES.get(current)?.under ?? current;
   const buffered = Number(state?.bufferedOps ?? 0);
   const links = [...PAGES].map(
@@ -49,7 +51,8 @@ export function sidebar(session, state, current, live, signOut) {
       'footer',
       {},
       h(`div.connection.${live ? 'completed' : 'failed'}`, {}, live ? 'Live' : 'Reconnecting'),
-      h('div', {}, key(session.reader)),
+      h('div', {}, key(actor.person)),
+      standingNote(actor),
       h('div.muted', {}, `Sign-in ends ${relative(session.expiresMs)}`),
       h(
         'div.row',

@@ -27,8 +27,9 @@ export function badge(label, tone = label.toLowerCase()) {
 
 /** @param {Job} job */
 export function jobBadge(job) {
-  const held = job.state === 'PENDING' && job.hold !== 'NOT_HELD';
-  return [badge(job.state), held && h('small.muted', {}, ` ${job.hold.toLowerCase()}`)];
+  const hold = job.state === 'PENDING' && job.hold !== 'NOT_HELD' && titled(job.hold).toLowerCase();
+  const note = job.holdsKey ? 'holds its key' : hold;
+  return [badge(job.state), note && h('small.muted', {}, ` ${note}`)];
 }
 
 /** @param {(state: Counted) => number} count @returns {Counts} */
@@ -38,7 +39,22 @@ export function countsBy(count) {
 
 /** @param {KindCounts[]} kinds */
 export function totals(kinds) {
-  return countsBy((state) => kinds.reduce((sum, kind) => sum + Number(kind[state]), 0));
+  return countsBy((state) => total(kinds, state));
+}
+
+/** Puts the two parts of pending that are counted apart after it. @param {Counted[]} states */
+export function withParts(states) {
+  return states.flatMap((state) =>
+    state === 'pending' ? /** @type {const} */ ([state, 'ready', 'delayed']) : [state],
+  );
+}
+
+/**
+ * Ready and delayed jobs are among the pending.
+ * @param {KindCounts[]} kinds @param {Counted|'ready'|'delayed'} state
+ */
+export function total(kinds, state) {
+  return kinds.reduce((sum, kind) => sum + Number(kind[state] ?? 0), 0);
 }
 
 /** @param {Counts} counts */

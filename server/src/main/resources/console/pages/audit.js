@@ -1,16 +1,18 @@
-import { didOf, fieldsOf, fromBase64, hex } from '../bytes.js';
+import { personsRights } from '../acting/offers.js';
+import { didOf, fromBase64, hex } from '../bytes.js';
 import { command, commandFor } from '../commands.js';
 import { h } from '../dom.js';
 import { number } from '../format.js';
 import { key, nameKey } from '../keys.js';
 import { card, facts, heading, moment, muted } from '../parts.js';
+import { fieldsOf } from '../protobuf.js';
 
 /** @import { Page } from '../pages.js' */
 
 const CHECKPOINT = { sequence: 3, logTimeMs: 4, chainHead: 5, stateHash: 6, rootHash: 7 };
 
 /** @type {Page} */
-export function auditPage({ api }) {
+export function auditPage({ api, actor }) {
   return async () => {
     const signed = await api.get('/checkpoint');
     const fields = fieldsOf(fromBase64(signed.checkpoint));
@@ -49,8 +51,12 @@ export function auditPage({ api }) {
           muted(
             'Export the log, then replay it offline. The replay checks every signature and must reach the same hashes.',
           ),
-          command(commandFor(api, 'audit export', 'audit-log')),
-          command('muster audit verify audit-log'),
+          personsRights(actor).readsEverything()
+            ? [
+                command(commandFor(api, 'audit export', 'audit-log')),
+                command('muster audit verify audit-log'),
+              ]
+            : 'That takes a key that may read every kind, and is an admin or in every context.',
         ),
       ),
     ];

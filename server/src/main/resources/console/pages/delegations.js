@@ -57,9 +57,9 @@ function line(delegation, revoked) {
   return h(
     'div.row',
     {},
-    key(issuer),
+    key(issuer, false),
     muted('to'),
-    key(audience),
+    key(audience, false),
     h('span.grow', {}, rights(capabilities)),
     revoked ? badge('Revoked', 'failed') : standing(delegation),
     shortId(delegationId),

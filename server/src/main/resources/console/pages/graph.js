@@ -1,30 +1,37 @@
-import { commandFor, offer } from '../commands.js';
-import { h } from '../dom.js';
+import { deedsOnGraph } from '../acting/deeds.js';
+import { buttons, commands } from '../acting/offers.js';
+import { around, h } from '../dom.js';
 import { counted, number } from '../format.js';
-import { drawing } from '../graph/drawing.js';
+import { Drawing } from '../graph/drawing.js';
 import { layOut, neighbour } from '../graph/layout.js';
+import { inOrderOfRunning, orderCard } from '../graph/order.js';
+import { TaskList } from '../graph/tasks.js';
 import { key } from '../keys.js';
 import { address, card, heading, linkTo, muted, name, searchBox } from '../parts.js';
 import { STATES, badge, countsBy, jobBadge } from '../states.js';
-import { graphBadge, runTime } from './graphs.js';
-import { jobTable } from './jobs.js';
+import { graphBadge, rerunAdvice, runTime } from './graphs.js';
+import { jobTable, listJobs } from './jobs.js';
 
 /** @import { Layout } from '../graph/layout.js' */
 /** @import { TaskRow } from '../messages.js' */
 /** @import { Page } from '../pages.js' */
+/** @import { ListedJob } from './jobs.js' */
 
 const MOST_LISTED = 25;
-/** What the page's and the card's padding take from the main area. */
-const MARGINS = 90;
+/** What the page's and the card's padding, and a scroll bar, take from the main area. */
+const MARGINS = 106;
 const WIDTH = { least: 560, most: 1_400 };
 
 /** @type {Page} */
-export function graphPage({ api, query: { id = '' }, redraw }) {
+export function graphPage({ api, actor, query: { id = '' }, redraw }) {
+  const list = new TaskList();
   /** @type {TaskRow[]} */
   let tasks = [];
   /** @type {Layout|undefined} */
   let layout;
-  let loadedRun = '';
+  /** @type {ListedJob[]} */
+  let notable = [];
+  let orderFrom = 0;
   let selected = -1;
   let missed = '';
 
@@ -46,27 +53,38 @@ export function graphPage({ api, query: { id = '' }, redraw }) {
     event.preventDefault();
     select(neighbour(layout, selected, event.key));
   };
+  const turnTo = (/** @type {number} */ from) => {
+    orderFrom = from;
+    redraw();
+  };
+  const drawing = new Drawing(select, onkeydown);
+  const tasksIn = async (/** @type {string} */ state) => {
+    if (!tasks.some(({ job }) => job.state === state)) return [];
+    const { jobs } = await listJobs(api, { prefix: `${id}/`, state }, MOST_LISTED);
+    return jobs.filter((job) => job.graphId === id);
+  };
 
-  return async () => {
+  return async ({ sequence }) => {
     const graph = await api.get('/graph', { id });
-    // A finished graph's tasks change only if it is retried.
-    const run = `${graph.state} ${graph.finishedAtMs}`;
-    if (graph.state === 'RUNNING' || run !== loadedRun) {
-      tasks = (await api.list('/graph/tasks', { id })).rows;
-      loadedRun = run;
+    if (await list.catchUp(api, graph, sequence)) {
+      tasks = list.rows;
+      notable = (await Promise.all(['FAILED', 'CLAIMED'].map(tasksIn)))
+        .flat()
+        .slice(0, MOST_LISTED);
     }
-    const counts = countsBy(
-      (state) => tasks.filter(({ job }) => job.state === state.toUpperCase()).length,
-    );
-    const notable = ['FAILED', 'CLAIMED'].flatMap((state) =>
-      tasks.map(({ job }) => job).filter((job) => job.state === state),
-    );
-    const verb = graph.state === 'RUNNING' ? 'Cancel' : graph.state !== 'COMPLETED' && 'Rerun';
+    const counts = countsBy((state) => {
+      const wanted = state.toUpperCase();
+      return tasks.filter(({ job }) => job.state === wanted).length;
+    });
+    const unlisted = counts.failed + counts.claimed > MOST_LISTED;
+    const ran = inOrderOfRunning(tasks);
+    const deeds = deedsOnGraph(graph, tasks.length === graph.tasks);
     return () => {
       const room = (document.getElementById('main')?.clientWidth ?? 0) - MARGINS;
       const width = Math.min(WIDTH.most, Math.max(WIDTH.least, room));
       if (layout?.width !== width || layout.places.size !== tasks.length)
         layout = layOut(tasks, width);
+      drawing.update(layout, tasks, selected);
       const legend = STATES.filter((state) => counts[state]).map((state) =>
         h('span.whole', { 'data-key': state }, badge(state), ` ${number(counts[state])}`),
       );
@@ -76,8 +94,10 @@ export function graphPage({ api, query: { id = '' }, redraw }) {
           [
             `${counted(graph.tasks, 'task')}, ${graph.policy.toLowerCase()}, ${runTime(graph)}, scheduled by `,
             key(graph.scheduler),
+            graph.file && [' from ', name(graph.file)],
           ],
           searchBox('Find a task', find),
+          buttons(actor, deeds),
         ),
         h(
           'section.card.graph',
@@ -88,17 +108,17 @@ export function graphPage({ api, query: { id = '' }, redraw }) {
             h('div', { role: 'status' }, caption(tasks, selected, missed)),
             h('div.row', {}, legend),
           ),
-          h('div.scroll', {}, drawing(layout, tasks, selected, select, onkeydown)),
+          around('div.scroll', drawing.element),
         ),
         notable.length > 0 &&
           card(
             'Failed and running tasks',
-            notable.length > MOST_LISTED && `The first ${MOST_LISTED} of ${number(notable.length)}`,
-            jobTable(notable.slice(0, MOST_LISTED), undefined, (job) =>
-              job.jobId.slice(id.length + 1),
-            ),
+            unlisted && `The first ${MOST_LISTED} of ${number(counts.failed + counts.claimed)}`,
+            jobTable(notable, undefined, (job) => job.jobId.slice(id.length + 1)),
           ),
-        verb && offer(`${verb} the graph`, commandFor(api, `graph ${verb.toLowerCase()}`, id)),
+        commands(actor, deeds),
+        rerunAdvice(graph),
+        orderCard(graph, ran, orderFrom, turnTo),
       ];
     };
   };

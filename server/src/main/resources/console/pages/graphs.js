@@ -1,7 +1,8 @@
 import { command } from '../commands.js';
+import { h } from '../dom.js';
 import { duration, number } from '../format.js';
 import { key } from '../keys.js';
-import { card, empty, heading, linkTo, pager, table, when } from '../parts.js';
+import { card, empty, heading, linkTo, muted, name, pager, table, when } from '../parts.js';
 import { badge, stateBar } from '../states.js';
 
 /** @import { Graph } from '../messages.js' */
@@ -31,6 +32,18 @@ export function runTime({ createdAtMs, finishedAtMs }) {
   return duration((Number(finishedAtMs) || Date.now()) - Number(createdAtMs));
 }
 
+/** Says how to go on with a run that cannot be rerun in place. @param {Graph} graph */
+export function rerunAdvice({ state, reserved, file }) {
+  if (!reserved || state === 'RUNNING' || state === 'COMPLETED') return undefined;
+  return h(
+    'p.muted.advice',
+    {},
+    'This run had workers of its own. To go on, run ',
+    file ? name(file) : 'its file',
+    ' again where it ran: finished tasks come from the cache.',
+  );
+}
+
 /** @param {Graph[]} graphs */
 function graphTable(graphs) {
   return table(
@@ -38,6 +51,7 @@ function graphTable(graphs) {
     (graph) => graph.graphId,
     {
       Graph: (graph) => linkTo('graph', graph.graphId),
+      File: ({ file }) => (file ? name(file) : muted('–')),
       State: graphBadge,
       Progress: ({ tasks, completed, cached, failed, cancelled, skipped }) => {
         const pending = tasks - completed - cached - failed - cancelled - skipped;
@@ -52,7 +66,7 @@ function graphTable(graphs) {
     empty(
       'No graphs yet',
       'Run a graph file to watch its tasks here.',
-      command('muster run graph.json'),
+      command('muster run --help'),
     ),
   );
 }

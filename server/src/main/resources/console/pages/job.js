@@ -1,10 +1,15 @@
+import { deedOnKind, deedsOnGraph, deedsOnJob } from '../acting/deeds.js';
+import { buttons, commands } from '../acting/offers.js';
+import { Problem } from '../api.js';
 import { didOf, fromBase64, hex } from '../bytes.js';
-import { commandFor, offer } from '../commands.js';
 import { h } from '../dom.js';
-import { clock, counted, number, printable } from '../format.js';
-import { key, nameKey } from '../keys.js';
-import { card, facts, heading, kindLink, linkTo, moment, name, when } from '../parts.js';
+import { counted, number, printable } from '../format.js';
+import { key, nameKey, withKeysAndTimes } from '../keys.js';
+import { address, card, facts, heading, kindLink, linkTo, moment, muted, name } from '../parts.js';
 import { jobBadge } from '../states.js';
+import { rerunAdvice } from './graphs.js';
+import { Log } from './log.js';
+import { taskCard } from './task.js';
 import { Timeline } from './timeline.js';
 
 /** @import { Api } from '../api.js' */
@@ -13,19 +18,29 @@ import { Timeline } from './timeline.js';
 
 const SHOWN_CHARS = 16_384;
 const SHOWN_BINARY_BYTES = 512;
-const KEY_OR_TIME = /(did:key:z6Mk\w{44}|\d{4}-\d\d-\d\dT[\d:.]+Z)/;
+const UNSUCCESSFUL = ['FAILED', 'CANCELLED', 'SKIPPED'];
 
 /** @type {Page} */
-export function jobPage({ api, query: { id = '' }, reload }) {
+export function jobPage({ api, actor, directory, query: { id = '' }, reload }) {
   const timeline = new Timeline(api, id, reload);
+  const log = new Log(api, id);
   api.get('/checkpoint').then(
     ({ signer }) => nameKey('service', didOf(fromBase64(signer))),
     () => {}, // The service's key then goes unlabelled, and the page reports the fault itself.
   );
   return async () => {
     const [job, why] = await Promise.all([api.get('/job', { id }), api.get('/job/why', { id })]);
-    await timeline.catchUp(job);
-    const contents = [content('Payload', job.payload), content('Result', job.result)];
+    const [run] = await Promise.all([endedRun(api, job), timeline.catchUp(job), log.catchUp()]);
+    // Writing to a log makes no entry, so the group can stand still meanwhile.
+    if (job.state === 'CLAIMED') reload();
+    const heldByPause = job.state === 'PENDING' && directory.pauseOf(job.kind);
+    const deeds = [
+      ...deedsOnJob(job, why.nameTaken),
+      ...(run ? deedsOnGraph(run.graph, run.whole) : []),
+      ...(heldByPause ? [deedOnKind(directory, job.kind)] : []),
+    ];
+    const task = taskCard(job);
+    const contents = task ? [] : [content('Payload', job.payload), content('Result', job.result)];
     return () => [
       heading(name(job.jobId), ['Job of kind ', kindLink(job.kind)]),
       h(
@@ -37,17 +52,26 @@ export function jobPage({ api, query: { id = '' }, reload }) {
           h('span.whole', {}, jobBadge(job)),
           h('span', {}, withKeysAndTimes(why.text)),
         ),
-        action(api, job),
+        why.nameTaken &&
+          UNSUCCESSFUL.includes(job.state) &&
+          !job.replacedBy &&
+          muted('It cannot be retried while a later job with its name is unfinished.'),
+        run && rerunAdvice(run.graph),
+        buttons(actor, deeds),
+        commands(actor, deeds),
       ),
       h(
         'div.halves',
         {},
-        timeline.card(),
+        h('div.stack', {}, timeline.card(), card('Details', '', details(job))),
         h(
           'div.stack',
           {},
-          card('Details', '', details(job)),
-          job.error && card('Latest error', '', h('pre', {}, printable(job.error, '\r\n\t'))),
+          task?.cloneNode(true),
+          log.card(),
+          job.error &&
+            (job.state === 'FAILED' || !UNSUCCESSFUL.includes(job.state)) &&
+            card('Latest error', '', h('pre', {}, printable(job.error, '\r\n\t'))),
           contents.map((each) => each?.cloneNode(true)),
         ),
       ),
@@ -55,24 +79,19 @@ export function jobPage({ api, query: { id = '' }, reload }) {
   };
 }
 
-/** Shows the keys and times in a sentence as the rest of the console does. @param {string} text */
-function withKeysAndTimes(text) {
-  return text.split(KEY_OR_TIME).map((piece, index) => {
-    if (index % 2 === 0) return printable(piece);
-    if (piece.startsWith('did:')) return key(piece);
-    return Date.parse(piece) ? when(Date.parse(piece), clock) : piece;
-  });
-}
-
-/** @param {Api} api @param {Job} job */
-function action(api, { state, jobId, graphId }) {
-  if (state === 'COMPLETED' || state === 'CACHED') return undefined;
-  if (state === 'PENDING' || state === 'CLAIMED') {
-    return offer('Cancel it', commandFor(api, 'cancel', jobId));
+/** Returns the graph of a task that did not succeed, once that has ended. @param {Api} api @param {Job} job */
+async function endedRun(api, { graphId: id, state }) {
+  if (!id || !UNSUCCESSFUL.includes(state)) return undefined;
+  try {
+    const graph = await api.get('/graph', { id });
+    if (graph.state === 'RUNNING') return undefined;
+    const { rows } = await api.list('/graph/tasks', { id }, 1);
+    return { graph, whole: rows[0]?.rank === 0 };
+  } catch (error) {
+    // A key can see a task and not its graph.
+    if (error instanceof Problem && error.status === 404) return undefined;
+    throw error;
   }
-  return graphId
-    ? offer('Rerun its graph', commandFor(api, 'graph rerun', graphId))
-    : offer('Retry it', commandFor(api, 'retry', jobId));
 }
 
 /** @param {Job} job */
@@ -92,7 +111,10 @@ function details(job) {
     Graph: job.graphId && linkTo('graph', job.graphId),
     Schedule: job.scheduleId && name(job.scheduleId),
     Context: job.context && name(job.context),
-    Key: job.key && name(job.key),
+    Key: job.key && h('a', { href: address('jobs', { key: job.key }) }, name(job.key)),
+    'Unique name': job.unique && name(job.unique),
+    'Debounce name': job.debounce && name(job.debounce),
+    'Replaced by': job.replacedBy && linkTo('job', job.replacedBy),
     Priority: job.priority,
     Created: moment(job.createdAtMs),
     'Not before': job.state === 'PENDING' && moment(job.runAtMs),

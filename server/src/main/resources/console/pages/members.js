@@ -1,3 +1,4 @@
+import { personsRights } from '../acting/offers.js';
 import { command } from '../commands.js';
 import { h } from '../dom.js';
 import { counted, number, titled } from '../format.js';
@@ -6,27 +7,30 @@ import { card, empty, heading, muted, name, table } from '../parts.js';
 import { badge } from '../states.js';
 import { delegationTree, rights } from './delegations.js';
 
-/** @import { Member, Rows } from '../messages.js' */
+/** @import { Delegation, Member, Rows } from '../messages.js' */
 /** @import { Page } from '../pages.js' */
 
 const ROLES = ['OWNER', 'ADMIN', 'MEMBER'];
 
 /** @type {Page} */
-export function membersPage({ api }) {
+export function membersPage({ api, actor, directory }) {
   return async () => {
-    const [members, contexts, joined, delegations, listed] = await Promise.all([
-      api.rows('member', 'member/'),
-      api.rows('context', 'context/'),
-      api.rows('contextMember', 'in/'),
-      api.rows('delegation', 'delegation/'),
-      api.rows('keyListing', 'key/'),
-    ]);
+    const { contexts, joined, listed } = directory;
+    const delegations = [...directory.delegations.values()];
+    // Each browser that has acted stays a guest until the group forgets its delegation.
+    const lapsed = (/** @type {Member} */ { role, capabilities, delegationIds }) =>
+      role === 'MEMBER' &&
+      !capabilities.length &&
+      delegationIds.length > 0 &&
+      delegationIds.every((id) => hasEnded(directory.delegations.get(id), api.nowMs()));
+    const members = [...directory.members.values()].filter((member) => !lapsed(member));
+    const past = directory.members.size - members.length;
     members.sort((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
     return () => [
       heading('Members', 'A key may do what its own capabilities and the delegations to it allow.'),
       card(
         'Members',
-        counted(members.length, 'key'),
+        [counted(members.length, 'key'), past > 0 && `, and ${counted(past, 'past guest')}`],
         table(members, (member) => member.did, {
           Key: (member) => key(member.did),
           Role: (member) => titled(member.role),
@@ -36,7 +40,7 @@ export function membersPage({ api }) {
         }),
       ),
       card('Delegations', 'Each narrows the one above it', delegationTree(delegations)),
-      card('Contexts', '', contextTable(contexts, joined)),
+      card('Contexts', '', contextTable(contexts, joined, personsRights(actor).isAdmin)),
       listed.length > 0 &&
         card(
           'Listed keys',
@@ -48,6 +52,11 @@ export function membersPage({ api }) {
         ),
     ];
   };
+}
+
+/** @param {Delegation|undefined} delegation @param {number} nowMs */
+function hasEnded(delegation, nowMs) {
+  return !delegation || delegation.state === 'REVOKED' || Number(delegation.expiresMs) <= nowMs;
 }
 
 /** @param {Member} member */
@@ -67,8 +76,8 @@ function names(contexts) {
     : muted('–');
 }
 
-/** @param {Rows['context'][]} contexts @param {Rows['contextMember'][]} joined */
-function contextTable(contexts, joined) {
+/** @param {Rows['context'][]} contexts @param {Rows['contextMember'][]} joined @param {boolean} mayCreate */
+function contextTable(contexts, joined, mayCreate) {
   const purpose = 'A context keeps its jobs to the members who join it.';
   return table(
     contexts,
@@ -80,6 +89,6 @@ function contextTable(contexts, joined) {
       '#Members': (context) =>
         number(joined.filter((each) => each.context === context.name).length),
     },
-    empty('No contexts', purpose, command('muster context create NAME')),
+    empty('No contexts', purpose, mayCreate && command('muster context create NAME')),
   );
 }

@@ -1,75 +1,73 @@
+import { personsRights } from '../acting/offers.js';
 import { command } from '../commands.js';
 import { h } from '../dom.js';
 import { counted, number, titled } from '../format.js';
-import { address, card, empty, heading, kindLink, muted, name, table, tabs } from '../parts.js';
-import { STATES, badge, stateBar, sumOf, totals } from '../states.js';
-import { ActivityWindow } from './activity.js';
+import { address, card, empty, heading, kindLink, muted, name, table } from '../parts.js';
+import { STATES, badge, stateBar, sumOf, total, totals, withParts } from '../states.js';
+import { ActivityWindow, windowTabs } from './activity.js';
 import { attentionCard, findConcerns } from './attention.js';
 import { activityCharts } from './charts.js';
 
+/** @import { Actor } from '../acting/actor.js' */
 /** @import { Counted, KindCounts } from '../messages.js' */
 /** @import { Page } from '../pages.js' */
 
 const MOST_KINDS = 50;
-const MINUTE_MS = 60_000;
-const WINDOWS_MS = new Map([
-  ['1h', 60 * MINUTE_MS],
-  ['24h', 24 * 60 * MINUTE_MS],
-]);
 
 /** @type {Counted[]} */
 const ALWAYS_SHOWN = ['pending', 'claimed', 'completed', 'failed'];
 
 /** @type {Page} */
-export function overviewPage({ api, query }) {
-  const activity = new ActivityWindow(WINDOWS_MS.get(query.last ?? '') ?? 5 * MINUTE_MS);
+export function overviewPage({ api, actor, query }) {
+  const activity = new ActivityWindow(query.last);
   return async (state) => {
     const { rows: kinds } = await api.list('/kinds');
     const counts = totals(kinds);
-    const [concerns] = await Promise.all([findConcerns(api, state, counts), activity.advance(api)]);
+    const [concerns] = await Promise.all([
+      findConcerns(actor, state, counts),
+      activity.advance(api),
+    ]);
     const shown = STATES.filter((each) => ALWAYS_SHOWN.includes(each) || counts[each] > 0);
     return () => [
       heading(
         'Overview',
         `${counted(sumOf(counts), 'job')} of ${counted(new Set(kinds.map((row) => row.kind)).size, 'kind')}`,
-        tabs('', query, 'last', [
-          ['', '5 min'],
-          ['1h', '1 hour'],
-          ['24h', '24 hours'],
-        ]),
+        windowTabs('', query),
       ),
       h(
         'div.tiles',
         {},
-        shown.map((each) => tile(each, counts[each])),
+        shown.map((each) => tile(each, kinds)),
       ),
+      attentionCard(actor, concerns),
       h('div.halves', {}, activityCharts(activity)),
-      attentionCard(concerns),
-      kindsCard(kinds, shown),
+      kindsCard(kinds, shown, noJobsYet(actor)),
     ];
   };
 }
 
-/** @param {Counted} state @param {number} count */
-function tile(state, count) {
+/** @param {Counted} state @param {KindCounts[]} kinds */
+function tile(state, kinds) {
+  const parts = `${number(total(kinds, 'ready'))} ready, ${number(total(kinds, 'delayed'))} delayed`;
   const href = address('jobs', { state: state.toUpperCase() });
   return h(
     'a.card.tile',
     { href, 'data-key': state },
     badge(state),
-    h('strong', {}, number(count)),
+    h('strong', {}, number(total(kinds, state))),
+    state === 'pending' && total(kinds, state) > 0 && h('small', {}, parts),
   );
 }
 
-/** @param {KindCounts[]} kinds @param {Counted[]} states */
-function kindsCard(kinds, states) {
+/** @param {KindCounts[]} kinds @param {Counted[]} states @param {Element} ifEmpty */
+function kindsCard(kinds, states, ifEmpty) {
   const size = (/** @type {KindCounts} */ row) => sumOf(totals([row]));
   const largest = kinds.toSorted((a, b) => size(b) - size(a)).slice(0, MOST_KINDS);
-  const counts = states.map((state) => [
+  const counts = withParts(states).map((state) => [
     `#${titled(state)}`,
     (/** @type {KindCounts} */ row) => {
       const href = address('jobs', { kind: row.kind, state: state.toUpperCase() });
-      return Number(row[state]) ? h('a.quiet', { href }, number(row[state])) : muted('–');
+      return Number(row[state]) ? h('a.quiet', { href }, number(total([row], state))) : muted('–');
     },
   ]);
   return card(
@@ -83,12 +81,16 @@ function kindsCard(kinds, states) {
         Progress: (row) => stateBar(totals([row])),
         ...Object.fromEntries(counts),
       },
-      noJobsYet(),
+      ifEmpty,
     ),
   );
 }
 
-export function noJobsYet() {
+/** @param {Actor} actor */
+export function noJobsYet(actor) {
+  if (!personsRights(actor).may('SCHEDULE', { kind: 'hello' })) {
+    return empty('No jobs yet', 'Those that your key may read will appear here.');
+  }
   const first = command('muster submit hello --payload world');
   return empty('No jobs yet', 'Submit one, and watch it appear here.', first);
 }

@@ -3,7 +3,7 @@
 import { Problem } from '../api.js';
 import { command } from '../commands.js';
 import { h } from '../dom.js';
-import { printable, titled } from '../format.js';
+import { printable, sentence } from '../format.js';
 import { card, empty } from '../parts.js';
 
 const SIGN_IN = new Map([
@@ -15,6 +15,7 @@ const SIGN_IN = new Map([
       'A link lasts an hour at most, by the clock of the machine that made it.',
     ],
   ],
+  ['DELEGATION_EXPIRED', ['Your sign-in link has expired', 'So has this browser’s delegation.']],
   [
     'TOKEN_INVALID',
     ['This sign-in link is not valid', 'It may have been cut short when it was copied.'],
@@ -29,10 +30,7 @@ const TITLES = new Map([
 
 /** @param {Problem} cause */
 export function signInPage(cause) {
-  const [title, detail] = SIGN_IN.get(cause.code) ?? [
-    'This sign-in link was refused',
-    sentence(cause),
-  ];
+  const [title, detail] = SIGN_IN.get(cause.code) ?? ['This sign-in link was refused', told(cause)];
   return h(
     'section.card.sign-in',
     { role: 'alert' },
@@ -40,7 +38,9 @@ export function signInPage(cause) {
     h('h1', {}, title),
     h('p', {}, detail, ' Run this where your key is, and open the link that it prints:'),
     command('muster console'),
-    h('p.muted', {}, 'The link can only read. Your key never enters the browser.'),
+    h('p', {}, 'That link can only read. To act from the console too:'),
+    command('muster console --can pause,retry,cancel'),
+    h('p.muted', {}, 'Name only abilities that you hold. Your key never enters the browser.'),
   );
 }
 
@@ -48,14 +48,14 @@ export function signInPage(cause) {
 export function failurePage(failure) {
   const title = failure instanceof Problem && TITLES.get(failure.status);
   const next = title ? h('a', { href: '#/' }, 'Go to the overview') : 'The console keeps trying.';
-  const body = empty(title || 'Waiting for the service', sentence(failure), next);
+  const body = empty(title || 'Waiting for the service', told(failure), next);
   return h('div', { role: 'alert' }, card('', '', body));
 }
 
 /** @param {Error} failure */
 export function staleBanner(failure) {
   const advice = ' This page shows what was last read, and the console keeps trying.';
-  return h('p.banner', { role: 'alert' }, sentence(failure), advice);
+  return h('p.banner', { role: 'alert' }, told(failure), advice);
 }
 
 const STUCK_CAUSES = new Map([
@@ -79,6 +79,6 @@ export function stuckBanner(cause) {
 }
 
 /** @param {Error} failure */
-function sentence({ message }) {
-  return `${titled(message.charAt(0))}${printable(message.slice(1))}.`;
+function told({ message }) {
+  return printable(sentence(message));
 }

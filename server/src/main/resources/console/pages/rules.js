@@ -1,19 +1,21 @@
 import { command } from '../commands.js';
+import { h } from '../dom.js';
 import { duration, number, titled } from '../format.js';
 import { key } from '../keys.js';
-import { card, empty, facts, heading, kindLink, muted, name, table, when } from '../parts.js';
+import { card, empty, facts, heading, kindLink, muted, name, table } from '../parts.js';
 import { badge } from '../states.js';
+import { loadSchedules } from './schedules.js';
 
-/** @import { Limit, Route, Rows } from '../messages.js' */
+/** @import { Limit, Route } from '../messages.js' */
 /** @import { Page } from '../pages.js' */
 
 /** @type {Page} */
-export function rulesPage({ api }) {
+export function rulesPage({ api, actor }) {
   return async ({ group, coordinatorQuietMs }) => {
-    const [routes, limits, schedules] = await Promise.all([
+    const [routes, limits, schedulesCard] = await Promise.all([
       api.rows('route', 'route/'),
       api.rows('limit', 'limit/'),
-      api.list('/rows', { prefix: 'schedule/' }),
+      loadSchedules(actor),
     ]);
     const coordinator = {
       Key: key(group.coordinator),
@@ -27,7 +29,7 @@ export function rulesPage({ api }) {
         routeTable(routes.filter(({ route }) => route)),
       ),
       card('Limits', '', limitTable(limits)),
-      card('Schedules', '', scheduleTable(schedules.rows)),
+      schedulesCard(),
       card('Coordinator', '', facts(coordinator)),
     ];
   };
@@ -61,31 +63,26 @@ function limitTable(limits) {
     {
       'Applies to': (limit) => [muted(`${titled(limit.scope)} `), name(limit.name)],
       '#At once': (limit) => (limit.concurrency ? number(limit.concurrency) : muted('–')),
-      '#Rate': ({ rate, periodMs }) =>
-        rate ? `${number(rate)} in ${duration(Number(periodMs))}` : muted('–'),
+      '#Rates': (limit) => {
+        const rates = [limit, ...limit.moreRates].filter(({ rate }) => rate);
+        const lines = rates.map(({ rate, periodMs }) =>
+          h('div', {}, `${number(rate)} in ${duration(Number(periodMs))}`),
+        );
+        return lines.length ? lines : muted('–');
+      },
+      'Turns and order': turnsAndOrder,
     },
     empty('No limits', 'Jobs start as fast as workers take them.', command('muster limit --help')),
   );
 }
 
-/** @param {Partial<Rows>[]} rows */
-function scheduleTable(rows) {
-  return table(
-    rows.flatMap(({ schedule, leftOutRun }) => (schedule ? [{ ...schedule, leftOutRun }] : [])),
-    (schedule) => schedule.scheduleId,
-    {
-      Schedule: (schedule) => name(schedule.scheduleId),
-      Cron: (schedule) => [name(schedule.cron), ' ', muted(name(schedule.timeZone || 'UTC'))],
-      Kind: (schedule) => kindLink(schedule.kind),
-      Author: (schedule) => key(schedule.author),
-      'Left out': ({ leftOutRun: run }) =>
-        run && [`${number(Number(run.count))}, last `, when(run.dueMs), ' ', muted(run.refusal.detail)],
-      '#Next run': (schedule) => when(schedule.nextRunMs),
-    },
-    empty(
-      'No schedules',
-      'A schedule submits a job at set times.',
-      command('muster schedule --help'),
-    ),
-  );
+/** @param {Limit} limit */
+function turnsAndOrder({ fair, weight, ordered, passFailures }) {
+  const parts = [
+    fair && 'keys take turns',
+    weight > 0 && `weight ${number(weight)}`,
+    ordered && 'in order',
+    ordered && (passFailures ? 'goes on past a failure' : 'a failure holds the key'),
+  ].filter(Boolean);
+  return parts.length ? parts.map((part) => h('span.chip', {}, part)) : muted('–');
 }

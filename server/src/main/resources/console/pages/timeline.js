@@ -1,8 +1,8 @@
 // One job's history: each change, the lease that it began or ended, and the signed op behind it.
 
 import { h } from '../dom.js';
-import { clock, counted, duration, firstLine, number, printable, titled } from '../format.js';
-import { key, shortId } from '../keys.js';
+import { clock, counted, duration, number, printable, titled } from '../format.js';
+import { key, shortId, withKeysAndTimes } from '../keys.js';
 import { card, empty, name, when } from '../parts.js';
 
 /** @import { Api } from '../api.js' */
@@ -64,7 +64,9 @@ export class Timeline {
     return card(
       'Timeline',
       this.#dropped > 0 && `Without the first ${counted(this.#dropped, 'step')}`,
-      steps.length > 0 && this.#gone !== '' && h('p.body.muted', {}, `Its start is lost: ${this.#gone}.`),
+      steps.length > 0 &&
+        this.#gone !== '' &&
+        h('p.body.muted', {}, `Its start is lost: ${this.#gone}.`),
       steps.length > 0 && h('ol.timeline', {}, steps),
       this.#unfinishedRequests > 0
         ? h('p.body.muted', {}, rest)
@@ -100,12 +102,13 @@ function item(step, before) {
 }
 
 /** @param {TimelineEntry} entry @returns {[tone: string, ...story: Child[]]} */
-function tell({ change: { cause, job, formerClaimer }, logTimeMs }) {
+function tell({ change: { cause, job, formerClaimer }, logTimeMs, errorSummary }) {
   const bold = (/** @type {string} */ text) => h('strong', {}, text);
   const holder = key(job.claimer || formerClaimer);
   const lease = ` for ${duration(Number(job.leaseDeadlineMs) - Number(job.claimedAtMs))}`;
   const delayMs = Number(job.runAtMs) - Number(logTimeMs);
-  const error = job.error && h('bdi.cause', {}, printable(firstLine(job.error)));
+  const error =
+    errorSummary && h('bdi.cause', { title: printable(errorSummary) }, printable(errorSummary));
   const afterwards =
     job.state === 'PENDING'
       ? `, next try ${delayMs > 0 ? `in ${duration(delayMs)}` : 'at once'}`
@@ -140,6 +143,12 @@ function tell({ change: { cause, job, formerClaimer }, logTimeMs }) {
       return [state, bold('Given back'), ' by ', holder];
     case 'RELEASED':
       return ['warning', bold('Released'), ' from ', holder, ', which lost the right to hold it'];
+    case 'CANCELLED':
+      return [state, bold('Cancelled'), withKeysAndTimes(errorSummary.replace(/^cancelled/, ''))];
+    case 'HELD':
+      return [state, bold('Held'), ' behind an earlier job of its key'];
+    case 'PASSED_OVER':
+      return ['skipped', bold('Passed over'), ', so its key goes on without it'];
     default:
       return [state, bold(titled(cause)), job.state !== 'PENDING' && error];
   }

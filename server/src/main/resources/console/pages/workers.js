@@ -1,7 +1,9 @@
+import { personsRights } from '../acting/offers.js';
 import { command } from '../commands.js';
+import { h } from '../dom.js';
 import { number } from '../format.js';
 import { key } from '../keys.js';
-import { card, empty, heading, muted, pager, table, when } from '../parts.js';
+import { card, empty, heading, muted, name, pager, table, when } from '../parts.js';
 import { badge } from '../states.js';
 
 /** @import { WorkerHealth } from '../messages.js' */
@@ -15,7 +17,7 @@ const TONES = new Map([
 ]);
 
 /** @type {Page} */
-export function workersPage({ api, query }) {
+export function workersPage({ api, actor, query }) {
   return async () => {
     const { rows, next } = await api.list('/workers', {}, PAGE_WORKERS, query.page);
     return () => [
@@ -23,21 +25,27 @@ export function workersPage({ api, query }) {
         'Workers',
         'Health is advice, from how regularly a key’s ops arrive. Only a lease’s end takes a job away.',
       ),
-      card('', '', workerTable(rows)),
+      card('', '', workerTable(rows, personsRights(actor).may('CLAIM', { kind: 'hello' }))),
       pager('workers', query, next),
     ];
   };
 }
 
-/** @param {WorkerHealth[]} workers */
-function workerTable(workers) {
-  const start = command('muster worker --kind hello --exec cat');
+/** @param {WorkerHealth[]} workers @param {boolean} mayWork */
+function workerTable(workers, mayWork) {
+  const start = mayWork && command('muster worker --kind hello --exec cat');
   return table(
     workers,
     (worker) => worker.did,
     {
       Worker: (worker) => key(worker.did),
       Health: ({ status }) => badge(status, TONES.get(status) ?? 'pending'),
+      Host: ({ hosts }) =>
+        hosts.length ? hosts.map((host) => h('div', {}, name(host))) : muted('–'),
+      Kinds: ({ kinds, moreKinds }) => [
+        kinds.map((kind) => h('span.chip', {}, name(kind))),
+        moreKinds && muted('and more'),
+      ],
       '#Jobs held': (worker) => number(worker.leases),
       '#Failures in a row': (worker) => worker.consecutiveFailures || muted('–'),
       '#Suspicion (phi)': (worker) => number(worker.phi),

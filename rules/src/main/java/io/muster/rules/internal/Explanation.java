@@ -4,6 +4,7 @@ import static io.muster.ops.internal.text.Text.quoted;
 import static io.muster.rules.internal.step.Outcomes.refuses;
 
 import io.muster.ops.internal.text.ErrorSummary;
+import io.muster.proto.Delegation;
 import io.muster.proto.Job;
 import io.muster.proto.Outcome;
 import io.muster.proto.Pause;
@@ -93,8 +94,10 @@ final class Explanation {
         pause.getUntilMs() == 0
             ? "it is resumed"
             : Instant.ofEpochMilli(pause.getUntilMs()).toString();
+    Delegation lent = rules.rows.delegation(pause.getDelegationId());
     return " No job of its kind starts: "
         + rules.roster.pauses().admit(job.getKind()).getDetail()
+        + (lent == null ? "" : ", under a delegation from " + lent.getIssuer())
         + ", until "
         + end
         + ".";

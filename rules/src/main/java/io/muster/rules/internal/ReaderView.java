@@ -56,6 +56,14 @@ public final class ReaderView {
         .map(record -> new Explanation(rules, record, reader).at(nowMs));
   }
 
+  /** Returns whether another job's unique or debounce name keeps a job from being retried. */
+  public boolean isNameTaken(String jobId) {
+    return view.jobRow(jobId)
+        .filter(job -> reader.mayRead(job.getKind(), job.getContext()))
+        .filter(rules.roster.jobs()::isNameTaken)
+        .isPresent();
+  }
+
   public Optional<Graph> graph(String graphId) {
     return view.graph(graphId).filter(reader::maySee);
   }

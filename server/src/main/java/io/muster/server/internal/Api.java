@@ -3,6 +3,7 @@ package io.muster.server.internal;
 import com.google.protobuf.Message;
 import io.muster.server.internal.console.ConsoleFiles;
 import io.muster.server.internal.console.HistoryQueries;
+import io.muster.server.internal.console.PairingEndpoint;
 import io.muster.server.internal.events.EventScanPool;
 import io.muster.server.internal.http.RateLimiter;
 import io.muster.server.internal.http.Route;
@@ -71,6 +72,7 @@ final class Api {
         Route.get("/metrics", probes::metrics),
         Route.post(GROUP + "/ops", ops),
         Route.post(GROUP + "/logs", logs),
+        Route.post(GROUP + "/pairing", router.posting(new PairingEndpoint(), Set.of("id"))),
         Route.get(
             GROUP + "/events",
             router.streaming(streams, EventStreams.PARAMETERS, EventStreams::followsOwn)),
@@ -98,7 +100,9 @@ final class Api {
             "since_ms",
             "error",
             "cause",
-            "order"),
+            "holds_key",
+            "order",
+            "summaries"),
         paged(
             "/failures",
             JobQueries::failures,

@@ -17,6 +17,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
+import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
@@ -29,6 +30,9 @@ import org.openqa.selenium.logging.LogType;
 final class Browser implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofSeconds(90);
 
+  /** A name for loopback that the browser does not count as secure. */
+  static final String INSECURE_HOST = "console.test";
+
   private final ChromeDriver driver;
 
   Browser() {
@@ -39,6 +43,8 @@ final class Browser implements AutoCloseable {
         "--disable-quic",
         "--disable-dev-shm-usage",
         "--no-first-run",
+        "--no-proxy-server",
+        "--host-resolver-rules=MAP " + INSECURE_HOST + " 127.0.0.1",
         "--disable-background-networking",
         "--disable-component-update",
         "--disable-sync");
@@ -91,12 +97,38 @@ final class Browser implements AutoCloseable {
   }
 
   void eventually(String selector, Consumer<List<String>> check) {
-    await().atMost(PATIENCE).pollInSameThread().untilAsserted(() -> check.accept(texts(selector)));
+    await()
+        .atMost(PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(50))
+        .pollInSameThread()
+        .untilAsserted(() -> check.accept(texts(selector)));
   }
 
   WebElement find(String selector) {
     eventually(selector, texts -> assertThat(texts).as(selector).isNotEmpty());
     return driver.findElement(By.cssSelector(selector));
+  }
+
+  /** Clicks the first element with exactly this text, once it is there and takes clicks. */
+  void click(String selector, String text) {
+    String enabled = selector + ":not([aria-disabled])";
+    await()
+        .atMost(PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInSameThread()
+        .ignoreException(StaleElementReferenceException.class)
+        .untilAsserted(
+            () -> {
+              WebElement found =
+                  (WebElement)
+                      run(
+                          "return [...document.querySelectorAll(arguments[0])].find(it => it.textContent === arguments[1])",
+                          enabled,
+                          text);
+              assertThat(found).as("%s among %s", text, texts(enabled)).isNotNull();
+              found.click();
+            });
   }
 
   void press(CharSequence... keys) {
@@ -135,6 +167,21 @@ final class Browser implements AutoCloseable {
   void screenshot(String name) throws IOException {
     Path folder = Files.createDirectories(Path.of("target", "console"));
     Files.write(folder.resolve(name + ".png"), driver.getScreenshotAs(OutputType.BYTES));
+  }
+
+  /** Leaves pictures at the widths of a phone and a desktop, and checks that the page fits both. */
+  void photograph(String name) throws IOException {
+    for (int width : new int[] {390, 1280}) {
+      resize(width, 800);
+      run("return new Promise(requestAnimationFrame)");
+      assertThat(run("return document.documentElement.scrollWidth <= innerWidth"))
+          .as("%s fits %d pixels", name, width)
+          .isEqualTo(true);
+      resize(
+          width, (int) Math.min(1_600, (long) run("return document.documentElement.scrollHeight")));
+      screenshot(width == 390 ? name + "-phone" : name);
+    }
+    resize(1280, 800);
   }
 
   @Override

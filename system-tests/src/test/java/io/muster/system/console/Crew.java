@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import io.muster.cli.Shell;
 import io.muster.cli.internal.console.SignInLink;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -14,6 +15,7 @@ import io.muster.proto.Action;
 import io.muster.proto.Capability;
 import io.muster.proto.ClaimNext;
 import io.muster.proto.CompleteJob;
+import io.muster.proto.CreateGroup;
 import io.muster.proto.FailJob;
 import io.muster.proto.Job;
 import io.muster.proto.Noop;
@@ -23,10 +25,17 @@ import io.muster.proto.Receipt;
 import io.muster.proto.ReportProgress;
 import io.muster.proto.SignedOp;
 import io.muster.proto.TaskRow;
+import io.muster.rules.internal.RulesVersion;
 import io.muster.testkit.TestService;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A new group whose jobs a test moves by hand, one op at a time. */
@@ -39,10 +48,16 @@ final class Crew implements AutoCloseable {
   private final List<Muster> clients = new ArrayList<>();
 
   Crew(TestService service, String name) {
+    this(service, name, RulesVersion.NEWEST.number());
+  }
+
+  Crew(TestService service, String name, int rulesVersion) {
     this.service = service;
     this.groupId = GroupIds.of(service.founder().did(), name);
     this.owner = connect(service.founder());
-    owner.admin().create(name);
+    CreateGroup.Builder group =
+        CreateGroup.newBuilder().setName(name).setRulesVersion(rulesVersion);
+    owner.admin().apply(Action.newBuilder().setCreateGroup(group).build());
   }
 
   String link() {
@@ -51,6 +66,37 @@ final class Crew implements AutoCloseable {
 
   String link(SigningKey key) {
     return SignInLink.of(service.url(), key, groupId);
+  }
+
+  /**
+   * Starts a command on this group: as its owner and at its service, unless the words say
+   * otherwise.
+   */
+  Shell.Running muster(Path home, String... words) {
+    List<String> all = new ArrayList<>(List.of(words));
+    Map.of("--server", service.url(), "--group", groupId, "--as", keyFile(home, service.founder()))
+        .forEach(
+            (option, value) -> {
+              if (!all.contains(option)) all.addAll(List.of(option, value));
+            });
+    return new Shell(home).start(all.toArray(String[]::new));
+  }
+
+  static String keyFile(Path home, SigningKey key) {
+    Path file = home.resolve(key.did().substring("did:key:".length()) + ".key");
+    try {
+      if (!Files.exists(file)) key.save(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return file.toString();
+  }
+
+  /** Waits for the link that {@code muster console} prints. */
+  static String linkOf(Shell.Running command) {
+    await().atMost(Browser.PATIENCE).until(() -> !command.err().isEmpty());
+    assertThat(command.out()).as(command.err()).contains("#token=");
+    return command.out().strip();
   }
 
   Muster connect(SigningKey key) {
@@ -98,6 +144,15 @@ final class Crew implements AutoCloseable {
             .map(TaskRow::getJob)
             .filter(job -> job.getState() == Job.State.CLAIMED);
     apply(worker, held.map(job -> complete(job.getJobId(), job.getAttempt(), "")).toList());
+  }
+
+  /** Submits jobs of a kind that has none waiting, and fails them for good. */
+  void failJobs(String kind, String idPrefix, int count, String error) {
+    List<String> ids = IntStream.range(0, count).mapToObj(n -> idPrefix + n).toList();
+    ids.forEach(id -> owner.submit(JobRequest.of(kind, "").id(id)));
+    owner.flush();
+    apply(owner, claim(kind, count, LONG_LEASE));
+    apply(owner, ids.stream().map(id -> fail(id, 1, error, false)).toList());
   }
 
   /** Writes more to the log than two reads of it may take. */

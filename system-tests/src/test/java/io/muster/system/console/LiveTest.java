@@ -7,6 +7,8 @@ import static io.muster.system.console.Crew.complete;
 import static io.muster.system.console.Crew.fail;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.cli.Shell;
+import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Ops;
@@ -20,6 +22,9 @@ import io.muster.system.graphs.Workflow;
 import io.muster.testkit.TestBroker;
 import io.muster.testkit.TestService;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
@@ -91,6 +96,82 @@ class LiveTest extends InBrowser {
       crew.owner.worker().handle("m", job -> new byte[0]).concurrency(200).start();
       browser.counts(".task.completed", 310);
       browser.sees("h1", "Completed");
+    }
+  }
+
+  @Test
+  void aTaskShowsItsCommandItsLogAsItComesAndItsOutputs() throws IOException {
+    Path folder = Files.createDirectory(home.resolve("project"));
+    Path file =
+        Files.writeString(
+            folder.resolve("graph.yaml"),
+"""
+tasks:
+  - name: build
+    env: {MODE: fast}
+    outputs: [out.txt]
+    run: |
+      printf '\\033[32m<b>compiling</b> café\\033[0m\\n'
+      until test -e ../go; do sleep 0.02; done
+      echo linking >&2; echo hello > out.txt
+""");
+    try (Crew crew = new Crew(service, "task");
+        Shell.Running run = crew.muster(home, "run", file.toString())) {
+      browser.open(crew.link());
+      browser.go("graphs");
+      browser.sees("tbody", "graph.yaml");
+      browser.find("tbody a").click();
+      browser.click("[data-key='Failed and running tasks'] a", "build");
+      browser.sees("[data-key=Command]", "until test -e", "MODE=fast", "out.txt");
+      browser.eventually(
+          ".log pre", logs -> assertThat(logs).containsExactly("<b>compiling</b> café\n"));
+
+      Files.createFile(home.resolve("go"));
+      browser.sees(".log pre", "café\nlinking\n");
+      browser.sees("[data-key=Command]", "out.txt (6 bytes)");
+      browser.counts("[data-key=Payload], [data-key=Result]", 0);
+      browser.photograph("task");
+      run.awaitExit().ok();
+      browser.go("workers");
+      browser.sees("td:nth-child(3)", InetAddress.getLocalHost().getHostName());
+    }
+  }
+
+  @Test
+  void aGraphOf10000TasksRedrawsOnlyWhatChanges() throws IOException {
+    try (Crew crew = new Crew(service, "huge")) {
+      GraphPlan.Builder plan = GraphPlan.builder();
+      for (int n = 0; n < 10_000; n++) {
+        plan.task("t" + n, "k", new byte[0]);
+        if (n >= 2_500) plan.edge("t" + (n - 2_500), "t" + n).edge("t" + (n - 2_500 ^ 1), "t" + n);
+      }
+      crew.owner.graphs().submit("g", plan.build());
+      browser.open(crew.link());
+      browser.go("graph", "g");
+      browser.sees(".graph header", "10,000");
+      browser.run(
+"""
+window.touched = 0;
+new MutationObserver(all => all.forEach(it => touched += it.addedNodes.length || 1))
+  .observe(document.querySelector('.graph svg'), {subtree: true, childList: true, attributes: true});
+""");
+
+      browser.find("input").sendKeys("t4321", Keys.ENTER);
+      browser.sees(".graph header", "t4321", "needs 2 tasks, feeds 2");
+      browser.screenshot("graph-huge");
+      apply(crew.owner, List.of(claim("k", 2, LONG_LEASE), complete("g/t1", 1, "")));
+      apply(crew.owner, complete("g/t0", 1, ""));
+      browser.eventually(
+          "[data-key='Order of running'] a", ran -> assertThat(ran).containsExactly("t1", "t0"));
+
+      assertThat(
+              crew.muster(home, "graph", "show", "g", "--ran", "--json")
+                  .awaitExit()
+                  .ok()
+                  .column("name"))
+          .containsExactly("t1", "t0");
+      browser.counts(".task.completed", 2);
+      assertThat((Long) browser.run("return touched")).isBetween(1L, 50L);
     }
   }
 

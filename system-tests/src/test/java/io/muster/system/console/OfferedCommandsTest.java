@@ -8,18 +8,14 @@ import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.proto.Job;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands that pages offer, copied into a real shell and run. */
 class OfferedCommandsTest extends InBrowser {
-  @TempDir Path home;
 
   @ParameterizedTest
   @ValueSource(
@@ -65,6 +61,33 @@ class OfferedCommandsTest extends InBrowser {
   }
 
   @Test
+  void aFilterAndACauseBecomeCommandsThatTakeTheSameJobs() throws Exception {
+    try (Crew crew = new Crew(service, "filtered")) {
+      crew.failJobs("k", "a", 2, "it's -gone");
+      crew.failJobs("k", "b", 2, "other");
+      crew.failJobs("k", "c", 1, "third");
+      browser.open(crew.link());
+      browser.go("jobs?state=FAILED&kind=k&prefix=a&since_ms=1000&error=it's+-g");
+      browser.sees(".offer code", "muster retry");
+      run(browser.texts(".offer code").get(0));
+      assertThat(crew.owner.queries().jobs(Job.State.PENDING, ""))
+          .extracting(Job::getJobId)
+          .containsExactly("a0", "a1");
+
+      browser.go("failures");
+      browser.counts(".failure", 2);
+      for (String line : browser.texts(".failure code").subList(0, 2)) run(line);
+      assertThat(crew.owner.queries().jobs(Job.State.FAILED, ""))
+          .extracting(Job::getJobId)
+          .containsExactly("c0");
+      browser.go("queues");
+      browser.sees(".pauses code", "muster resume");
+      run(browser.texts(".pauses code").get(0));
+      assertThat(crew.owner.queries().rows("pause/")).isEmpty();
+    }
+  }
+
+  @Test
   void theAuditLogIsExportedAndVerified() throws Exception {
     try (Crew crew = new Crew(service, "audited")) {
       browser.open(crew.link());
@@ -78,9 +101,7 @@ class OfferedCommandsTest extends InBrowser {
   }
 
   private void run(String line) throws IOException, InterruptedException {
-    Path key = home.resolve("founder.key");
-    if (!Files.exists(key)) service.founder().save(key);
-    List<String> words = new ArrayList<>(List.of("--as", key.toString()));
+    List<String> words = new ArrayList<>(List.of("--as", Crew.keyFile(home, service.founder())));
     words.addAll(argumentsAfterBash(line));
     new Shell(home).run(words.toArray(String[]::new)).ok();
   }

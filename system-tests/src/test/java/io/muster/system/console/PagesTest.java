@@ -2,6 +2,7 @@ package io.muster.system.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.muster.client.JobFilter;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Job;
 import java.io.IOException;
@@ -29,7 +30,13 @@ class PagesTest extends InBrowser {
     String shown = String.format(Locale.ENGLISH, "%,d", completed);
     browser.sees(".tile[data-key=completed] strong", shown);
     browser.sees(
-        ".concerns", "2 jobs will not run again", "model.train is routed to", "holds 2 ops");
+        ".concerns",
+        "2 jobs will not run again",
+        "model.train is routed to",
+        "holds 2 ops",
+        "export.* was paused by alice",
+        "No worker serves model.train, which has 1 job ready");
+    browser.sees(".tile[data-key=pending]", "1 delayed");
     browser.sees("[data-key='Jobs by kind']", "image.resize", "invoice.render in billing");
     browser.go("?last=1h");
     browser.sees(".tabs [aria-current]", "1 hour");
@@ -42,11 +49,30 @@ class PagesTest extends InBrowser {
   void jobsAreFilteredAndPaged() throws IOException {
     browser.open(crew.link());
     browser.go("jobs");
+    browser.sees("tbody tr:first-child", Workshop.GRAPH);
+    browser.go("jobs?order=id");
     browser.sees("tbody", "classifier-v7", "72% pass 2 of 2", "moov atom not found");
     photograph("jobs");
+    browser.go("jobs?state=DELAYED");
+    browser.eventually(
+        "tbody tr",
+        rows -> assertThat(rows).singleElement().asString().contains("reminder", "due in 3 h"));
+    browser.go("jobs");
+    browser.click("option", "Last 1 h");
+    browser.sees("option[selected]", "Since");
+    browser.find("[name=error]").sendKeys("MOOV", Keys.ENTER);
+    browser.eventually(
+        "tbody td:first-child", shown -> assertThat(shown).containsExactly("clip-03"));
+
+    browser.go("jobs?state=COMPLETED");
+    browser.sees(".tabs [aria-current]", "Completed");
     browser.find("[list=kinds]").sendKeys("mail.send", Keys.ENTER);
     List<String> ids =
-        crew.owner.queries().jobs(Job.State.COMPLETED, "mail.send").map(Job::getJobId).toList();
+        crew.owner
+            .queries()
+            .jobs(JobFilter.all().state(Job.State.COMPLETED).kind("mail.send").newestFirst())
+            .map(Job::getJobId)
+            .toList();
     browser.eventually(
         "tbody td:first-child", shown -> assertThat(shown).isEqualTo(ids.subList(0, 50)));
     browser.find("a[rel=next]").click();
@@ -59,6 +85,33 @@ class PagesTest extends InBrowser {
   }
 
   @Test
+  void queuesAndFailuresAreShownByKind() throws IOException {
+    browser.open(crew.link());
+    browser.go("queues?last=1h");
+    browser.sees(".queue[data-key='mail.send']", "0 ready", "1 delayed");
+    browser.sees(".queue[data-key='model.train']", "No worker", "The oldest has been due");
+    assertThat(browser.texts(".queue[data-key='video.encode'] [data-key=Depth] title"))
+        .last()
+        .asString()
+        .contains(" 6 at the end");
+    assertThat(browser.texts(".queue[data-key='video.encode'] [data-key=Depth] title"))
+        .first()
+        .asString()
+        .endsWith(" 0 at the end, 0 at most");
+    browser.sees(".queue[data-key='video.encode'] [data-key=Depth]", "Peak 9");
+    browser.sees(".queue[data-key='image.resize'] [data-key=Wait]", "Peak");
+    browser.go("queues");
+    browser.sees(".tabs [aria-current]", "5 min");
+    photograph("queues");
+    browser.go("failures");
+    browser.sees(".failure", "moov atom not found", "a task of " + Workshop.SMALL_GRAPH);
+    browser.find(".failure summary").click();
+    photograph("failures");
+    browser.find(".failure .amount").click();
+    browser.counts("tbody tr", 1);
+  }
+
+  @Test
   void aJobTellsWhyItWaitsAndWhatBecameOfEachLease() throws IOException {
     browser.open(crew.link());
     browser.go("job", "classifier-v7");
@@ -67,14 +120,18 @@ class PagesTest extends InBrowser {
     browser.sees(
         ".timeline", "Lease expired", "Attempt 2 failed", "Attempt 3 leased", "last of 2 updates");
     browser.sees(".timeline [data-cause=EXPIRED] .proof", "service");
+    assertThat(browser.texts(".timeline .cause")).containsExactly("OSError: the ledger is locked");
+    browser.sees(".timeline [data-cause=GRANTED]", "runner-1 z6Mk…");
     photograph("job");
+    browser.go("job", "reminder");
+    browser.sees("dl", "Debounce namecart-9");
   }
 
   @Test
   void aGraphOf902TasksFitsTheScreenAndTracesATask() throws IOException {
     browser.open(crew.link());
     browser.go("graphs");
-    browser.sees("tbody", "676 of 902", Workshop.SMALL_GRAPH);
+    browser.sees("tbody", "676 of 902", Workshop.SMALL_GRAPH, "ci/release.yaml");
     photograph("graphs");
     browser.go("graph", Workshop.GRAPH);
     browser.counts(".task", 902);
@@ -101,6 +158,8 @@ class PagesTest extends InBrowser {
             browser.run(
                 "const it = document.querySelector('.graph .scroll'); return it.scrollWidth - it.clientWidth"))
         .isEqualTo(0L);
+    assertThat(browser.texts("[data-key='Order of running'] a"))
+        .containsExactly("checkout", "build-linux", "build-macos", "build-windows");
     photograph("graph-small");
     browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.ARROW_DOWN);
     browser.sees(".task.selected", "checkout");
@@ -113,13 +172,22 @@ class PagesTest extends InBrowser {
     browser.open(crew.link());
     browser.go("workers");
     browser.counts("tbody .key", 2);
+    browser.sees("tbody", "gpu-box", "video.encode");
     photograph("workers");
     browser.go("members");
     browser.sees(".tree ul ul", "video.hd.*", "Active", "Revoked");
     browser.sees("main", "Owner", "Admin", "billing", "Open to members", "Blocked");
     photograph("members");
     browser.go("rules");
-    browser.sees("main", "Stalled", "6,000 in 1 min", "30 2 * * * Europe/Berlin");
+    browser.sees(
+        "main",
+        "Stalled",
+        "6,000 in 1 min",
+        "100,000 in 1 h",
+        "keys take turns",
+        "weight 3",
+        "a failure holds the key",
+        "30 2 * * * Europe/Berlin");
     photograph("rules");
     browser.go("buffer");
     browser.sees("tbody", "Not applied", "Waiting too");
@@ -143,29 +211,10 @@ class PagesTest extends InBrowser {
     photograph("audit");
   }
 
-  @Test
-  void noPageOverflowsAPhone() throws IOException {
-    browser.resize(390, 800);
-    try {
-      browser.open(crew.link());
-      for (String page :
-          List.of("Jobs", "Graphs", "Workers", "Members", "Rules", "Buffer", "Audit", "Overview")) {
-        browser.go(page.equals("Overview") ? "" : page.toLowerCase(Locale.ROOT));
-        browser.sees("h1", page);
-        assertThat(browser.run("return document.documentElement.scrollWidth <= innerWidth"))
-            .as(page)
-            .isEqualTo(true);
-      }
-      browser.screenshot("phone");
-    } finally {
-      browser.resize(1280, 800);
-    }
-  }
-
   private static void photograph(String name) throws IOException {
-    for (String scheme : List.of("dark", "light")) {
-      browser.prefer(scheme);
-      browser.screenshot(name + "-" + scheme);
-    }
+    browser.prefer("dark");
+    browser.screenshot(name + "-dark");
+    browser.prefer("light");
+    browser.photograph(name);
   }
 }

@@ -10,7 +10,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.protobuf.ByteString;
+import io.muster.cli.Finished;
 import io.muster.cli.Shell;
+import io.muster.client.GraphPlan;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
 import io.muster.client.Rights;
@@ -21,6 +23,9 @@ import io.muster.proto.Activity;
 import io.muster.proto.ActivityBucket;
 import io.muster.proto.JobChange;
 import io.muster.proto.JobTimeline;
+import io.muster.proto.KindActivity;
+import io.muster.proto.KindCounts;
+import io.muster.proto.Pairing;
 import io.muster.proto.Problem;
 import io.muster.proto.Receipt;
 import io.muster.proto.ScheduleJob;
@@ -31,11 +36,18 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -137,6 +149,114 @@ class ServingTest {
   }
 
   @Test
+  void aKindsPendingChangesAddUpToItsPendingJobs() throws Exception {
+    try (Crew crew = new Crew(service, "depth")) {
+      Muster worker = crew.admit(SigningKey.generate(), Rights.worker());
+      for (String id : List.of("a", "b", "c", "d", "e", "f", "g"))
+        crew.submit(JobRequest.of("k", "").id(id));
+      crew.submit(JobRequest.of("k", "").deadline(Instant.ofEpochMilli(1)));
+      for (int n = 0; n < 2; n++)
+        crew.submit(JobRequest.of("k", "").debounce("d").delay(Duration.ofHours(1)));
+      crew.owner
+          .graphs()
+          .submit(
+              "r",
+              GraphPlan.builder()
+                  .task("x", "t", new byte[0])
+                  .task("y", "t", new byte[0], "x")
+                  .build());
+      apply(worker, List.of(claim("k", 5, LONG_LEASE), claim("t", 1, LONG_LEASE)));
+      apply(
+          worker,
+          List.of(
+              complete("a", 1, ""),
+              fail("b", 1, "", true),
+              fail("c", 1, "", false),
+              fail("r/x", 1, "", false)));
+      for (String id : List.of("d", "f")) Muster.await(crew.owner.cancel(id));
+      Muster.await(crew.owner.retry("c"));
+      crew.owner.graphs().run("r").rerun();
+      crew.owner.admin().addMember(worker.did(), Rights.worker("t"));
+
+      Map<String, Long> summed =
+          activity(crew, service.founder(), "").getBucketsList().stream()
+              .flatMap(bucket -> bucket.getKindsList().stream())
+              .collect(
+                  Collectors.groupingBy(
+                      KindActivity::getKind,
+                      Collectors.summingLong(KindActivity::getPendingChange)));
+      assertThat(summed).isEqualTo(Map.of("k", 5L, "t", 2L));
+      int pending = 0;
+      int most = 0;
+      for (ActivityBucket bucket : activity(crew, service.founder(), "").getBucketsList()) {
+        for (KindActivity kind : bucket.getKindsList()) {
+          if (!kind.getKind().equals("k")) continue;
+          most = Math.max(most, pending + kind.getPendingRise());
+          pending += kind.getPendingChange();
+        }
+      }
+      assertThat(most).isEqualTo(8);
+      assertThat(crew.owner.queries().kinds())
+          .extracting(KindCounts::getPending)
+          .containsExactly(5L, 2L);
+    }
+  }
+
+  @Test
+  void theCommandLendsNothingThatItLacksOrThatABrowserCannotUse(@TempDir Path home) {
+    try (Crew crew = new Crew(service, "lacking")) {
+      SigningKey bob = SigningKey.generate();
+      crew.admit(bob, Rights.producer("mail."));
+      String key = Crew.keyFile(home, bob);
+      crew.muster(home, "console", "--can", "retry", "--as", key)
+          .awaitExit()
+          .fails(1, "cannot lend retry", "schedule(mail.*)", "--kinds");
+      crew.muster(home, "console", "--can", "pause", "--kinds", "mail.*", "--as", key)
+          .awaitExit()
+          .fails(1, "cannot lend pause(mail.*)");
+      crew.muster(home, "console", "--can", "claim").awaitExit().fails(2, "runs no jobs");
+      crew.muster(home, "console", "--kinds", "mail.*").awaitExit().fails(2, "add --can");
+    }
+  }
+
+  @Test
+  void aKeyThatIsNotFromTheLinkIsLentNothing(@TempDir Path home) throws Exception {
+    try (Crew crew = new Crew(service, "pairing");
+        Shell.Running command = crew.muster(home, "console", "--can", "retry")) {
+      String[] link = Crew.linkOf(command).split("#token=|&pair=", -1);
+      Mac mac = Mac.getInstance("HmacSHA256");
+      mac.init(new SecretKeySpec(Base64.getUrlDecoder().decode(link[2]), "HmacSHA256"));
+      String id =
+          HexFormat.of().formatHex(mac.doFinal("muster.pairing.id.v1".getBytes(UTF_8)), 0, 16);
+      String url = service.url() + "/v1/groups/" + crew.owner.groupId() + "/pairing?id=" + id;
+      SigningKey member = SigningKey.generate();
+      crew.admit(member, Rights.producer());
+      // The proof is good, but for another key.
+      byte[] proof =
+          mac.doFinal(
+              ("muster.pairing.v1\0" + crew.owner.groupId() + SigningKey.generate().did())
+                  .getBytes(UTF_8));
+      byte[] offer =
+          Pairing.newBuilder()
+              .setKey(member.did())
+              .setProof(ByteString.copyFrom(proof))
+              .build()
+              .toByteArray();
+
+      assertThat(body(post(url, crew.link(member).split("#token=", -1)[1], offer))).isEmpty();
+      assertThat(post(url, "", offer).statusCode()).isEqualTo(401);
+      assertThat(post(url, link[1], new byte[] {1}).statusCode()).isEqualTo(400);
+      assertThat(post(url, link[1], new byte[33 << 10]).statusCode()).isEqualTo(413);
+      assertThat(Pairing.parseFrom(body(post(url, link[1], offer))).getWaiting()).isTrue();
+
+      Finished ended = command.awaitExit();
+      assertThat(ended.exitCode()).isEqualTo(1);
+      assertThat(ended.err()).contains("not from this link, and nothing was lent");
+      assertThat(crew.owner.queries().rows("delegation/")).isEmpty();
+    }
+  }
+
+  @Test
   void aLongLogIsReadInBoundedStretches() throws Exception {
     try (Crew crew = new Crew(service, "long")) {
       crew.submit(JobRequest.of("k", "").id("j"));
@@ -179,6 +299,7 @@ class ServingTest {
               "/activity?bucket_ms=0",
               "/activity?bucket_ms=x",
               "/activity?cursor=-1",
+              "/jobs?holds_key=no",
               "/job/timeline?cursor=x&id=j")) {
         HttpResponse<byte[]> reply = read(crew, service.founder(), query);
         assertThat(reply.statusCode()).as(query).isEqualTo(400);
@@ -239,8 +360,18 @@ class ServingTest {
   }
 
   private static HttpResponse<byte[]> fetch(String url, String token) throws Exception {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(url)).header("Accept", "application/x-protobuf");
+    return send(HttpRequest.newBuilder(URI.create(url)), token);
+  }
+
+  private static HttpResponse<byte[]> post(String url, String token, byte[] body) throws Exception {
+    return send(
+        HttpRequest.newBuilder(URI.create(url)).POST(HttpRequest.BodyPublishers.ofByteArray(body)),
+        token);
+  }
+
+  private static HttpResponse<byte[]> send(HttpRequest.Builder request, String token)
+      throws Exception {
+    request.header("Accept", "application/x-protobuf");
     if (!token.isEmpty()) request.header("Authorization", "Bearer " + token);
     return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
   }

@@ -14,11 +14,9 @@ import io.muster.client.JobRequest;
 import io.muster.client.Rights;
 import io.muster.ops.SigningKey;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** What the console does with tokens, and with text from people it has no reason to trust. */
 class TrustTest extends InBrowser {
@@ -46,12 +44,17 @@ class TrustTest extends InBrowser {
       showsAsText("body", "<b>group</b>", kind);
       browser.go("jobs");
       showsAsText("tbody", MARKUP, kind, "error" + MARKUP);
-      browser.find("tbody a").click();
+      browser.click("tbody a", MARKUP);
       showsAsText("main", "payload" + MARKUP, "error" + MARKUP, "note" + MARKUP);
       assertThat(browser.texts("h1")).containsExactly(MARKUP);
       browser.screenshot("markup");
       browser.go("graph", "g" + MARKUP);
       showsAsText(".task text", "<u>task</u>");
+      browser.go("failures");
+      showsAsText(".failure", kind, "error" + MARKUP);
+      crew.owner.admin().pause(kind);
+      browser.go("queues");
+      showsAsText(".queue, .pauses", kind + " was paused");
       browser.go("members");
       showsAsText("[data-key=Contexts]", MARKUP);
       browser.go("rules");
@@ -106,13 +109,13 @@ class TrustTest extends InBrowser {
   }
 
   @Test
-  void theLinkThatDevPrintsSignsIn(@TempDir Path home) {
+  void theLinkThatDevPrintsSignsIn() {
     String data = home.resolve("data").toString();
     try (MusterProcess dev =
         MusterProcess.start(home, "dev", "--data", data, "--port", "0", "--kafka-port", "0")) {
       dev.awaitLine("ready");
       browser.open(dev.awaitLine("console ").substring("console ".length()));
-      browser.sees("body", "default", "owner", "No jobs yet");
+      browser.sees("body", "default", "you", "No jobs yet");
       browser.open("about:blank");
       dev.stop();
     }

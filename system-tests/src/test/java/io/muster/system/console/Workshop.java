@@ -15,6 +15,7 @@ import io.muster.ops.SigningKey;
 import io.muster.proto.KeyListing;
 import io.muster.proto.Limit;
 import io.muster.proto.Member;
+import io.muster.proto.Rate;
 import io.muster.system.graphs.Workflow;
 import java.io.IOException;
 import java.time.Duration;
@@ -54,6 +55,9 @@ final class Workshop {
   }
 
   private void people() {
+    owner.admin().nameMember(owner.did(), "alice");
+    owner.admin().nameMember(gpu.did(), "gpu-box");
+    owner.admin().nameMember(runner.did(), "runner-1");
     owner.admin().addMember(SigningKey.generate().did(), Member.Role.ADMIN, Rights.producer());
     owner.admin().createContext("billing", false);
     owner.admin().createContext("previews", true);
@@ -89,7 +93,19 @@ final class Workshop {
                 .setConcurrency(40)
                 .setRate(6_000)
                 .setPeriodMs(60_000)
+                .addMoreRates(Rate.newBuilder().setRate(100_000).setPeriodMs(3_600_000))
+                .setFair(true)
                 .build());
+    owner
+        .admin()
+        .setLimit(
+            Limit.newBuilder()
+                .setScope(Limit.Scope.KEY)
+                .setName("account.*")
+                .setWeight(3)
+                .setOrdered(true)
+                .build());
+    owner.admin().pause("export.*", Duration.ofHours(2));
     owner
         .admin()
         .schedule(
@@ -115,6 +131,11 @@ final class Workshop {
     for (int clip = 1; clip <= 9; clip++)
       owner.submit(JobRequest.of("video.encode", "{}").id("clip-0" + clip));
     crew.submit(JobRequest.of("model.train", "{}").id("classifier-v7"));
+    crew.submit(
+        JobRequest.of("mail.send", "{}")
+            .id("reminder")
+            .debounce("cart-9")
+            .delay(Duration.ofHours(3)));
     apply(gpu, claim("video.encode", 3, LONG_LEASE));
     apply(
         gpu,
@@ -133,7 +154,13 @@ final class Workshop {
             .backoff(atOnce, atOnce));
     apply(runner, claim("invoice.render", 1, Duration.ofMillis(200)));
     crew.grantWhenReady(runner, RETRIED_JOB, 2);
-    apply(runner, fail(RETRIED_JOB, 2, "exit 75: the ledger is locked\n  at render.py:41", true));
+    apply(
+        runner,
+        fail(
+            RETRIED_JOB,
+            2,
+            "exit code 1\nTraceback (most recent call last):\n  File \"render.py\", line 41\nOSError: the ledger is locked",
+            true));
     crew.grantWhenReady(runner, RETRIED_JOB, 3);
     apply(runner, progress(RETRIED_JOB, 3, 20, "page 1"));
     apply(runner, progress(RETRIED_JOB, 3, 60, "page 3"));
@@ -148,7 +175,10 @@ final class Workshop {
           .task("test-" + target, "ci", new byte[0], "build-" + target)
           .edge("test-" + target, "publish");
     }
-    release.task("docs", "ci", new byte[0], "checkout").task("publish", "ci", new byte[0], "docs");
+    release
+        .file("ci/release.yaml")
+        .task("docs", "ci", new byte[0], "checkout")
+        .task("publish", "ci", new byte[0], "docs");
     owner.graphs().submit(SMALL_GRAPH, release.build());
     owner
         .graphs()

@@ -84,7 +84,9 @@ class OpenApiTest {
               String target = path.substring(GROUP.length()) + "?unknown=1";
               HttpResponse<byte[]> reply =
                   post
-                      ? http.send(http.request(target).POST(HttpRequest.BodyPublishers.noBody()))
+                      ? http.send(
+                          http.reading(http.ops().owner(), target)
+                              .POST(HttpRequest.BodyPublishers.noBody()))
                       : http.read(http.ops().owner(), target);
               String names =
                   parameters(item.getAsJsonObject().getAsJsonObject(post ? "post" : "get"))

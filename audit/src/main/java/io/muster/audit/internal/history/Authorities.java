@@ -16,6 +16,7 @@ import java.util.Locale;
  */
 final class Authorities {
   private static final String NONE = "not a member";
+  private static final int MOST_LOANS = 3;
 
   private final Store descriptions;
 
@@ -25,7 +26,8 @@ final class Authorities {
 
   void changed(GroupRow row, long sequence) {
     String source = " (entry " + sequence + ")";
-    if (row.hasMember()) put(row.getMember().getDid(), describe(row.getMember()) + source);
+    if (row.hasMember())
+      put(row.getMember().getDid(), describe(row.getMember()) + source + loans(row.getMember()));
     if (row.hasDelegation()) {
       put(row.getDelegation().getDelegationId(), describe(row.getDelegation()) + source);
     }
@@ -39,6 +41,14 @@ final class Authorities {
   String of(String id) {
     byte[] description = descriptions.get(id.getBytes(UTF_8));
     return description == null ? NONE : new String(description, UTF_8);
+  }
+
+  /** Where the log does not say which delegation was used, as of a resume, it is one of these. */
+  private String loans(Member member) {
+    List<String> ids = member.getDelegationIdsList();
+    int older = Math.max(0, ids.size() - MOST_LOANS);
+    return ids.stream().skip(older).map(id -> ", with a " + of(id)).collect(joining())
+        + (older == 0 ? "" : ", and " + older + " more");
   }
 
   private void put(String id, String description) {

@@ -1,9 +1,12 @@
 package io.muster.cli.internal.console;
 
+import com.google.gson.JsonObject;
+import io.muster.cli.internal.output.Output;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.statement.ReadTokens;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.regex.Pattern;
 
 /**
  * The console's address with a read token. The token is in the fragment, which browsers do not
@@ -11,6 +14,9 @@ import java.time.Instant;
  */
 public final class SignInLink {
   static final Duration DEFAULT_LIFETIME = Duration.ofMinutes(30);
+
+  private static final Pattern LOOPBACK =
+      Pattern.compile("http://(localhost|127[.\\d]+|\\[::1])([:/].*)?");
 
   private SignInLink() {}
 
@@ -21,5 +27,17 @@ public final class SignInLink {
   public static String of(String serverUrl, SigningKey key, String groupId, Instant expiry) {
     String token = ReadTokens.issue(key, groupId, expiry.toEpochMilli());
     return serverUrl.replaceFirst("/*$", "/console/#token=") + token;
+  }
+
+  static void print(Output out, String link, Instant expiry) {
+    JsonObject row = new JsonObject();
+    row.addProperty("url", link);
+    row.addProperty("expiresMs", Long.toString(expiry.toEpochMilli()));
+    out.result(row, link);
+  }
+
+  /** Returns whether browsers give the pages of this server their cryptography. */
+  static boolean isSecure(String serverUrl) {
+    return serverUrl.startsWith("https:") || LOOPBACK.matcher(serverUrl).matches();
   }
 }

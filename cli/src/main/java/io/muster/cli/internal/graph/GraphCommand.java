@@ -12,13 +12,16 @@ import io.muster.graphs.internal.file.Dot;
 import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Hex;
 import io.muster.proto.Graph;
+import io.muster.proto.Job;
 import io.muster.proto.TaskRow;
 import io.muster.rules.internal.graph.TaskGraph;
 import java.io.IOException;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -134,8 +137,16 @@ public final class GraphCommand {
   @Command(
       name = "show",
       description = "List a run's tasks.",
-      footer = "muster graph show run-5f0c2a9e7b1d4c36")
+      footer = {
+        "muster graph show run-5f0c2a9e7b1d4c36",
+        "muster graph show run-5f0c2a9e7b1d4c36 --ran"
+      })
   static final class Show implements Subcommand {
+    @Option(
+        names = "--ran",
+        description = "Only the tasks that have run, in the order in which they ended.")
+    boolean ran;
+
     @Parameters(paramLabel = "RUN", description = RUN_ID)
     String id = "";
 
@@ -151,13 +162,22 @@ public final class GraphCommand {
             String file = graph.getFile().isEmpty() ? "" : graph.getFile() + ", ";
             invocation.out().note(file + WatchedRun.summary(graph));
             try (Listing table = invocation.out().table("TASK", "STATE", "DEPTH", "ERROR")) {
-              for (TaskRow task : run.tasks()) {
+              for (TaskRow task : ran ? inOrderOfRunning(run.tasks()) : run.tasks()) {
                 String error = ErrorSummary.of(table.names().errorOf(task.getJob()));
                 table.row(
                     task, task.getName(), Output.word(task.getState()), task.getDepth(), error);
               }
             }
           });
+    }
+
+    /** The tasks come by rank, which settles ties within an entry with parents first. */
+    private static List<TaskRow> inOrderOfRunning(List<TaskRow> tasks) {
+      return tasks.stream()
+          .filter(
+              task -> !task.getJob().getClaimer().isEmpty() && task.getState() != Job.State.CLAIMED)
+          .sorted(Comparator.comparingLong(task -> task.getJob().getSequence()))
+          .toList();
     }
   }
 

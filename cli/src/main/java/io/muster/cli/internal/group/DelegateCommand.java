@@ -5,6 +5,8 @@ import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
+import io.muster.cli.internal.rights.RightsOptions;
+import io.muster.cli.internal.rights.TokenChain;
 import io.muster.client.GroupAdmin;
 import io.muster.client.Muster;
 import io.muster.proto.Capability;

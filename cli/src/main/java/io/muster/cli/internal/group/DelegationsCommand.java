@@ -3,6 +3,7 @@ package io.muster.cli.internal.group;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
+import io.muster.cli.internal.rights.RightsOptions;
 import io.muster.client.Muster;
 import io.muster.proto.Delegation;
 import io.muster.proto.GroupRow;

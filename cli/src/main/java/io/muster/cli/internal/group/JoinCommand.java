@@ -6,6 +6,8 @@ import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.home.Home;
 import io.muster.cli.internal.home.Keyring;
 import io.muster.cli.internal.input.Times;
+import io.muster.cli.internal.rights.RightsOptions;
+import io.muster.cli.internal.rights.TokenChain;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
 import io.muster.ops.SigningKey;

@@ -6,6 +6,7 @@ import io.muster.cli.internal.home.Keyring;
 import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
+import io.muster.cli.internal.rights.RightsOptions;
 import io.muster.client.Muster;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.Action;
@@ -74,8 +75,7 @@ public final class MemberCommand {
     Change change(Invocation invocation, Action.Builder action) {
       String did = invocation.did(member);
       String called = name == null ? "" : checked(name, did, invocation.home().keys());
-      boolean onlyName =
-          name != null && role == null && rights.can.isEmpty() && rights.kinds.isEmpty();
+      boolean onlyName = name != null && role == null && rights.isEmpty();
       if (onlyName && invocation.members().isMember(did)) {
         action.getNameMemberBuilder().setMember(did).setName(called);
         return new Change(

@@ -3,6 +3,7 @@ package io.muster.cli.internal.group;
 import io.muster.cli.internal.command.Invocation;
 import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
+import io.muster.cli.internal.rights.TokenChain;
 import io.muster.client.Muster;
 import io.muster.ops.internal.crypto.Did;
 import io.muster.proto.Delegation;

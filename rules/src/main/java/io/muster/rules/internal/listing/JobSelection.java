@@ -37,6 +37,7 @@ public final class JobSelection {
   private final long sinceMs;
   private final String error;
   private final String cause;
+  private final boolean onlyKeyHolders;
   private final JobOrder order;
 
   private JobSelection(UnaryOperator<String> parameters, String defaultState) {
@@ -49,6 +50,12 @@ public final class JobSelection {
     this.idPrefix = parameters.apply("prefix");
     this.error = parameters.apply("error").toLowerCase(Locale.ROOT);
     this.cause = parameters.apply("cause");
+    String holdsKey = parameters.apply("holds_key");
+    if (!holdsKey.matches("|true")) {
+      throw new IllegalArgumentException(
+          "holds_key must be true or left out, not " + quoted(holdsKey));
+    }
+    this.onlyKeyHolders = !holdsKey.isEmpty();
     String since = parameters.apply("since_ms");
     this.sinceMs = since.isEmpty() ? 0 : epochMs(since);
     if (!cause.isEmpty() && !ErrorCause.isId(cause)) {
@@ -99,6 +106,7 @@ public final class JobSelection {
         && job.getJobId().startsWith(idPrefix)
         && kinds.test(job.getKind())
         && wantsKey(job.getKey())
+        && (!onlyKeyHolders || job.getHoldsKey())
         && (error.isEmpty() || job.getError().toLowerCase(Locale.ROOT).contains(error))
         && (cause.isEmpty()
             || (ErrorCause.appliesTo(job) && ErrorCause.of(job).id().equals(cause)));

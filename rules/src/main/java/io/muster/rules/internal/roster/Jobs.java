@@ -156,6 +156,11 @@ public final class Jobs {
     return awaited(record.getJob(), record.getOrder());
   }
 
+  /** Returns whether a job has finished, and an unfinished one has its unique or debounce name. */
+  public boolean isNameTaken(Job job) {
+    return isFinished(job) && !names.latest(job).isEmpty();
+  }
+
   /** Makes a job ready if it is in line and need wait no longer, and returns whether it did. */
   boolean releaseIfFree(String jobId) {
     JobRecord record = require(jobId);

@@ -26,6 +26,7 @@ final class ActivityScan {
   private static final long FIRST_RANGE = 8;
 
   private final Map<Long, ActivityBucket.Builder> buckets = new TreeMap<>();
+  private final KindActivities kinds = new KindActivities();
   private final Reader reader;
   private final long bucketMs;
   private final long cursor;
@@ -55,6 +56,7 @@ final class ActivityScan {
     long wholeSinceMs = nowMs;
     for (long until = end, size = FIRST_RANGE; until > start; until -= size, size *= 2) {
       EventScan.Reach reach = scan.read(Math.max(start, until - size), until, this::take);
+      kinds.endRun();
       if (reach.next() < until) {
         activity.setSkippedUntilMs(wholeSinceMs);
         break;
@@ -64,6 +66,7 @@ final class ActivityScan {
     if (activity.getSkippedUntilMs() == 0 && reachesTrimmedPart(scan, start)) {
       activity.setSkippedUntilMs(wholeSinceMs);
     }
+    kinds.forEachBucket((startMs, ofBucket) -> bucket(startMs).addAllKinds(ofBucket));
     buckets.values().forEach(activity::addBuckets);
     return activity.setCursor(Long.toString(Math.max(cursor, end))).build();
   }
@@ -84,13 +87,16 @@ final class ActivityScan {
 
   private void count(JobChange change, long timeMs) {
     Job job = change.getJob();
+    kinds.changed(startOf(timeMs), change);
     switch (change.getCause()) {
       case COMPLETED -> bucket(timeMs).setSucceeded(bucket(timeMs).getSucceeded() + 1);
       case FAILED, EXPIRED -> bucket(timeMs).setFailed(bucket(timeMs).getFailed() + 1);
       case GRANTED -> {
         // The row does not say when a graph released a task, or when a job came back for a retry.
         if (job.getAttempt() == 1 && job.getGraphId().isEmpty()) {
-          waited(bucket(timeMs), timeMs - Math.max(job.getCreatedAtMs(), job.getRunAtMs()));
+          long waitMs = timeMs - Math.max(job.getCreatedAtMs(), job.getRunAtMs());
+          waited(bucket(timeMs), waitMs);
+          kinds.waited(startOf(timeMs), job, waitMs);
         }
       }
       default -> {}

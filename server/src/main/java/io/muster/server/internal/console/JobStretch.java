@@ -1,5 +1,6 @@
 package io.muster.server.internal.console;
 
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.processors.internal.output.BackLinks;
 import io.muster.proto.Change;
 import io.muster.proto.Event;
@@ -131,6 +132,7 @@ final class JobStretch {
               .setSequence(visible.getSequence())
               .setLogTimeMs(visible.getLogTimeMs())
               .setChange(change)
+              .setErrorSummary(ErrorSummary.of(change.getJob().getError()))
               .build());
     }
   }

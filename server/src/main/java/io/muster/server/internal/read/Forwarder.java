@@ -1,6 +1,7 @@
 package io.muster.server.internal.read;
 
 import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
 import io.micrometer.core.instrument.Counter;
 import io.muster.server.internal.ApiBackends;
 import io.muster.server.internal.early.EarlyAnswers;
@@ -80,7 +81,13 @@ public final class Forwarder {
       throws IOException {
     HttpURLConnection upstream = open(context, to, sequence);
     byte[] whole = null;
+    byte[] posted = context.method().equals(HandlerType.POST) ? context.bodyAsBytes() : null;
     try {
+      if (posted != null) {
+        upstream.setDoOutput(true);
+        upstream.setRequestProperty("Content-Type", Replies.PROTOBUF);
+        upstream.getOutputStream().write(posted);
+      }
       int status = upstream.getResponseCode();
       if (status != 200 || !streaming) {
         try (InputStream body =

@@ -52,6 +52,7 @@ public final class GroupRouter {
     void respond(Context context, GroupQuery query) throws IOException, InterruptedException;
   }
 
+  private static final int MOST_POSTED_BYTES = 32 << 10;
   private static final Set<String> COMMON = Set.of("min_sequence", "stale");
 
   private final LocalGroups groups;
@@ -109,6 +110,19 @@ public final class GroupRouter {
         (context, query) -> Replies.sendNow(context, answer.apply(query)),
         any -> Delivery.WHOLE,
         parameters);
+  }
+
+  /** Returns a handler of requests with a small body, which is forwarded with them. */
+  public Handler posting(Responder responder, Set<String> parameters) {
+    Handler routed = handler(responder, any -> Delivery.WHOLE, parameters);
+    return context -> {
+      long size = context.req().getContentLengthLong();
+      if (size < 0 || size > MOST_POSTED_BYTES) {
+        throw new ApiException(
+            413, "OVERSIZED", "send a Content-Length, of at most " + MOST_POSTED_BYTES + " bytes");
+      }
+      routed.handle(context);
+    };
   }
 
   /**

@@ -62,6 +62,7 @@ public final class JobQueries {
                 JobExplanation.newBuilder()
                     .setText(text)
                     .setErrorSummary(errorSummary(query, jobId))
+                    .setNameTaken(query.seen().isNameTaken(jobId))
                     .build())
         .orElseThrow(() -> ApiException.notFound("job", jobId));
   }
@@ -70,7 +71,11 @@ public final class JobQueries {
     JobSelection selection = selection(query, JobSelection::ofJobs);
     if (selection.order() == JobOrder.ID) query.awaitTable(GroupStores::rosterReached);
     else query.awaitIndex();
-    return query.paged(scan(query, selection)::jobs);
+    JobPage page = query.paged(scan(query, selection)::jobs);
+    if (!query.parameters().flag("summaries")) return page;
+    JobPage.Builder summed = page.toBuilder();
+    page.getJobsList().forEach(job -> summed.addErrorSummaries(ErrorSummary.of(job.getError())));
+    return summed.build();
   }
 
   public static FailureCausePage failures(GroupQuery query) {

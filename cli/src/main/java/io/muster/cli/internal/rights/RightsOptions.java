@@ -1,4 +1,4 @@
-package io.muster.cli.internal.group;
+package io.muster.cli.internal.rights;
 
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.output.Output;
@@ -14,7 +14,7 @@ import java.util.StringJoiner;
 import picocli.CommandLine.Option;
 
 /** The options that spell out capabilities, for a member or a delegation. */
-final class RightsOptions {
+public final class RightsOptions {
   @Option(
       names = "--can",
       split = ",",
@@ -30,21 +30,31 @@ final class RightsOptions {
       description = "Only for kinds with these starts, such as 'gpu.*'.")
   List<String> kinds = new ArrayList<>();
 
+  public boolean isEmpty() {
+    return can.isEmpty() && kinds.isEmpty();
+  }
+
   /** Returns what was asked for, or with no {@code --can} these abilities. */
-  List<Capability> capabilities(Ability... byDefault) {
+  public List<Capability> capabilities(Ability... byDefault) {
+    return capabilities(can, kinds, byDefault);
+  }
+
+  /** The same, for a command that describes these options in words of its own. */
+  public static List<Capability> capabilities(
+      List<String> can, List<String> kinds, Ability... byDefault) {
     Set<Ability> abilities = EnumSet.noneOf(Ability.class);
     can.forEach(word -> abilities.add(ability(word)));
     if (abilities.isEmpty()) abilities.addAll(List.of(byDefault));
     if (abilities.contains(Ability.CLAIM)) {
       abilities.addAll(List.of(Ability.COMPLETE, Ability.READ));
     }
-    List<String> prefixes = prefixes();
+    List<String> prefixes = prefixes(kinds);
     return abilities.stream()
         .map(a -> Capability.newBuilder().setAbility(a).addAllKindPrefixes(prefixes).build())
         .toList();
   }
 
-  static String describe(List<Capability> capabilities) {
+  public static String describe(List<Capability> capabilities) {
     StringJoiner all = new StringJoiner(",").setEmptyValue("-");
     for (Capability capability : capabilities) {
       List<String> prefixes = capability.getKindPrefixesList();
@@ -55,7 +65,7 @@ final class RightsOptions {
     return all.toString();
   }
 
-  private List<String> prefixes() {
+  private static List<String> prefixes(List<String> kinds) {
     if (kinds.stream().anyMatch(String::isBlank)) {
       throw CommandException.badInput("--kinds has an empty prefix; leave it out for every kind");
     }

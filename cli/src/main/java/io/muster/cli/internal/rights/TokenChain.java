@@ -1,4 +1,4 @@
-package io.muster.cli.internal.group;
+package io.muster.cli.internal.rights;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,11 +16,11 @@ import java.util.regex.Pattern;
  *
  * @param delegation what the first token grants
  */
-record TokenChain(String text, String groupId, Delegation delegation) {
+public record TokenChain(String text, String groupId, Delegation delegation) {
   private static final Pattern RESOURCE = Pattern.compile("\"muster:([0-9a-f]{32})\"");
 
   /** Checks the chain, after dropping the white space that mail and terminals fold into it. */
-  static TokenChain parse(String pasted) {
+  public static TokenChain parse(String pasted) {
     String text = pasted.replaceAll("\\s", "");
     List<String> tokens = List.of(text.split(",", -1));
     String groupId = groupOf(tokens.get(0));
