@@ -119,9 +119,18 @@ public final class Cli {
   private static String describe(ParameterException e) {
     String help = "see '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
     if (e instanceof UnmatchedArgumentException unknown && !unknown.getSuggestions().isEmpty()) {
-      help = "did you mean " + unknown.getSuggestions().get(0) + "? If not, " + help;
+      help = "did you mean " + likeliest(unknown) + "? If not, " + help;
     }
     return Failures.describe(e).replaceFirst("^Error: ", "") + "; " + help;
+  }
+
+  /** picocli ranks by pairs of letters, which two swapped letters spoil. */
+  private static String likeliest(UnmatchedArgumentException unknown) {
+    int[] typed = unknown.getUnmatched().get(0).chars().sorted().toArray();
+    return unknown.getCommandLine().getSubcommands().keySet().stream()
+        .filter(name -> Arrays.equals(name.chars().sorted().toArray(), typed))
+        .findFirst()
+        .orElse(unknown.getSuggestions().get(0));
   }
 
   private static String stackTrace(Throwable thrown) {

@@ -49,7 +49,7 @@ public final class MemberDirectory implements AutoCloseable {
 
   /** Returns the key that the user means. A name that two keys answer to means neither. */
   String did(String didOrName) {
-    if (Did.isValid(didOrName)) return didOrName;
+    if (Did.isValid(didOrName.strip())) return didOrName.strip();
     Optional<String> member = holderOf(didOrName);
     if (!keys.has(didOrName)) return member.orElseThrow(() -> unknown(didOrName));
     String local = keys.did(didOrName);
