@@ -2,6 +2,7 @@ package io.muster.client;
 
 import io.muster.client.internal.Futures;
 import io.muster.client.internal.session.JobWatch;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.Job;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.roster.Jobs;
@@ -52,9 +53,7 @@ public final class Submission {
   public synchronized CompletableFuture<Job> finished() {
     if (finished != null) return finished;
     finished =
-        named
-            ? accepted.thenCompose(receipt -> follow(id().equals(id) ? ending : watch.track(id())))
-            : watch.await(ending, accepted);
+        named ? accepted.thenCompose(receipt -> follow(id())) : watch.await(ending, accepted);
     return finished;
   }
 
@@ -68,19 +67,30 @@ public final class Submission {
             });
   }
 
-  private CompletableFuture<Job> follow(JobWatch.Ending first) {
+  private CompletableFuture<Job> follow(String jobId) {
     CompletableFuture<Job> last = new CompletableFuture<>();
-    follow(first, last);
+    follow(jobId, last);
     return last;
   }
 
-  private void follow(JobWatch.Ending next, CompletableFuture<Job> last) {
+  private void follow(String jobId, CompletableFuture<Job> last) {
     Futures.whenDone(
-        watch.await(next, accepted),
+        watch.await(jobId.equals(id) ? ending : watch.track(jobId), accepted),
         (job, error) -> {
-          if (error != null) last.completeExceptionally(error);
+          if (error != null)
+            last.completeExceptionally(jobId.equals(id) ? error : cannotFollow(jobId, error));
           else if (job.getReplacedBy().isEmpty()) last.complete(job);
-          else follow(watch.track(job.getReplacedBy()), last);
+          else follow(job.getReplacedBy(), last);
         });
+  }
+
+  private static Throwable cannotFollow(String jobId, Throwable error) {
+    if (error instanceof UnavailableException) return error;
+    return new MusterException(
+        "job "
+            + Text.quoted(jobId)
+            + " runs in place of this one, and cannot be followed: "
+            + error.getMessage(),
+        error);
   }
 }

@@ -60,7 +60,8 @@ final class Deeds {
       case SKIPPED ->
           !job.getGraphId().isEmpty()
               || (!job.getDebounce().isEmpty()
-                  && wasDone(ActionCase.SCHEDULE_JOB, job.getReplacedBy()));
+                  && (wasDone(ActionCase.SCHEDULE_JOB, job.getReplacedBy())
+                      || wasDone(ActionCase.RETRY_JOB, job.getReplacedBy())));
       case HELD -> group.orders(job.getKey(), limit -> true);
       case PASSED_OVER ->
           wasDone(ActionCase.SKIP_JOB, id)

@@ -60,7 +60,7 @@ public final class ReaderView {
   public boolean isNameTaken(String jobId) {
     return view.jobRow(jobId)
         .filter(job -> reader.mayRead(job.getKind(), job.getContext()))
-        .filter(rules.roster.jobs()::isNameTaken)
+        .filter(job -> rules.roster.jobs().isNameTaken(rules.roster.jobs().require(jobId)))
         .isPresent();
   }
 

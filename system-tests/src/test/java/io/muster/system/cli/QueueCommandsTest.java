@@ -50,6 +50,7 @@ class QueueCommandsTest {
     assertThat(group.run("resume", "mail.send", "--as", "night").ok().err())
         .contains("mail.* is still paused");
     assertThat(group.run("resume", "mail.send").err()).contains("resume that");
+    assertThat(group.run("pause", "--kind", "mail.sned").ok().err()).contains("spelling");
     assertThat(group.run("resume", "sms").text()).isEqualTo("sms had no pause");
     assertThat(group.run("audit", "job", "m", "--json").rows())
         .filteredOn(row -> row.get("circumstance").getAsString().equals("kind resumed"))
@@ -67,6 +68,15 @@ class QueueCommandsTest {
   }
 
   @Test
+  void aBulkActionSaysWhichRightItLacks() {
+    group.member("blind", "--can", "cancel");
+    group.run("submit", "k").ok();
+
+    group.run("cancel", "--kind", "k", "--as", "blind").fails(1, "'read'");
+    group.run("retry", "--kind", "k", "--dry-run", "--as", "blind").fails(1, "may not retry");
+  }
+
+  @Test
   void settingOnePartOfALimitKeepsTheOthers() {
     group
         .run(
@@ -76,7 +86,9 @@ class QueueCommandsTest {
     group.run("limit", "set", "--kind", "k", "--fair").ok();
     assertThat(group.run("limit", "list").text()).contains("1000 per 1h, 10 per 1s", "fair");
 
-    group.run("limit", "set", "--kind", "k", "--concurrency", "3").ok();
+    Finished capped = group.run("limit", "set", "--kind", "k", "--concurrency", "3");
+    assertThat(capped.text()).isEqualTo("limited k: 3 at once, fair");
+    assertThat(capped.err()).contains("it was: 1000 per 1h");
     assertThat(group.run("limit", "list").text()).contains("fair").doesNotContain("per");
 
     group.run("limit", "set", "--kind", "k", "--no-fair").ok();
@@ -95,6 +107,7 @@ class QueueCommandsTest {
         "limit set --kind k --rate ten/s | whole number",
         "limit set --kind k --rate 1/fortnight | fortnight",
         "pause k --for 0s | at least",
+        "schedule set s k --cron CRON_TZ=Europe/Berlin\t@daily | --zone Europe/Berlin",
         "submit k --debounce n | --delay",
         "submit k --unique n --debounce n --delay 1s | either",
         "submit k --max-wait 1s | --debounce"

@@ -21,7 +21,12 @@ final class OrderWatch {
   /** The jobs that have not ended or that hold their key. */
   private final Map<String, Job> open = new HashMap<>();
 
+  /**
+   * When each was scheduled, and the earliest place that it may have from jobs that it replaced.
+   */
   private final Map<String, Long> orders = new HashMap<>();
+
+  private final Map<String, Long> earliest = new HashMap<>();
   private final Set<String> orderedKeys = new HashSet<>();
 
   /** The jobs whose keys have been ordered ever since they were scheduled. */
@@ -39,10 +44,11 @@ final class OrderWatch {
     Job job = change.getJob().getJob();
     String id = job.getJobId();
     if (!job.getReplacedBy().isEmpty()) replacedBy.put(job.getReplacedBy(), job);
+    Job replaced = replacedBy.remove(id);
     if (change.getJob().getCause() == JobChange.Cause.SCHEDULED) {
-      Job replaced = replacedBy.remove(id);
       boolean inherits = replaced != null && replaced.getKey().equals(job.getKey());
-      orders.put(id, inherits ? orders.get(replaced.getJobId()) : nextOrder++);
+      earliest.put(id, inherits ? earliest.get(replaced.getJobId()) : nextOrder);
+      orders.put(id, nextOrder++);
       if (isOrdered(job)) promised.add(id);
       else promised.remove(id);
     }
@@ -56,7 +62,7 @@ final class OrderWatch {
       assertThat(others(job).filter(it -> it.getKey().equals(job.getKey())))
           .as("beside %s", id)
           .noneMatch(it -> it.getState() == Job.State.CLAIMED);
-      assertThat(aheadOf(job))
+      assertThat(aheadOf(job).filter(it -> orders.get(it.getJobId()) < earliest.get(id)))
           .as("ahead of %s", id)
           .noneMatch(it -> promised.contains(it.getJobId()));
     }
@@ -97,7 +103,7 @@ final class OrderWatch {
                 isOrdered(it)
                     && it.getKey().equals(job.getKey())
                     && it.getContext().equals(job.getContext()))
-        .filter(it -> orders.get(it.getJobId()) < orders.get(job.getJobId()));
+        .filter(it -> earliest.get(it.getJobId()) < orders.get(job.getJobId()));
   }
 
   private Stream<Job> namesakesOf(Job job) {

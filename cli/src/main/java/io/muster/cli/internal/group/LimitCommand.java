@@ -11,6 +11,7 @@ import io.muster.proto.Change;
 import io.muster.proto.GroupRow;
 import io.muster.proto.Limit;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.roster.LimitRules;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +47,7 @@ public final class LimitCommand {
   @Command(
       name = "set",
       description =
-          "Set a limit. New caps replace the old ones. Each kind or key that it matches is counted apart.",
+          "Set a limit. --concurrency and --rate are replaced together. Each kind or key that it matches is counted apart.",
       footer = {
         "muster limit set --kind mail.send --rate 100 --per 1m",
         "muster limit set --kind mail.send --rate 10/s --rate 1000/h",
@@ -73,9 +74,28 @@ public final class LimitCommand {
       Optional<List<GroupRow>> known = RowLookup.read(invocation, muster, name);
       if (known.isEmpty())
         invocation.out().note("the limit could not be read first, so it is replaced whole");
-      for (GroupRow row : known.orElse(List.of()))
-        change.action().getSetLimitBuilder().setLimit(options.over(row.getLimit()));
-      super.apply(invocation, muster, admin, change);
+      Limit before =
+          known.orElse(List.of()).stream()
+              .map(GroupRow::getLimit)
+              .findFirst()
+              .orElse(target.limit().build());
+      Limit after = options.over(before);
+      change.action().getSetLimitBuilder().setLimit(after);
+      String done =
+          LimitRules.setsNothing(after)
+              ? after.getName() + " has no limit of its own; one on a wider prefix still applies"
+              : change.done() + ": " + LimitOptions.describe(after);
+      super.apply(invocation, muster, admin, new Change(change.action(), done));
+      boolean lostACap =
+          (before.getRate() != 0 && after.getRate() == 0)
+              || (before.getConcurrency() != 0 && after.getConcurrency() == 0);
+      if (lostACap)
+        invocation
+            .out()
+            .warn(
+                "it was: "
+                    + LimitOptions.describe(before)
+                    + "; to keep --concurrency and --rate, give both");
     }
   }
 

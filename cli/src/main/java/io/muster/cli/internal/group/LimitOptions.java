@@ -14,11 +14,16 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What {@code limit set} can set. The caps are replaced together, and each other part alone. */
 final class LimitOptions {
+  private static final Pattern PER = Pattern.compile("/| per ");
+
   @Option(names = "--concurrency", paramLabel = "N", description = "The most that run at once.")
   int concurrency;
 
@@ -78,6 +83,13 @@ final class LimitOptions {
     return limit.build();
   }
 
+  static String describe(Limit limit) {
+    String atOnce = limit.getConcurrency() == 0 ? "-" : limit.getConcurrency() + " at once";
+    return Stream.of(atOnce, describeRates(limit), describeTurns(limit))
+        .filter(part -> !part.equals("-"))
+        .collect(Collectors.joining(", "));
+  }
+
   static String describeRates(Limit limit) {
     StringJoiner all = new StringJoiner(", ").setEmptyValue("-");
     if (limit.getRate() != 0)
@@ -116,7 +128,7 @@ final class LimitOptions {
    * replaced.
    */
   private List<Rate> rates() {
-    long plain = rates.stream().filter(rate -> !rate.contains("/")).count();
+    long plain = rates.stream().filter(rate -> !PER.matcher(rate).find()).count();
     if (plain > 1 ? periods.size() != plain : periods.size() > 1) {
       throw CommandException.badInput(
           "give each --rate its period, as in --rate 10/s --rate 1000/h");
@@ -124,7 +136,7 @@ final class LimitOptions {
     Iterator<Duration> given = periods.iterator();
     List<Rate> all = new ArrayList<>();
     for (String text : rates) {
-      String[] parts = text.split("/", 2);
+      String[] parts = PER.split(text, 2);
       Duration period =
           parts.length == 2
               ? period(parts[1].strip())

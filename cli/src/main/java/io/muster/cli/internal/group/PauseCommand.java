@@ -5,11 +5,16 @@ import io.muster.cli.internal.command.Subcommand;
 import io.muster.cli.internal.failure.CommandException;
 import io.muster.cli.internal.input.Times;
 import io.muster.cli.internal.output.Listing;
+import io.muster.cli.internal.output.Output;
 import io.muster.client.Muster;
+import io.muster.ops.internal.text.Text;
 import io.muster.proto.GroupRow;
+import io.muster.proto.KindCounts;
 import io.muster.proto.Pause;
 import io.muster.rules.internal.RowNames;
+import io.muster.rules.internal.step.Patterns;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,11 +35,16 @@ public final class PauseCommand implements Subcommand {
       description = "A kind, a prefix like gpu.*, or *.")
   @Nullable String kind;
 
+  @Option(names = "--kind", paramLabel = "KIND", hidden = true)
+  @Nullable String kindAsOption;
+
   @Option(names = "--for", paramLabel = "TIME", description = "Resume after this long.")
   @Nullable Duration time;
 
   @Override
   public void run(Invocation invocation) {
+    if (kind != null && kindAsOption != null) throw CommandException.badInput("name one kind");
+    if (kind == null) kind = kindAsOption;
     if (kind == null && time != null) throw CommandException.badInput("name the kind to pause");
     if (time != null && time.toMillis() < 1)
       throw CommandException.badInput(
@@ -44,17 +54,30 @@ public final class PauseCommand implements Subcommand {
       return;
     }
     try (Muster muster = invocation.connect()) {
-      if (time == null) {
-        invocation
-            .out()
-            .result(muster.admin().pause(kind), "paused " + kind + " until it is resumed");
-      } else {
-        invocation
-            .out()
-            .result(
-                muster.admin().pause(kind, time),
-                "paused " + kind + " for " + Times.duration(time.toMillis()));
-      }
+      pause(kind, muster, invocation);
+    }
+  }
+
+  private void pause(String pattern, Muster muster, Invocation invocation) {
+    Output out = invocation.out();
+    Optional<Boolean> wasOpenEnded =
+        RowLookup.has(
+            invocation, muster, RowNames.PAUSES + pattern, row -> row.getPause().getUntilMs() == 0);
+    if (time == null) {
+      out.result(muster.admin().pause(pattern), "paused " + pattern + " until it is resumed");
+    } else {
+      out.result(
+          muster.admin().pause(pattern, time),
+          "paused " + pattern + " for " + Times.duration(time.toMillis()));
+      if (wasOpenEnded.orElse(false)) out.warn("that replaces a pause which had no end");
+    }
+    boolean couldRead = wasOpenEnded.isPresent();
+    if (couldRead
+        && muster.queries().kinds().map(KindCounts::getKind).noneMatch(Patterns.filter(pattern))) {
+      out.note(
+          "this key sees no job of "
+              + Text.quoted(pattern)
+              + "; check the spelling with 'muster jobs --counts'");
     }
   }
 

@@ -21,6 +21,8 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -69,6 +71,7 @@ final class ScheduleSetCommand implements Subcommand {
 
   @Override
   public void run(Invocation invocation) {
+    refuseAZoneInTheExpression();
     JobRequest request = job.request(kind, invocation);
     Output out = invocation.out();
     try (Muster muster = invocation.connect()) {
@@ -89,6 +92,14 @@ final class ScheduleSetCommand implements Subcommand {
   }
 
   /** The group would say so only at the next sync. */
+  private void refuseAZoneInTheExpression() {
+    Matcher prefixed = Pattern.compile("\\s*(?:CRON_)?TZ=(\\S+)\\s+(.*)").matcher(cron);
+    if (!prefixed.matches()) return;
+    throw CommandException.badInput(
+        "the zone is an option of its own: --zone %s --cron '%s'"
+            .formatted(prefixed.group(1), prefixed.group(2)));
+  }
+
   private void checkCron(long nowMs) {
     if (CronAdvice.fault(cron, RulesVersion.V1, nowMs).isEmpty()) return;
     Optional<String> fault = CronAdvice.fault(cron, RulesVersion.NEWEST, nowMs);

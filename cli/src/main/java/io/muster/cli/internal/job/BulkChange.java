@@ -10,6 +10,9 @@ import io.muster.client.BulkAction;
 import io.muster.client.BulkReport;
 import io.muster.client.Muster;
 import io.muster.client.MusterException;
+import io.muster.ops.internal.text.Text;
+import io.muster.proto.Capability;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -19,13 +22,15 @@ final class BulkChange {
   private static final long PROGRESS_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   enum Verb {
-    CANCEL("cancel", "cancelled"),
-    RETRY("retry", "retried");
+    CANCEL("cancel", "cancelled", Capability.Ability.CANCEL),
+    RETRY("retry", "retried", Capability.Ability.RETRY);
 
     final String command;
     final String done;
+    final Capability.Ability ability;
 
-    Verb(String command, String done) {
+    Verb(String command, String done, Capability.Ability ability) {
+      this.ability = ability;
       this.command = command;
       this.done = done;
     }
@@ -50,6 +55,7 @@ final class BulkChange {
     options.checkNoValueIsAnOption();
     BulkReport report;
     try (Muster muster = invocation.connect()) {
+      checkRights(OwnRights.of(muster), Objects.requireNonNullElse(options.kind, "*"));
       CompletableFuture<Void> stop = invocation.stopSignal();
       BulkAction action =
           muster.bulk(options.filter(muster::now)).onProgress(step -> stepped(step, stop));
@@ -68,6 +74,21 @@ final class BulkChange {
               : "no job matches");
     }
     failIfRefused(report);
+  }
+
+  /** A key that may not read is shown only its own jobs, and would be told that nothing matches. */
+  private void checkRights(OwnRights rights, String kinds) {
+    boolean acts = rights.forSome(verb.ability, kinds);
+    if (!acts && dryRun)
+      throw CommandException.failed(
+          "this key may not %s jobs of %s; have it given or lent '%s'"
+              .formatted(verb.command, Text.quoted(kinds), verb.command));
+    if (rights.forSome(Capability.Ability.READ, kinds)) return;
+    String blind =
+        "this key may not read jobs of " + Text.quoted(kinds) + ", so a filter finds only its own";
+    if (acts && !rights.forSome(Capability.Ability.SCHEDULE, kinds))
+      throw CommandException.failed(blind + "; have it given or lent 'read' too, or give job ids");
+    out.warn(blind);
   }
 
   private void stepped(BulkReport report, CompletableFuture<Void> stop) {

@@ -208,6 +208,8 @@ public enum Refusal {
   JOB_HOLDS_NO_KEY(
       Reason.JOB_HOLDS_NO_KEY,
       "job %q is not a failed job that holds an ordered key; to drop a job that waits, cancel it"),
+  JOB_HOLDS_KEY(
+      Reason.JOB_FINISHED, "job %q has failed, and holds its ordered key; retry it, or skip it"),
   UNIQUE_AND_DEBOUNCED(Reason.MALFORMED_NAME, "a job is either unique or debounced; give one name"),
   JOB_NAME_TAKEN(
       Reason.JOB_NOT_RETRYABLE,
@@ -245,7 +247,10 @@ public enum Refusal {
       Reason.RUN_OVERLAPS,
       "run %q is unfinished, and its schedule skips overlaps; let it end, or cancel it"),
   UNKNOWN_SCHEDULE(Reason.UNKNOWN_SCHEDULE, "there is no schedule %q"),
-  TASK_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is a task; retry graph %q"),
+  TASK_NOT_RETRYABLE(
+      Reason.JOB_NOT_RETRYABLE,
+      "job %q is a task; retry graph %q",
+      "job %q is a task of run %q; use 'muster graph rerun', or 'muster run' again if the run had its own workers"),
   JOB_NOT_RETRYABLE(Reason.JOB_NOT_RETRYABLE, "job %q is neither failed nor cancelled"),
   JOB_NOT_AS_EXPECTED(Reason.JOB_NOT_AS_EXPECTED, "job %q is no longer as expected; list it again"),
   JOB_ID_TAKEN(Reason.JOB_ID_TAKEN, "job %q exists with other content; use another id"),

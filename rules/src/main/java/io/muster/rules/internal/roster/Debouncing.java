@@ -15,12 +15,12 @@ final class Debouncing {
 
   private final OpenGroup open;
   private final Jobs jobs;
-  private final JobNames names;
+  private final KeyLines lines;
 
-  Debouncing(OpenGroup open, Jobs jobs, JobNames names) {
+  Debouncing(OpenGroup open, Jobs jobs, KeyLines lines) {
     this.open = open;
     this.jobs = jobs;
-    this.names = names;
+    this.lines = lines;
   }
 
   /**
@@ -30,21 +30,28 @@ final class Debouncing {
     long delayMs = Math.max(0, job.getRunAtMs() - open.nowMs());
     long latestMs =
         open.nowMs() + (longestWaitMs == 0 ? DELAYS_IN_LONGEST_WAIT * delayMs : longestWaitMs);
-    String latestId = names.latest(job);
-    JobRecord waiting = latestId.isEmpty() ? null : jobs.require(latestId);
+    JobRecord waiting = jobs.namesake(job);
     if (waiting != null && waiting.getJob().getState() == Job.State.PENDING) {
       Job replaced = waiting.getJob();
       if (replaced.getAttempt() == 0) latestMs = waiting.getLatestRunAtMs();
       // Or a stream of updates would keep it at the back of a backlog for ever.
-      if (replaced.getKey().equals(job.getKey())) record.setOrder(waiting.getOrder());
-      jobs.change(
-          waiting,
-          jobs.finished(replaced, Job.State.SKIPPED)
-              .setReplacedBy(job.getJobId())
-              .setError("job " + Text.quoted(job.getJobId()) + " replaced it"),
-          Jobs.because(JobChange.Cause.SKIPPED));
+      boolean keepsItsPlace =
+          lines.ordering(job.getKey()) == null
+              || (job.getRunAtMs() > latestMs && open.nowMs() >= latestMs);
+      if (keepsItsPlace && replaced.getKey().equals(job.getKey()))
+        record.setOrder(waiting.getOrder());
+      replace(waiting, job.getJobId());
     }
     record.setLatestRunAtMs(latestMs);
     job.setRunAtMs(Math.min(job.getRunAtMs(), latestMs));
+  }
+
+  void replace(JobRecord waiting, String byJobId) {
+    jobs.change(
+        waiting,
+        jobs.finished(waiting.getJob(), Job.State.SKIPPED)
+            .setReplacedBy(byJobId)
+            .setError("job " + Text.quoted(byJobId) + " replaced it"),
+        Jobs.because(JobChange.Cause.SKIPPED));
   }
 }

@@ -156,9 +156,24 @@ public final class Jobs {
     return awaited(record.getJob(), record.getOrder());
   }
 
-  /** Returns whether a job has finished, and an unfinished one has its unique or debounce name. */
-  public boolean isNameTaken(Job job) {
-    return isFinished(job) && !names.latest(job).isEmpty();
+  /** Returns the latest unfinished job that has a job's unique or debounce name. */
+  @Nullable JobRecord namesake(JobOrBuilder job) {
+    String id = names.latest(job);
+    return id.isEmpty() ? null : require(id);
+  }
+
+  /**
+   * Returns whether a namesake keeps a finished job from being retried. A debounced job may replace
+   * an older one that waits. One that holds its key goes on without its name, since its namesake
+   * may be waiting for it.
+   */
+  public boolean isNameTaken(JobRecord record) {
+    Job job = record.getJob();
+    JobRecord namesake = isFinished(job) && !job.getHoldsKey() ? namesake(job) : null;
+    if (namesake == null) return false;
+    boolean outdated =
+        namesake.getOrder() < record.getOrder() && namesake.getJob().getState() == State.PENDING;
+    return job.getDebounce().isEmpty() || !outdated;
   }
 
   /** Makes a job ready if it is in line and need wait no longer, and returns whether it did. */

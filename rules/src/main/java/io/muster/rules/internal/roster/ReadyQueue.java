@@ -49,6 +49,8 @@ public final class ReadyQueue {
       Index queue = keyQueue(key, lane);
       Index.Entry first = queue.first();
       queue.put(place, id);
+      // An ordered key has one ready job at a time, and each would otherwise start a turn early.
+      if (first == null && record.getInLine()) turns.sendBack(lane, key);
       if (first != null
           && (Place.isBefore(first.key(), place) || !withdraw(lane, key, first.key()))) return;
     }

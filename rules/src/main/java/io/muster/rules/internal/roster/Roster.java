@@ -41,7 +41,7 @@ public final class Roster implements Holdings {
     this.jobs = new Jobs(open, authority, ready, leaseIndex, limits, counts, lines, names);
     this.ordering = new Ordering(open, authority, jobs, lines);
     this.limitRules = new LimitRules(rows, shares, ready, ordering);
-    this.scheduling = new Scheduling(open, authority, jobs, counts, names);
+    this.scheduling = new Scheduling(open, authority, jobs, counts, names, lines);
     this.eligibility = new Eligibility(open, rows, authority, leaseIndex);
     this.artifacts = new Artifacts(open, authority, eligibility, jobs);
     this.cache = new ResultCache(open, authority, eligibility);

@@ -39,9 +39,15 @@ public final class Scheduling {
   private final JobNames names;
   private final Debouncing debouncing;
 
-  Scheduling(OpenGroup open, Authority authority, Jobs jobs, JobCounts counts, JobNames names) {
+  Scheduling(
+      OpenGroup open,
+      Authority authority,
+      Jobs jobs,
+      JobCounts counts,
+      JobNames names,
+      KeyLines lines) {
     this.names = names;
-    this.debouncing = new Debouncing(open, jobs, names);
+    this.debouncing = new Debouncing(open, jobs, lines);
     this.open = open;
     this.authority = authority;
     this.jobs = jobs;
@@ -126,6 +132,7 @@ public final class Scheduling {
     if (permit.denied()) return permit.outcome();
     if (!meets(job, request.getOnlyIf())) return Refusal.JOB_NOT_AS_EXPECTED.of(job.getJobId());
     if (job.getState() == State.CANCELLED) return applied();
+    if (job.getHoldsKey()) return Refusal.JOB_HOLDS_KEY.of(job.getJobId());
     if (Jobs.isFinished(job)) return Jobs.alreadyFinished(job);
     cancel(record, author, permit);
     return applied();
@@ -151,14 +158,17 @@ public final class Scheduling {
     if (job.getState() != State.FAILED && job.getState() != State.CANCELLED) {
       return Refusal.JOB_NOT_RETRYABLE.of(job.getJobId());
     }
-    String successor = names.latest(job);
-    if (!successor.isEmpty())
+    JobRecord namesake = jobs.namesake(job);
+    if (jobs.isNameTaken(record) && namesake != null) {
       return Refusal.JOB_NAME_TAKEN.of(
-          successor, job.getUnique() + job.getDebounce(), job.getJobId());
+          namesake.getJob().getJobId(), job.getUnique() + job.getDebounce(), job.getJobId());
+    }
     // A deadline that has passed would fail the job again before it could start.
     Job.Builder again = afresh(job);
     if (job.getDeadlineMs() <= open.nowMs()) again.clearDeadlineMs();
     if (again.getRunAtMs() > open.nowMs()) again.setHold(Hold.DELAYED);
+    if (namesake != null && job.getHoldsKey()) again.clearUnique().clearDebounce();
+    else if (namesake != null) debouncing.replace(namesake, job.getJobId());
     jobs.change(record, again, Jobs.because(Cause.RETRIED).setDelegationId(permit.delegationId()));
     return applied();
   }

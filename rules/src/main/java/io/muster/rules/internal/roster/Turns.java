@@ -50,9 +50,13 @@ final class Turns {
     Turn.Builder after = Turn.newBuilder();
     if (weighted == null || started >= weighted.getWeight()) after.setOrder(open.nextOrder());
     else after.setOrder(before == null ? 0 : before.getOrder()).setStarted(started);
-    if (before == null) stored.add(1);
-    open.journal().strain(Effort.READ);
-    open.writeSet().set(Table.TURNS, name(lane, key), after.build());
+    save(lane, key, before, after);
+  }
+
+  /** Puts a key that is not on offer at the back of its lane, if that is fair. */
+  void sendBack(Lane lane, String key) {
+    if (isFair(lane))
+      save(lane, key, find(lane, key), Turn.newBuilder().setOrder(open.nextOrder()));
   }
 
   /** Call it when a key has no ready job left in a lane. */
@@ -60,6 +64,12 @@ final class Turns {
     if (find(lane, key) == null) return;
     open.writeSet().set(Table.TURNS, name(lane, key), null);
     stored.add(-1);
+  }
+
+  private void save(Lane lane, String key, @Nullable Turn before, Turn.Builder after) {
+    if (before == null) stored.add(1);
+    open.journal().strain(Effort.READ);
+    open.writeSet().set(Table.TURNS, name(lane, key), after.build());
   }
 
   private @Nullable Turn find(Lane lane, String key) {
