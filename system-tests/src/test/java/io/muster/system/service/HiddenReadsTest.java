@@ -61,6 +61,8 @@ class HiddenReadsTest {
           "/job/why?id=skipped/last",
           "/job/why?id=blocked/last",
           "/job/timeline?id=skipped/last",
+          "/job/log?id=f",
+          "/derivations?limit=1",
           "/artifact?id=f",
           "/cache?kind=gpu.f&key=f",
           "/receipt?id=" + "0".repeat(76));

@@ -115,13 +115,22 @@ final class NarrowedGroup {
     }
     String opId = send(INSIDER, claim(kind, 2, HOUR_MS), artifact(id), completeAndCache(id));
     send(INSIDER, graph(id, kind, context));
+    if (narrowing != Narrowing.BY_CONTEXT)
+      http.apply(action("record_derivation { name: '%s' }", id));
     send(INSIDER, cron(id, kind, context));
     send(
         INSIDER,
         action("claim_next { kinds: '%s.no' count: 1 lease_duration_ms: 9 wait_ms: 1 }", kind));
     buffer(INSIDER, action("cancel_job { job_id: '%s1' }", id));
     for (String route :
-        List.of("/job", "/job/why", "/job/timeline", "/artifact", "/graph", "/graph/tasks")) {
+        List.of(
+            "/job",
+            "/job/why",
+            "/job/log",
+            "/job/timeline",
+            "/artifact",
+            "/graph",
+            "/graph/tasks")) {
       probes.add(route + "?id=" + id);
     }
     probes.add("/graph/parents?job=" + id + "/b");
