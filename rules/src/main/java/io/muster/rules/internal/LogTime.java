@@ -102,6 +102,7 @@ public final class LogTime {
     KeyRights rights = authorsRights();
     return earliestMs() >= head.getInheritedHorizonMs()
         && !refuses(rights.standing())
+        && rights.isAdmin()
         && rights.loans().isEmpty();
   }
 

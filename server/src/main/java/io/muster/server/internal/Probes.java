@@ -54,6 +54,8 @@ final class Probes {
                             partition,
                             stall.isPassing() ? "waits" : "is stuck",
                             stall.trouble().cause().code())));
+    if (!pipeline.health().progress().stalls().isEmpty())
+      text.append("'muster doctor' tells more\n");
     context.status(why.isPresent() ? 503 : 200).contentType(TEXT).result(text.toString());
   }
 

@@ -36,7 +36,8 @@ final class ClockTicks {
     if (brokerIsBehind && !wasBehind) {
       checkGapMs = PACE_MS;
       checkAtMs = nowMs;
-    } else if (!brokerIsBehind && aheadOfUsMs <= LogTime.SMALL_STEP_MS) {
+    } else if (Math.abs(aheadOfBrokerMs) <= LogTime.SMALL_STEP_MS
+        && aheadOfUsMs <= LogTime.SMALL_STEP_MS) {
       checkGapMs = PACE_MS;
       checkAtMs = NEVER;
     } else {

@@ -46,7 +46,7 @@ final class ReplicaCheck {
         Finding.problem(
             topic.name(),
             "it has %s, and topic.replication is %d".formatted(counted(replicas), setting),
-            "add replicas with kafka-reassign-partitions.sh, or lower topic.replication if losing"
+            "add replicas with kafka-reassign-partitions.sh, which needs as many brokers, or lower topic.replication if losing"
                 + " data is acceptable"));
   }
 

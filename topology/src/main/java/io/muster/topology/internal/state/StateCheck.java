@@ -41,6 +41,7 @@ public final class StateCheck implements AutoCloseable {
   private static final int REST_PER_WORK = 19;
   private static final long LONGEST_REST_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
   private static final long HEED_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+  private static final long JUST_REBUILT_NANOS = TimeUnit.HOURS.toNanos(1);
   private static final long AGAIN_NANOS = TimeUnit.MINUTES.toNanos(15);
 
   private final ScheduledExecutorService thread = Daemons.timer("state-check");
@@ -48,15 +49,17 @@ public final class StateCheck implements AutoCloseable {
   private final Map<Integer, Long> dueNanos = new ConcurrentHashMap<>();
   private final Set<Integer> damaged = ConcurrentHashMap.newKeySet();
 
-  /** The partitions that were rebuilt for damage, and have not been checked whole since. */
-  private final Set<Integer> rebuilt = ConcurrentHashMap.newKeySet();
+  /** When each partition was rebuilt for damage, unless it has been checked whole since. */
+  private final Map<Integer, Long> rebuiltNanos = new ConcurrentHashMap<>();
 
-  private final Set<String> wrongInChangelog = ConcurrentHashMap.newKeySet();
+  /** The groups that a rebuild did not mend, and their partitions. */
+  private final Map<String, Integer> wrongInChangelog = new ConcurrentHashMap<>();
+
   private final AtomicLong passes = new AtomicLong();
 
   public StateCheck(ActivePartitions partitions, MeterRegistry meters) {
     this.partitions = partitions;
-    Gauge.builder("muster.state.damaged.groups", wrongInChangelog::size).register(meters);
+    Gauge.builder("muster.state.damaged.groups", this::damagedGroups).register(meters);
     FunctionCounter.builder("muster.state.checks", passes, AtomicLong::get).register(meters);
   }
 
@@ -89,7 +92,7 @@ public final class StateCheck implements AutoCloseable {
   /** Returns whether a partition is damaged. If so, the caller must have it rebuilt. */
   boolean takeForRebuild(int partition) {
     if (!damaged.remove(partition)) return false;
-    rebuilt.add(partition);
+    rebuiltNanos.put(partition, System.nanoTime());
     return true;
   }
 
@@ -121,15 +124,22 @@ public final class StateCheck implements AutoCloseable {
     boolean more = true;
     while (more && !damaged.contains(partition)) more = checkNext.getAsBoolean();
     if (!sums.isFinished()) return;
-    rebuilt.remove(partition);
+    rebuiltNanos.remove(partition);
     dueNanos.put(partition, System.nanoTime() + AGAIN_NANOS);
     passes.incrementAndGet();
   }
 
+  private long damagedGroups() {
+    return wrongInChangelog.values().stream().filter(it -> partitions.find(it).isPresent()).count();
+  }
+
   private void differs(int partition, String groupId) {
-    if (wrongInChangelog.contains(groupId)) return;
-    if (rebuilt.contains(partition)) {
-      wrongInChangelog.add(groupId);
+    if (wrongInChangelog.containsKey(groupId)) return;
+    // A partition can be rebuilt as a standby, and be damaged again before it is first checked
+    // here.
+    Long sinceNanos = rebuiltNanos.get(partition);
+    if (sinceNanos != null && System.nanoTime() - sinceNanos < JUST_REBUILT_NANOS) {
+      wrongInChangelog.put(groupId, partition);
       LOG.error(
           "The rows of group {} do not match its root hash even after a rebuild, so the changelog"
               + " is damaged; restore the group from its audit files under a new topic.prefix",
