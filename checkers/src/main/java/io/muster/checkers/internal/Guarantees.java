@@ -89,9 +89,13 @@ public final class Guarantees {
     return Set.copyOf(holes);
   }
 
-  /** Ends the history, and returns the first violations. There are none if the guarantees hold. */
+  /**
+   * Ends the history, frees its memory, and returns the first violations. There are none if the
+   * guarantees hold.
+   */
   public synchronized List<Violation> finish(long nowMs) {
     groups.values().forEach(group -> group.tell(checker -> checker.finish(nowMs)));
+    groups.clear();
     return List.copyOf(violations);
   }
 

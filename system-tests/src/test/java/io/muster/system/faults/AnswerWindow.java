@@ -2,7 +2,6 @@ package io.muster.system.faults;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.muster.checkers.internal.Guarantees;
 import io.muster.client.Muster;
@@ -18,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
@@ -42,25 +40,20 @@ final class AnswerWindow {
 
   private final Brokers brokers;
   private final Fleet fleet;
-  private final Guarantees guarantees;
+
   private final List<Hit> hits = new ArrayList<>();
   private int jobs;
 
-  AnswerWindow(Brokers brokers, Fleet fleet, Guarantees guarantees) {
+  AnswerWindow(Brokers brokers, Fleet fleet) {
     this.brokers = brokers;
     this.fleet = fleet;
-    this.guarantees = guarantees;
   }
 
   /** Returns the group's owner, frozen inside the window. */
-  Node freezeOwner(String groupId) throws Exception {
+  Node freezeOwner(Client client) throws Exception {
     for (int round = 0; round < ROUNDS; round++) {
-      Node owner =
-          await()
-              .atMost(Node.PATIENCE)
-              .until(() -> fleet.ownerOf(groupId), Optional::isPresent)
-              .orElseThrow();
-      if (tryToFreeze(owner, groupId)) return owner;
+      Node owner = fleet.awaitOwnerOf(client.groupId());
+      if (tryToFreeze(owner, client.groupId(), client.guarantees)) return owner;
     }
     throw new AssertionError("no owner could be stopped between an answer and its commit");
   }
@@ -69,7 +62,7 @@ final class AnswerWindow {
     return List.copyOf(hits);
   }
 
-  private boolean tryToFreeze(Node owner, String groupId) throws Exception {
+  private boolean tryToFreeze(Node owner, String groupId, Guarantees guarantees) throws Exception {
     String url = fleet.urlOf(owner);
     BlockingQueue<Event> stream = new LinkedBlockingQueue<>();
     try (Muster author =
@@ -85,7 +78,7 @@ final class AnswerWindow {
           Receipt posted = relay.ops().publish(op).first().join();
           Event streamed = awaitEventOf(opId, stream);
           freezer.freeze();
-          note(posted, streamed, jobId);
+          note(posted, streamed, jobId, guarantees);
         }
         if (!holds(written.read(), opId)) {
           System.out.println("  " + jobId + " is granted and not committed, by op " + opId);
@@ -97,7 +90,7 @@ final class AnswerWindow {
     return false;
   }
 
-  private void note(Receipt posted, Event streamed, String jobId) {
+  private static void note(Receipt posted, Event streamed, String jobId, Guarantees guarantees) {
     guarantees.saw(streamed.getGroupId(), posted);
     guarantees.saw(streamed);
     assertThat(streamed.getReceiptsList()).contains(posted.toBuilder().clearDuplicate().build());
@@ -125,7 +118,13 @@ final class AnswerWindow {
 
   private static Op.Builder scheduleAndClaim(String jobId) {
     Op.Builder op = Op.newBuilder();
-    op.addActionsBuilder().getScheduleJobBuilder().setJobId(jobId).setKind(KIND);
+    // If a step of the clock ends its lease, it must not go to a later claim.
+    op.addActionsBuilder()
+        .getScheduleJobBuilder()
+        .setJobId(jobId)
+        .setKind(KIND)
+        .getRetryBuilder()
+        .setMaxAttempts(1);
     op.addActionsBuilder()
         .getClaimNextBuilder()
         .addKinds(KIND)

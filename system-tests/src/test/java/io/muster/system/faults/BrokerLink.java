@@ -110,7 +110,8 @@ public final class BrokerLink implements AutoCloseable {
   private void redirect(byte[] reply) {
     ByteBuffer numbers = ByteBuffer.wrap(reply);
     for (int at = HOST.length; at + Integer.BYTES <= reply.length; at++) {
-      if (!Arrays.equals(reply, at - HOST.length, at, HOST, 0, HOST.length)) continue;
+      if (reply[at - HOST.length] != HOST[0]
+          || !Arrays.equals(reply, at - HOST.length, at, HOST, 0, HOST.length)) continue;
       ServerSocket listener = listenerByBrokerPort.get(numbers.getInt(at));
       if (listener != null) numbers.putInt(at, listener.getLocalPort());
     }

@@ -26,6 +26,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
@@ -143,12 +144,19 @@ public final class Brokers implements AutoCloseable {
 
   /** Hands over every committed record of a topic, and waits for transactions that are open. */
   void read(String topic, Consumer<byte[]> reader) {
+    try (var consumer = consumer("read_committed")) {
+      for (TopicPartition partition : partitionsOf(topic, consumer)) read(partition, reader);
+    }
+  }
+
+  void read(TopicPartition partition, Consumer<byte[]> reader) {
     try (var consumer = consumer("read_committed");
         var uncommitted = consumer("read_uncommitted")) {
-      List<TopicPartition> partitions = partitionsOf(topic, consumer);
+      List<TopicPartition> partitions = List.of(partition);
       consumer.assign(partitions);
       consumer.seekToBeginning(partitions);
-      readUpTo(uncommitted.endOffsets(partitions), consumer, reader);
+      readUpTo(
+          uncommitted.endOffsets(partitions), consumer, record -> reader.accept(record.value()));
     }
   }
 
@@ -163,7 +171,15 @@ public final class Brokers implements AutoCloseable {
   record Tail(KafkaConsumer<byte[], byte[]> consumer) implements AutoCloseable {
     /** Returns the records that Kafka has taken since the last call. */
     List<byte[]> read() {
-      List<byte[]> records = new ArrayList<>();
+      return records().stream().map(ConsumerRecord::value).toList();
+    }
+
+    List<Long> readTimestamps() {
+      return records().stream().map(ConsumerRecord::timestamp).toList();
+    }
+
+    private List<ConsumerRecord<byte[], byte[]>> records() {
+      List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
       readUpTo(consumer.endOffsets(consumer.assignment()), consumer, records::add);
       return records;
     }
@@ -171,6 +187,29 @@ public final class Brokers implements AutoCloseable {
     @Override
     public void close() {
       consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
+  /** Returns the id of the broker that leads a partition, once one does. */
+  int leaderOf(TopicPartition partition) {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", addresses()))) {
+      return await("a leader of " + partition)
+          .atMost(Node.PATIENCE)
+          .pollDelay(Duration.ZERO)
+          .pollInSameThread()
+          .ignoreExceptions()
+          .until(
+              () ->
+                  admin
+                      .describeTopics(List.of(partition.topic()))
+                      .allTopicNames()
+                      .get()
+                      .get(partition.topic())
+                      .partitions()
+                      .get(partition.partition())
+                      .leader()
+                      .id(),
+              id -> id >= 0);
     }
   }
 
@@ -225,9 +264,9 @@ public final class Brokers implements AutoCloseable {
   private static void readUpTo(
       Map<TopicPartition, Long> ends,
       KafkaConsumer<byte[], byte[]> consumer,
-      Consumer<byte[]> reader) {
+      Consumer<ConsumerRecord<byte[], byte[]>> reader) {
     while (ends.keySet().stream().anyMatch(each -> consumer.position(each) < ends.get(each))) {
-      consumer.poll(Duration.ofMillis(200)).forEach(record -> reader.accept(record.value()));
+      consumer.poll(Duration.ofMillis(200)).forEach(reader);
     }
   }
 

@@ -1,5 +1,7 @@
 package io.muster.system.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.muster.checkers.internal.Guarantees;
 import io.muster.client.JobRequest;
 import io.muster.client.Muster;
@@ -15,15 +17,22 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
 
 /** Submits to one group and reads it back, and keeps all that it was told for the checkers. */
 final class Client implements AutoCloseable {
+  /** Few jobs have this key, since each waits a round trip for the one before. */
+  static final String ORDERED_KEY = "line";
+
+  private static final int LOGS_READ = 10;
+
   final Muster muster;
+  final Guarantees guarantees;
   final Queue<String> problems = new ConcurrentLinkedQueue<>();
 
-  private final Guarantees guarantees;
   private final List<String> acknowledged = Collections.synchronizedList(new ArrayList<>());
   private final List<CompletableFuture<?>> answers = new ArrayList<>();
+  private final List<CompletableFuture<?>> ballast = new ArrayList<>();
 
   Client(Muster muster, Guarantees guarantees) {
     this.muster = muster;
@@ -35,14 +44,42 @@ final class Client implements AutoCloseable {
     return Muster.builder(urls, key, groupId).timeout(Node.PATIENCE).connectTimeout(Node.PATIENCE);
   }
 
+  String groupId() {
+    return muster.groupId();
+  }
+
+  boolean isOnVersion2() {
+    return muster.queries().state().getGroup().getRulesVersion() == 2;
+  }
+
+  /** Returns how far the group's log time is ahead of the true time. */
+  long aheadMs() {
+    return muster.queries().state().getLogTimeMs() - System.currentTimeMillis();
+  }
+
   /** Submits until it has submitted that many jobs in all. */
   void submitUpTo(int jobs) {
     while (answers.size() < jobs) {
       String id = "job-" + answers.size();
       JobRequest request = JobRequest.of(RecordingWorker.KIND, id).id(id).attempts(1_000);
+      if (answers.size() % 2_000 < 3 || answers.size() % 2_000 == 500)
+        request = request.key(ORDERED_KEY);
       answers.add(
           muster.submit(request).accepted().handle((receipt, error) -> note(id, receipt, error)));
     }
+  }
+
+  /** Submits a job that only takes up room. */
+  void submitBallast(byte[] payload) {
+    ballast.add(muster.submit("faults.ballast", payload).accepted());
+  }
+
+  int submitted() {
+    return answers.size();
+  }
+
+  int acknowledged() {
+    return acknowledged.size();
   }
 
   /** Reads one of the latest acknowledged jobs, which must be there, and the checkpoint. */
@@ -66,6 +103,7 @@ final class Client implements AutoCloseable {
   /** Waits for every receipt, and returns the ids of the jobs that were acknowledged. */
   List<String> awaitReceipts() {
     answers.forEach(CompletableFuture::join);
+    ballast.forEach(CompletableFuture::join);
     return acknowledged;
   }
 
@@ -76,6 +114,23 @@ final class Client implements AutoCloseable {
         .filter(counts -> counts.getKind().equals(RecordingWorker.KIND))
         .mapToLong(KindCounts::getCompleted)
         .sum();
+  }
+
+  /** Reads the logs of finished jobs from all parts of the run. */
+  void assertLogsAreKept() {
+    List<String> ids =
+        acknowledged.stream().filter(id -> id.endsWith(RecordingWorker.LOGGING)).toList();
+    for (int at = 0; at < ids.size(); at += Math.max(1, ids.size() / LOGS_READ)) {
+      String id = ids.get(at);
+      assertThat(muster.queries().log(id).orElseThrow().getAttemptsList())
+          .as("the log of %s in %s", id, groupId())
+          .map(
+              attempt ->
+                  attempt.getChunksList().stream()
+                      .map(chunk -> chunk.getData().toStringUtf8())
+                      .collect(Collectors.joining()))
+          .containsOnly(id + "\n");
+    }
   }
 
   /** An interrupted connection closes without waiting for a service that has gone. */

@@ -1,7 +1,5 @@
 package io.muster.system.faults;
 
-import static org.awaitility.Awaitility.await;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -42,11 +40,7 @@ record CommitWindow(Brokers brokers, Fleet fleet) {
             new KafkaConsumer<>(
                 settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
       for (int round = 0; round < ROUNDS; round++) {
-        Node owner =
-            await()
-                .atMost(Node.PATIENCE)
-                .until(() -> fleet.ownerOf(groupId), Optional::isPresent)
-                .orElseThrow();
+        Node owner = fleet.awaitOwnerOf(groupId);
         for (int tries = 0; tries < TRIES_A_ROUND; tries++) {
           try (Node.Freezer freezer = owner.freezer()) {
             freezer.freeze();

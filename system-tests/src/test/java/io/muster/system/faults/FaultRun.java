@@ -1,89 +1,128 @@
 package io.muster.system.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 import static org.awaitility.Awaitility.await;
 
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.muster.checkers.internal.Guarantees;
 import io.muster.checkers.internal.Violation;
 import io.muster.client.Muster;
 import io.muster.client.TappedConnections;
 import io.muster.ops.GroupIds;
 import io.muster.ops.SigningKey;
-import io.muster.proto.Change;
+import io.muster.proto.Action;
 import io.muster.proto.Event;
-import io.muster.proto.Job;
 import io.muster.proto.JobChange.Cause;
+import io.muster.proto.Limit;
 import io.muster.rules.internal.Capabilities;
+import io.muster.rules.internal.LogTime;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.EnumMap;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /**
- * Runs jobs on real processes while they are killed, paused and robbed of their state, then checks
- * what clients saw against the log.
+ * Runs jobs on real processes while each {@link Fault} is inflicted on them, then checks what
+ * clients saw against the log.
  */
 final class FaultRun implements AutoCloseable {
+  /** Every other group is founded on version 1. A few more jobs run than {@code jobs} asks for. */
   record Size(
-      int brokers, int partitions, int groups, int jobsEach, int faults, Set<Fault> sorts) {}
+      int brokers,
+      int partitions,
+      int groups,
+      int jobs,
+      int faults,
+      Set<Fault> sorts,
+      Duration clockStep) {
+    int jobsEach() {
+      return (jobs + groups - 1) / groups;
+    }
 
+    int diskMegabytes() {
+      return 256 + jobs / 400;
+    }
+  }
+
+  /** A fault's share of the jobs is submitted in this time, which is less than most faults take. */
   private static final int SECONDS_A_FAULT = 10;
 
+  private static final Duration KIND_PAUSE = Duration.ofSeconds(2);
+
+  /** The checkers keep about 2 KB for each job of the groups that they are at. */
+  private static final int CHECKED_AT_ONCE = 2;
+
+  private final long startNanos = System.nanoTime();
   private final Path folder;
   private final Size size;
   private final long seed;
-  private final Guarantees guarantees = new Guarantees(Node.PATIENCE.toMillis());
   private final List<Client> clients = new ArrayList<>();
   private final List<Node> workers = new ArrayList<>();
-  private final Map<Cause, Integer> logged = new EnumMap<>(Cause.class);
-  private final Map<Cause, Integer> heard = new EnumMap<>(Cause.class);
+  private final AtomicLong completions = new AtomicLong();
+  private final Map<Fault, LongSummaryStatistics> inflictedMs = new EnumMap<>(Fault.class);
+  private final List<Violation> violations = new ArrayList<>();
   private final Brokers brokers;
   private final Fleet fleet;
-  private final AnswerWindow window;
-  private List<Violation> violations = List.of();
+  private final Fault.Targets targets;
+  private final Thread onSignal = new Thread(this::abort);
+  private volatile String stage = "";
 
   FaultRun(Path folder, Size size, long seed, Release release) throws Exception {
     this.folder = folder;
     this.size = size;
     this.seed = seed;
-    brokers = new Brokers(folder, size.brokers());
+    // Leaders stay where a fault looks for them, and a killed broker has little to recover.
+    Map<String, String> settings =
+        Map.of("auto.leader.rebalance.enable", "false", "log.segment.bytes", "" + (32 << 20));
+    brokers = new Brokers(folder, size.brokers(), KafkaRelease.CURRENT, settings);
     fleet = new Fleet(folder, brokers, size.partitions());
     fleet.install(release);
-    window = new AnswerWindow(brokers, fleet, guarantees);
+    targets =
+        new Fault.Targets(
+            brokers,
+            fleet,
+            workers,
+            clients,
+            new AnswerWindow(brokers, fleet),
+            new Hosts(brokers, fleet, size.diskMegabytes()),
+            new ClockSteps(brokers, fleet, size.clockStep()),
+            new StaleReturn(brokers, fleet));
+    Runtime.getRuntime().addShutdownHook(onSignal);
   }
 
   /** Throws an {@link AssertionError} unless every job is done once and every guarantee holds. */
-  void run() throws Exception {
+  void run() {
     System.out.println("Fault run with seed " + seed + " in " + folder + ": " + size);
-    brokers.start();
-    fleet.start();
-    foundGroups();
-    workers.forEach(Node::start);
-
-    inflictFaults();
-    for (Client client : clients) client.submitUpTo(size.jobsEach());
-    for (Client client : clients) {
-      assertThat(client.awaitReceipts()).as("%s", client.problems).hasSize(size.jobsEach());
-      await().atMost(Node.PATIENCE).until(() -> client.completed() == size.jobsEach());
-      assertThat(client.problems).isEmpty();
+    try {
+      enter("the start");
+      brokers.start();
+      fleet.start();
+      foundGroups();
+      workers.forEach(Node::start);
+      inflictFaults();
+      finishJobs();
+      List<GroupRecord> records = check();
+      enter("the audits");
+      inParallel(clients.stream().map(this::audit).toList());
+      summarize(records);
+    } catch (Exception | AssertionError e) {
+      throw new AssertionError(whereItStands() + ": " + e.getMessage(), e);
     }
-    workers.forEach(Node::kill);
-    clients.forEach(Client::close);
-    // A worker's last op may have had its early answer, and not yet its commit.
-    brokers.awaitCommits();
-    check();
-    for (Client client : clients) fleet.verifyAudit(client.muster.groupId());
   }
 
   List<Violation> violations() {
@@ -91,135 +130,251 @@ final class FaultRun implements AutoCloseable {
   }
 
   List<AnswerWindow.Hit> hits() {
-    return window.hits();
+    return targets.window().hits();
+  }
+
+  Set<Fault> inflicted() {
+    return inflictedMs.keySet();
   }
 
   @Override
   public void close() {
+    Runtime.getRuntime().removeShutdownHook(onSignal);
+    endProcesses();
+    clients.forEach(Client::abandon);
+  }
+
+  /** A run that is interrupted must leave no process and no mounted disk behind. */
+  private void abort() {
+    System.out.println(whereItStands());
+    endProcesses();
+  }
+
+  private void endProcesses() {
     workers.forEach(Node::close);
     fleet.close();
     brokers.close();
-    clients.forEach(Client::abandon);
+    try {
+      targets.hosts().close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private void foundGroups() throws IOException {
     List<SigningKey> keys = List.of(SigningKey.generate(), SigningKey.generate());
-    List<String> groupIds = new ArrayList<>();
-    HeardEvents notes = new HeardEvents(heardFolder());
-    for (int number = 0; number < size.groups(); number++) {
-      String name = "group " + number;
-      String groupId = GroupIds.of(fleet.founder().did(), name);
-      Muster.Builder connection = Client.patient(fleet.urls(number), fleet.founder(), groupId);
-      try (Muster owner = connection.connect()) {
-        owner.admin().create(name);
-        for (SigningKey key : keys) owner.admin().addMember(key.did(), Capabilities.ALL);
-      }
-      clients.add(new Client(TappedConnections.open(connection, notes), guarantees));
-      groupIds.add(groupId);
-    }
+    for (int number = 0; number < size.groups(); number++) foundGroup(number, keys);
     for (int number = 0; number < keys.size(); number++) {
       Path home = folder.resolve("worker-" + number);
       keys.get(number).save(home.resolve("key"));
       String[] args =
           Stream.concat(
-                  Stream.of(fleet.urls(number), "key", "grants", heardFolder().toString()),
-                  groupIds.stream())
+                  Stream.of(fleet.urls(number), "key", heardFolder().toString()),
+                  clients.stream().map(Client::groupId))
               .toArray(String[]::new);
+      int place = number;
       workers.add(
-          new Node(() -> Jvms.start(home, RecordingWorker.class.getName(), args), () -> true));
+          new Node(
+              () -> Jvms.start(home, RecordingWorker.class.getName(), args),
+              () ->
+                  Files.exists(
+                      home.resolve(RecordingWorker.readyFile(workers.get(place).handle())))));
     }
+  }
+
+  /** Each partition gets groups of both versions, so that a wrong clock meets both. */
+  private void foundGroup(int number, List<SigningKey> workerKeys) throws IOException {
+    String name = nameOn(number / 2 % size.partitions(), "group " + number);
+    String groupId = GroupIds.of(fleet.founder().did(), name);
+    int version = number % 2 == 0 ? 2 : 1;
+    Muster.Builder connection = Client.patient(fleet.urls(number), fleet.founder(), groupId);
+    try (Muster owner = connection.connect()) {
+      Action.Builder founding = Action.newBuilder();
+      founding.getCreateGroupBuilder().setName(name).setRulesVersion(version);
+      owner.admin().apply(founding.build());
+      for (SigningKey key : workerKeys) owner.admin().addMember(key.did(), Capabilities.ALL);
+      Limit.Builder line = Limit.newBuilder().setScope(Limit.Scope.KEY).setOrdered(true);
+      if (version == 2) owner.admin().setLimit(line.setName(Client.ORDERED_KEY).build());
+    }
+    HeardMessages heard = new HeardMessages(heardFolder(), groupId, HeardMessages.EVENTS);
+    Muster muster =
+        TappedConnections.open(
+            connection,
+            event -> {
+              heard.add(event);
+              completions.addAndGet(completionsIn(event));
+            });
+    clients.add(new Client(muster, new Guarantees(Node.PATIENCE.toMillis())));
+  }
+
+  private String nameOn(int partition, String start) {
+    String name = start;
+    while (fleet.partitionOf(GroupIds.of(fleet.founder().did(), name), "").partition() != partition)
+      name += "+";
+    return name;
   }
 
   private void inflictFaults() throws Exception {
     Random random = new Random(seed);
-    int perSecond = size.jobsEach() / size.faults() / SECONDS_A_FAULT;
-    try (Traffic traffic = new Traffic(clients, perSecond, seed)) {
-      int done = 0;
-      for (Fault fault : Fault.plan(size.sorts(), size.faults(), random)) {
-        // Each fault meets a service that has just been seen to finish jobs.
-        long before = completed();
-        traffic.allow(size.jobsEach() * ++done / size.faults());
-        await()
-            .atMost(Node.PATIENCE)
-            .pollInterval(Duration.ofMillis(500))
-            .until(() -> completed() > before);
-        System.out.println(
-            Instant.now() + " fault " + done + ": " + fault + ", " + completed() + " jobs done");
-        fault.inflict(new Fault.Targets(brokers, fleet, workers, clients, window), random);
-        Stream.of(brokers.nodes(), fleet.nodes(), workers)
-            .flatMap(List::stream)
-            .forEach(Node::assertAlive);
+    List<Fault> plan = Fault.plan(size.sorts(), size.faults(), random);
+    Traffic traffic = new Traffic(clients, size.jobsEach() / plan.size() / SECONDS_A_FAULT, seed);
+    try {
+      for (Client client : clients)
+        await("a first job").atMost(Node.PATIENCE).until(() -> client.completed() > 0);
+      for (int number = 1; number <= plan.size(); number++) {
+        Fault fault = plan.get(number - 1);
+        long beforeNanos = System.nanoTime();
+        enter("fault " + number + ", " + fault);
+        traffic.allow((int) ((long) size.jobsEach() * number / plan.size()));
+        Client paused = Fault.pick(clients, random);
+        if (paused.isOnVersion2()) paused.muster.admin().pause(RecordingWorker.KIND, KIND_PAUSE);
+        fault.inflict(targets, random);
+        awaitRecovery(traffic);
+        inflictedMs
+            .computeIfAbsent(fault, sort -> new LongSummaryStatistics())
+            .accept(since(beforeNanos).toMillis());
       }
+      traffic.close();
+    } finally {
+      traffic.abandon();
     }
   }
 
-  private long completed() {
-    return clients.stream().mapToLong(Client::completed).sum();
+  /** A fault is over when every group takes jobs again, and jobs are finished. */
+  private void awaitRecovery(Traffic traffic) throws Exception {
+    long completed = completions.get();
+    Map<Client, Integer> before = new HashMap<>();
+    clients.forEach(client -> before.put(client, client.acknowledged()));
+    await("jobs in every group")
+        .atMost(Node.PATIENCE)
+        .failFast(() -> assertNoTrouble(traffic))
+        .until(
+            () ->
+                completions.get() > completed
+                    && clients.stream().allMatch(it -> it.acknowledged() > before.get(it)));
   }
 
-  /** The log goes first, so that the checkers need not keep what clients heard. */
-  private void check() throws IOException {
-    long nowMs = System.currentTimeMillis();
-    brokers.read(
-        "muster.events",
-        bytes -> {
-          guarantees.event(bytes);
-          count(parse(bytes), logged);
-        });
-    HeardEvents.read(
-        heardFolder(),
-        event -> {
-          guarantees.saw(event);
-          count(event, heard);
-        });
-    List<String> startedTwice = readGrants();
-    System.out.println("Changes in the log: " + logged + "\nChanges heard on streams: " + heard);
-
-    violations = guarantees.finish(nowMs);
-    assertThat(violations).as("violations with seed %s", seed).isEmpty();
-    assertThat(startedTwice).as("attempts that started twice").isEmpty();
-    int jobs = size.groups() * size.jobsEach();
-    assertThat(logged).containsEntry(Cause.SCHEDULED, jobs).containsEntry(Cause.COMPLETED, jobs);
-    assertThat(logged).as("the faults cost some leases").containsKey(Cause.EXPIRED);
-    assertThat(heard)
-        .containsEntry(Cause.SCHEDULED, jobs)
-        .containsKeys(Cause.GRANTED, Cause.COMPLETED);
+  private void assertNoTrouble(Traffic traffic) throws Exception {
+    traffic.assertRunning();
+    clients.forEach(client -> assertThat(client.problems).isEmpty());
+    Stream.of(brokers.nodes(), fleet.nodes(), workers)
+        .flatMap(List::stream)
+        .forEach(Node::assertAlive);
   }
 
-  /** Gives the checkers every grant that a worker acted on, and returns the repeats among them. */
-  private List<String> readGrants() throws IOException {
-    Set<String> started = new HashSet<>();
-    List<String> repeats = new ArrayList<>();
-    for (int number = 0; number < workers.size(); number++) {
-      for (String line : Files.readAllLines(folder.resolve("worker-" + number + "/grants"))) {
-        String[] words = line.split(" ", 2);
-        Job grant = Job.parseFrom(Base64.getDecoder().decode(words[1]));
-        String attempt = words[0] + "/" + grant.getJobId() + "#" + grant.getAttempt();
-        if (!started.add(attempt)) repeats.add(attempt);
-        guarantees.saw("attempt " + grant.getAttempt(), words[0], grant);
+  private void finishJobs() throws Exception {
+    enter("the last jobs");
+    for (Client client : clients) {
+      // Its leases would not end for hours, and this is the way back for version 1.
+      if (!client.isOnVersion2() && client.aheadMs() > LogTime.LARGE_STEP_MS) {
+        client.muster.admin().upgrade();
+        ClockSteps.awaitRightTime(client);
       }
     }
-    assertThat(started.size() + repeats.size())
-        .isGreaterThanOrEqualTo(size.groups() * size.jobsEach());
-    return repeats;
+    for (Client client : clients) client.submitUpTo(size.jobsEach());
+    for (Client client : clients) {
+      int jobs = client.awaitReceipts().size();
+      assertThat(client.problems).isEmpty();
+      // A backlog may take any time to drain, so long as it does.
+      for (long done = client.completed(); done < jobs; ) {
+        long before = done;
+        done =
+            await("the last jobs of " + client.groupId())
+                .atMost(Node.PATIENCE)
+                .until(client::completed, now -> now > before);
+      }
+      client.assertLogsAreKept();
+    }
+    workers.forEach(Node::kill);
+    clients.forEach(Client::close);
+    // A worker's last op may have had its early answer, and not yet its commit.
+    brokers.awaitCommits();
+  }
+
+  private List<GroupRecord> check() throws Exception {
+    enter("the checks");
+    long endMs = System.currentTimeMillis();
+    List<Callable<GroupRecord>> checks = new ArrayList<>();
+    for (Client client : clients)
+      checks.add(() -> new GroupRecord(client, brokers, fleet, heardFolder(), endMs));
+    List<GroupRecord> records = inParallel(checks);
+    records.forEach(record -> violations.addAll(record.violations()));
+    assertThat(violations).as("violations").isEmpty();
+    records.forEach(GroupRecord::assertEachJobRanOnce);
+    brokers.read("muster.rejected", op -> fail("an op was set aside"));
+
+    if (inflicted().contains(Fault.PAUSE_WORKER))
+      assertThat(changes(records)).as("the faults cost some leases").containsKey(Cause.EXPIRED);
+    if (inflicted().contains(Fault.FAST_CLOCK) && targets.clocks().areSmall())
+      assertThat(setbacks(records)).as("times that log time went back").isPositive();
+    return records;
+  }
+
+  private Callable<Client> audit(Client client) {
+    return () -> {
+      fleet.verifyAudit(client.groupId());
+      return client;
+    };
+  }
+
+  private void summarize(List<GroupRecord> records) {
+    Map<Cause, Integer> changes = changes(records);
+    System.out.printf(
+        "Passed in %d s: %,d jobs, each scheduled and completed once, and %d faults%n",
+        since(startNanos).toSeconds(), changes.get(Cause.COMPLETED), size.faults());
+    inflictedMs.forEach(
+        (sort, ms) ->
+            System.out.printf(
+                "  %-26s %3d, of %5.1f s on average%n",
+                sort, ms.getCount(), ms.getAverage() / 1e3));
+    System.out.println("Changes in the log: " + changes);
+    System.out.println("Times that a group's log time went back: " + setbacks(records));
+  }
+
+  private void enter(String next) {
+    stage = next;
+    System.out.printf(
+        "%5d s, %,9d jobs done: %s%n", since(startNanos).toSeconds(), completions.get(), stage);
+  }
+
+  private String whereItStands() {
+    return "The run with seed %d ended in %s, and its files are in %s"
+        .formatted(seed, stage, folder);
   }
 
   private Path heardFolder() {
     return folder.resolve("heard");
   }
 
-  private static void count(Event event, Map<Cause, Integer> causes) {
-    for (Change change : event.getChangesList()) {
-      if (change.getJob().getJob().getKind().equals(RecordingWorker.KIND))
-        causes.merge(change.getJob().getCause(), 1, Integer::sum);
+  private static <T> List<T> inParallel(List<Callable<T>> tasks) throws Exception {
+    ExecutorService threads = Executors.newFixedThreadPool(CHECKED_AT_ONCE);
+    try {
+      List<T> results = new ArrayList<>();
+      for (Future<T> task : threads.invokeAll(tasks)) results.add(task.get());
+      return results;
+    } finally {
+      threads.shutdown();
     }
   }
 
-  private static Event parse(byte[] bytes) {
-    try {
-      return Event.parseFrom(bytes);
-    } catch (InvalidProtocolBufferException e) {
-      throw new AssertionError(e);
-    }
+  private static Map<Cause, Integer> changes(List<GroupRecord> records) {
+    Map<Cause, Integer> all = new EnumMap<>(Cause.class);
+    for (GroupRecord record : records)
+      record.logged().forEach((cause, count) -> all.merge(cause, count, Integer::sum));
+    return all;
+  }
+
+  private static int setbacks(List<GroupRecord> records) {
+    return records.stream().mapToInt(GroupRecord::setbacks).sum();
+  }
+
+  private static long completionsIn(Event event) {
+    return event.getChangesList().stream()
+        .filter(change -> change.getJob().getCause() == Cause.COMPLETED)
+        .count();
+  }
+
+  private static Duration since(long nanos) {
+    return Duration.ofNanos(System.nanoTime() - nanos);
   }
 }

@@ -1,17 +1,21 @@
 package io.muster.system.faults;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.muster.cli.Shell;
 import io.muster.ops.SigningKey;
 import io.muster.ops.internal.kafka.Partitions;
 import io.muster.topology.internal.cluster.ClusterVersion;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +32,7 @@ final class Fleet implements AutoCloseable {
   private final int partitions;
   private final SigningKey founder = SigningKey.generate();
   private final List<Node> nodes = new ArrayList<>();
+  private final List<Map<String, String>> environments = new ArrayList<>();
   private final List<Integer> ports;
   private Release release = Release.CURRENT;
 
@@ -56,10 +61,12 @@ final class Fleet implements AutoCloseable {
               "MUSTER_INSTANCE_ID",
               id(place),
               "MUSTER_STATE_DIR",
-              home.resolve("state").toString(),
+              stateFolder(place).toString(),
               "MUSTER_HTTP_PORT",
               "" + ports.get(place));
-      nodes.add(new Node(() -> release.start(home, settings, "serve"), () -> isReady(url)));
+      Map<String, String> environment = new HashMap<>(settings);
+      environments.add(environment);
+      nodes.add(new Node(() -> release.start(home, environment, "serve"), () -> isReady(url)));
     }
   }
 
@@ -72,6 +79,15 @@ final class Fleet implements AutoCloseable {
   /** Chooses what instances run from their next start on. */
   void install(Release release) {
     this.release = release;
+  }
+
+  /** Gives an instance a setting from its next start on. */
+  void set(Node node, String variable, String value) {
+    environments.get(nodes.indexOf(node)).put(variable, value);
+  }
+
+  int partitions() {
+    return partitions;
   }
 
   SigningKey founder() {
@@ -107,12 +123,40 @@ final class Fleet implements AutoCloseable {
         .findFirst();
   }
 
+  Node awaitOwnerOf(String groupId) {
+    return await("an owner of " + groupId)
+        .atMost(Node.PATIENCE)
+        .until(() -> ownerOf(groupId), Optional::isPresent)
+        .orElseThrow();
+  }
+
+  /** Returns the text at a path of an instance, whatever its status. */
+  String page(Node node, String path) throws IOException {
+    var connection = (HttpURLConnection) URI.create(urlOf(node) + path).toURL().openConnection();
+    connection.setReadTimeout((int) Node.PATIENCE.toMillis());
+    try (InputStream in =
+        connection.getResponseCode() == 200
+            ? connection.getInputStream()
+            : connection.getErrorStream()) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+
+  /** Adds up the series of an instance that start like this. */
+  double metric(Node node, String name) throws IOException {
+    return page(node, "/metrics")
+        .lines()
+        .filter(line -> line.startsWith(name))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
   String urlOf(Node node) {
     return url(nodes.indexOf(node));
   }
 
   Path stateOf(Node node) {
-    return home(nodes.indexOf(node)).resolve("state");
+    return stateFolder(nodes.indexOf(node));
   }
 
   /** Returns every place's URL, starting at one of them, so that clients spread out. */
@@ -142,6 +186,10 @@ final class Fleet implements AutoCloseable {
 
   private Path home(int place) {
     return folder.resolve(id(place));
+  }
+
+  private Path stateFolder(int place) {
+    return home(place).resolve("disk/state");
   }
 
   private static String id(int place) {

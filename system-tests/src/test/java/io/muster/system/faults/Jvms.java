@@ -27,6 +27,8 @@ public final class Jvms {
     command.add(Jdk.program("java"));
     command.addAll(
         List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx768m"));
+    // Not verifying classes shortens each start. The JVM would warn of that on standard output.
+    command.addAll(List.of("-XX:-PrintWarnings", "-Xverify:none"));
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=warn");
     command.add("-Djava.io.tmpdir=" + MusterProcess.temporaryFolder(home));
     command.addAll(List.of("-cp", classPath, main));

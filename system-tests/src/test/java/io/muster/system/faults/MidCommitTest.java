@@ -1,6 +1,5 @@
 package io.muster.system.faults;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -15,9 +14,6 @@ import io.muster.client.internal.transport.Subscription;
 import io.muster.client.internal.transport.Transport;
 import io.muster.ops.internal.file.Folders;
 import io.muster.ops.internal.kafka.Topics;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
@@ -74,13 +70,15 @@ class MidCommitTest {
   @Order(1)
   void aKilledInstanceIsRemovedOnce() throws Exception {
     for (Node instance : fleet.running()) {
-      await().atMost(Node.PATIENCE).until(() -> metric(instance, "muster_instances_watched") == 1);
+      await()
+          .atMost(Node.PATIENCE)
+          .until(() -> fleet.metric(instance, "muster_instances_watched") == 1);
     }
 
     freezeOwner(cluster.groupIds().get(0)).kill();
 
     awaitTakeover("SIGKILL");
-    assertThat(metric(fleet.running().get(0), "muster_instances_removed_total")).isEqualTo(1);
+    assertThat(fleet.metric(fleet.running().get(0), "muster_instances_removed_total")).isEqualTo(1);
   }
 
   @Test
@@ -101,13 +99,15 @@ class MidCommitTest {
   void aPausedInstanceIsLeftToItsSessionTimeOut_andRejoins() throws Exception {
     while (fleet.running().size() > 1) fleet.running().get(1).stop();
     Node survivor = fleet.running().get(0);
-    double removed = metric(survivor, "muster_instances_removed_total");
+    double removed = fleet.metric(survivor, "muster_instances_removed_total");
     Node paused = fleet.nodes().get(1 - fleet.nodes().indexOf(survivor));
     fleet.install(withSessionTimeOut("6000"));
     paused.start();
 
     String groupId = awaitGroupOf(paused);
-    await().atMost(Node.PATIENCE).until(() -> metric(survivor, "muster_instances_watched") == 1);
+    await()
+        .atMost(Node.PATIENCE)
+        .until(() -> fleet.metric(survivor, "muster_instances_watched") == 1);
     try (Transport transport = transportTo(survivor, groupId);
         Frames relayed =
             await()
@@ -126,7 +126,7 @@ class MidCommitTest {
       assertThat(relayed.endedCleanly()).isTrue();
     }
     cluster.brokers().awaitCommits();
-    assertThat(metric(survivor, "muster_instances_removed_total")).isEqualTo(removed);
+    assertThat(fleet.metric(survivor, "muster_instances_removed_total")).isEqualTo(removed);
     paused.signal("CONT");
     awaitGroupOf(paused);
     cluster.awaitProgress();
@@ -208,15 +208,5 @@ class MidCommitTest {
       if (fleet.ownerOf(groupId).equals(Optional.of(instance))) return Optional.of(groupId);
     }
     return Optional.empty();
-  }
-
-  private static double metric(Node instance, String name) throws IOException {
-    try (InputStream in = URI.create(fleet.urlOf(instance) + "/metrics").toURL().openStream()) {
-      return new String(in.readAllBytes(), UTF_8)
-          .lines()
-          .filter(line -> line.startsWith(name))
-          .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
-          .sum();
-    }
   }
 }

@@ -26,6 +26,10 @@ final class Node implements AutoCloseable {
     return process != null;
   }
 
+  ProcessHandle handle() {
+    return process.handle();
+  }
+
   void start() {
     process = launcher.get();
   }

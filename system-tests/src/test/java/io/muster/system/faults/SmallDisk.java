@@ -1,5 +1,7 @@
 package io.muster.system.faults;
 
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -34,15 +36,16 @@ public final class SmallDisk implements AutoCloseable {
     return folder;
   }
 
+  /** Calling it again takes the room that has been freed since. */
   public void fill(ProcessHandle user) throws IOException {
     if (!mounted) {
       limit(user, "65536");
       return;
     }
-    try (OutputStream out = Files.newOutputStream(ballast())) {
+    try (OutputStream out = Files.newOutputStream(ballast(), CREATE, APPEND)) {
       while (true) out.write(new byte[1 << 16]);
     } catch (IOException full) {
-      assertThat(Files.getFileStore(folder).getUsableSpace()).isLessThan(1 << 20);
+      assertThat(full).hasMessageContaining("No space left on device");
     }
   }
 

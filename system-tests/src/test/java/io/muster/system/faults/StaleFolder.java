@@ -23,6 +23,8 @@ import org.apache.kafka.common.utils.Utils;
 
 /** A copy of a state folder, and the compaction that makes it stale. */
 public record StaleFolder(Path folder, Path copy) {
+  private static final String WEEK_MS = "604800000";
+
   /** Copies the folder of an instance that is not running. */
   public static StaleFolder copyOf(Path folder, Path copy) throws IOException {
     copy(folder, copy);
@@ -37,19 +39,30 @@ public record StaleFolder(Path folder, Path copy) {
 
   /** Has the brokers keep the tombstones of some topics for only a moment, from now on. */
   public static void shortenRetention(Admin admin, List<String> topics) throws Exception {
-    Map<ConfigResource, Collection<AlterConfigOp>> changes = new HashMap<>();
-    for (String topic : topics) {
-      changes.put(
-          new ConfigResource(ConfigResource.Type.TOPIC, topic),
-          List.of(
-              set("delete.retention.ms", "1000"),
-              set("segment.ms", "100"),
-              set("min.cleanable.dirty.ratio", "0")));
-    }
-    changes.put(
-        new ConfigResource(ConfigResource.Type.BROKER, ""),
-        List.of(set("log.cleaner.backoff.ms", "200")));
-    admin.incrementalAlterConfigs(changes).all().get();
+    alter(
+        admin,
+        topics,
+        List.of(
+            set("delete.retention.ms", "1000"),
+            set("segment.ms", "100"),
+            set("min.cleanable.dirty.ratio", "0")));
+    ConfigResource brokers = new ConfigResource(ConfigResource.Type.BROKER, "");
+    admin
+        .incrementalAlterConfigs(Map.of(brokers, List.of(set("log.cleaner.backoff.ms", "200"))))
+        .all()
+        .get();
+  }
+
+  /** Ends the eager compaction of {@link #shortenRetention}, and leaves the retention short. */
+  static void calmCompaction(Admin admin, List<String> topics) throws Exception {
+    alter(
+        admin,
+        topics,
+        List.of(set("segment.ms", WEEK_MS), set("min.cleanable.dirty.ratio", "0.5")));
+  }
+
+  static void restoreRetention(Admin admin, List<String> topics) throws Exception {
+    alter(admin, topics, List.of(set("delete.retention.ms", WEEK_MS)));
   }
 
   /**
@@ -86,6 +99,14 @@ public record StaleFolder(Path folder, Path copy) {
       }
     }
     return false;
+  }
+
+  private static void alter(Admin admin, List<String> topics, List<AlterConfigOp> settings)
+      throws Exception {
+    Map<ConfigResource, Collection<AlterConfigOp>> changes = new HashMap<>();
+    for (String topic : topics)
+      changes.put(new ConfigResource(ConfigResource.Type.TOPIC, topic), settings);
+    admin.incrementalAlterConfigs(changes).all().get();
   }
 
   private static AlterConfigOp set(String name, String value) {

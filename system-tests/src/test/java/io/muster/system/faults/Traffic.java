@@ -13,29 +13,30 @@ import java.util.concurrent.TimeUnit;
 
 /** Keeps clients submitting and reading in the background. */
 final class Traffic implements AutoCloseable {
-  private static final long TICK_MS = 100;
+  /** All clients submit at once, so that their ops share commits. */
+  private static final long BURST_MS = 500;
+
+  private static final long READ_MS = 200;
 
   private final ScheduledExecutorService threads = Executors.newScheduledThreadPool(2);
   private final List<ScheduledFuture<?>> loops = new ArrayList<>();
   private volatile int allowed;
   private int submitted;
-  private int turn;
 
   /**
    * Each client submits about {@code perSecond} jobs, in a burst every half second, while allowed.
+   * Past that it submits two a second, so that no fault meets an idle group.
    */
   Traffic(List<Client> clients, int perSecond, long seed) {
     Random random = new Random(seed);
     Runnable submit =
         () -> {
-          if (turn % 5 == 0) submitted = Math.min(allowed, submitted + Math.max(1, perSecond / 2));
-          for (int at = turn++ % 5; at < clients.size(); at += 5)
-            clients.get(at).submitUpTo(submitted);
+          submitted = Math.max(submitted + 1, Math.min(allowed, submitted + perSecond / 2));
+          clients.forEach(client -> client.submitUpTo(submitted));
         };
     Runnable read = () -> clients.get(random.nextInt(clients.size())).read(random);
-    for (Runnable loop : List.of(submit, read)) {
-      loops.add(threads.scheduleWithFixedDelay(loop, 0, TICK_MS, TimeUnit.MILLISECONDS));
-    }
+    loops.add(threads.scheduleWithFixedDelay(submit, 0, BURST_MS, TimeUnit.MILLISECONDS));
+    loops.add(threads.scheduleWithFixedDelay(read, 0, READ_MS, TimeUnit.MILLISECONDS));
   }
 
   /** Lets each client go on up to that many jobs, which spreads them over the faults. */
@@ -48,12 +49,16 @@ final class Traffic implements AutoCloseable {
     threads.shutdownNow();
   }
 
-  @Override
-  public void close() throws InterruptedException, ExecutionException {
+  void assertRunning() throws InterruptedException, ExecutionException {
     for (ScheduledFuture<?> loop : loops) {
       // A loop that is over has thrown.
       if (loop.isDone()) loop.get();
     }
+  }
+
+  @Override
+  public void close() throws InterruptedException, ExecutionException {
+    assertRunning();
     threads.shutdown();
     assertThat(threads.awaitTermination(Node.PATIENCE.toMinutes() + 1, TimeUnit.MINUTES)).isTrue();
   }
