@@ -186,6 +186,7 @@ public final class Rules {
     return new Step(
         events,
         jobs,
+        journal.jobOrders(),
         journal.evictedJobs(),
         journal.evictedOrders(),
         journal.jobsBefore(),
@@ -203,6 +204,7 @@ public final class Rules {
     Head unchanged = Objects.requireNonNullElse(open.writeSet().head(), Head.getDefaultInstance());
     return new Step(
         events,
+        List.of(),
         List.of(),
         List.of(),
         Map.of(),

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param jobs the roster rows that changed, each once
  * @param evictedJobs the ids of the roster rows that retention removed
+ * @param jobOrders the place of each of {@code jobs} in the order of scheduling
  * @param evictedOrders by id, the place that each of those had in the order of scheduling
  * @param jobsBefore by id, what those rows were when the step began; a new job has none
  * @param groupRows the group rows that changed, the Group row last
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record Step(
     List<Emitted> events,
     List<Job> jobs,
+    List<Long> jobOrders,
     List<String> evictedJobs,
     Map<String, Long> evictedOrders,
     Map<String, Job> jobsBefore,

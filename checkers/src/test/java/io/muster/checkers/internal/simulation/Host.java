@@ -114,6 +114,7 @@ final class Host {
     return new Step(
         events,
         step.jobs(),
+        step.jobOrders(),
         step.evictedJobs(),
         step.evictedOrders(),
         step.jobsBefore(),

@@ -6,7 +6,6 @@ import io.muster.rules.internal.Store;
 import io.muster.rules.internal.StoredState;
 import io.muster.rules.internal.listing.Phase;
 import io.muster.rules.internal.state.Head;
-import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.state.StateIndexMark;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
@@ -126,12 +125,9 @@ public final class JobsByState {
     Job after = row.after();
     boolean evicted = row.evictedOrder().isPresent();
     if (before != null && after != null && !evicted && staysInPlace(before, after)) return true;
-    JobRecord record = after == null ? null : writeSet.get(Table.JOBS, row.jobId());
-    if (after != null && record == null) return false;
-    long order = record == null ? 0 : record.getOrder();
-    if (before != null && !remove(before, row.evictedOrder().orElse(order)) && isComplete())
+    if (before != null && !remove(before, row.evictedOrder().orElse(row.order())) && isComplete())
       return false;
-    if (after != null) add(after, order);
+    if (after != null) add(after, row.order());
     return true;
   }
 
@@ -142,7 +138,7 @@ public final class JobsByState {
     if (!isComplete() && index(phase).contains(key)) return;
     index(phase).add(key);
     addToCount(phase, 1);
-    waiting.add(job, order);
+    waiting.count(job, phase, 1);
   }
 
   void save(long sequence, boolean complete) {
@@ -156,7 +152,7 @@ public final class JobsByState {
     Phase phase = Phase.of(job);
     if (!index(phase).remove(key(job, order))) return false;
     addToCount(phase, -1);
-    waiting.remove(job, order);
+    waiting.count(job, phase, -1);
     return true;
   }
 

@@ -15,14 +15,17 @@ import java.util.function.LongSupplier;
 
 /**
  * The part of {@link JobsByState} that counts the ready and the delayed jobs of each kind and
- * context, and keeps the ready ones in the order in which they were due.
+ * context, and the ready ones by the time at which they were due. Jobs come and go in batches that
+ * share a time, so this is far cheaper than an entry for each.
  */
 public final class WaitingByKind {
   private final WriteSet writeSet;
   private final LongSupplier pageNumbers;
   private final Map<List<String>, Waiting> opened = new HashMap<>();
 
-  private record Waiting(String name, WaitingCounts.Builder counts, Index ready) {}
+  /** {@code readyChanges} has, by time, what is still to be added to {@code ready}. */
+  private record Waiting(
+      String name, WaitingCounts.Builder counts, Index ready, Map<Long, Long> readyChanges) {}
 
   WaitingByKind(WriteSet writeSet, LongSupplier pageNumbers) {
     this.writeSet = writeSet;
@@ -38,29 +41,32 @@ public final class WaitingByKind {
     return open(kind, context).ready().firstNumber();
   }
 
-  void add(Job job, long order) {
-    if (count(job, 1)) open(job.getKind(), job.getContext()).ready().add(key(job, order));
-  }
-
-  void remove(Job job, long order) {
-    if (count(job, -1)) open(job.getKind(), job.getContext()).ready().remove(key(job, order));
+  /** Counts a job in, or with an amount of -1 out. */
+  void count(Job job, Phase phase, long amount) {
+    if (phase != Phase.READY && phase != Phase.DELAYED) return;
+    Waiting kind = open(job.getKind(), job.getContext());
+    if (phase == Phase.DELAYED) {
+      kind.counts().setDelayed(kind.counts().getDelayed() + amount);
+      return;
+    }
+    kind.counts().setReady(kind.counts().getReady() + amount);
+    kind.readyChanges().merge(Math.max(job.getCreatedAtMs(), job.getRunAtMs()), amount, Long::sum);
   }
 
   void save() {
     for (Waiting kind : opened.values()) {
       boolean none = kind.counts().getReady() + kind.counts().getDelayed() == 0;
       writeSet.set(Table.WAITING_BY_KIND, kind.name(), none ? null : kind.counts().build());
+      kind.readyChanges().forEach((dueMs, amount) -> add(kind.ready(), Tuple.of(dueMs), amount));
+      kind.readyChanges().clear();
     }
   }
 
-  /** Returns whether the job is ready. */
-  private boolean count(Job job, int amount) {
-    Phase phase = Phase.of(job);
-    if (phase != Phase.READY && phase != Phase.DELAYED) return false;
-    WaitingCounts.Builder counts = open(job.getKind(), job.getContext()).counts();
-    if (phase == Phase.READY) counts.setReady(counts.getReady() + amount);
-    else counts.setDelayed(counts.getDelayed() + amount);
-    return phase == Phase.READY;
+  private static void add(Index ready, byte[] due, long amount) {
+    Index.Entry before = ready.firstWith(due);
+    long count = amount + (before == null ? 0 : Tuple.number(before.value()));
+    if (count == 0) ready.remove(due);
+    else ready.put(due, Tuple.of(count));
   }
 
   private Waiting open(String kind, String context) {
@@ -72,12 +78,7 @@ public final class WaitingByKind {
               Objects.requireNonNullElse(
                   writeSet.get(Table.WAITING_BY_KIND, name), WaitingCounts.getDefaultInstance());
           Index ready = new Index(writeSet, Table.READY_BY_AGE, name, pageNumbers);
-          return new Waiting(name, stored.toBuilder(), ready);
+          return new Waiting(name, stored.toBuilder(), ready, new HashMap<>());
         });
-  }
-
-  /** Of the jobs that share an order, one replaces the other, so only one is ready at a time. */
-  private static byte[] key(Job job, long order) {
-    return JobsByState.age(Math.max(job.getCreatedAtMs(), job.getRunAtMs()), order);
   }
 }

@@ -56,6 +56,7 @@ public final class RosterRows {
     private final @Nullable Job before;
     private @Nullable Job after;
     private OptionalLong evictedOrder = OptionalLong.empty();
+    private long order;
     private long timeMs;
 
     private Row(String jobId, @Nullable Job before) {
@@ -80,6 +81,11 @@ public final class RosterRows {
       return evictedOrder;
     }
 
+    /** Returns the place in the order of scheduling of the job as it is now. */
+    public long order() {
+      return order;
+    }
+
     long timeMs() {
       return timeMs;
     }
@@ -95,8 +101,11 @@ public final class RosterRows {
     changes.head = step.head();
     Map<String, Row> rows = changes.inOrderOfLastChange;
     // Evictions go first, since one step can evict a job and schedule its id afresh.
-    for (String jobId : step.evictedJobs()) set(rows, jobId, null, step);
-    for (Job job : step.jobs()) set(rows, job.getJobId(), job, step);
+    for (String jobId : step.evictedJobs()) set(rows, jobId, null, 0, step);
+    for (int at = 0; at < step.jobs().size(); at++) {
+      Job job = step.jobs().get(at);
+      set(rows, job.getJobId(), job, step.jobOrders().get(at), step);
+    }
   }
 
   /** The error is the one field of a row that can be large. */
@@ -112,7 +121,8 @@ public final class RosterRows {
     errorChars = 0;
   }
 
-  private void set(Map<String, Row> rows, String jobId, @Nullable Job after, Step step) {
+  private void set(
+      Map<String, Row> rows, String jobId, @Nullable Job after, long order, Step step) {
     Row row = rows.get(jobId);
     if (row == null) {
       row = new Row(jobId, step.jobsBefore().get(jobId));
@@ -123,6 +133,7 @@ public final class RosterRows {
       row.evictedOrder = OptionalLong.of(Objects.requireNonNull(step.evictedOrders().get(jobId)));
     }
     row.after = after;
+    row.order = order;
     row.timeMs = step.head().getLogTimeMs();
     if (after != null) errorChars += after.getError().length();
   }

@@ -22,6 +22,7 @@ import io.muster.rules.internal.state.Head;
 import io.muster.rules.internal.step.Entries;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -129,6 +130,8 @@ public final class Restoration {
         new Step(
             List.of(),
             rows.jobs(),
+            // Only the index by state reads these, and it is built afresh after a restore.
+            Collections.nCopies(rows.jobs().size(), 0L),
             List.of(),
             Map.of(),
             Map.of(),
@@ -223,7 +226,9 @@ public final class Restoration {
     Event event = draft.build();
     List<Step.Emitted> events = List.of(new Step.Emitted(event, event.toByteArray()));
     out.accept(
-        new Step(events, List.of(), List.of(), Map.of(), Map.of(), List.of(), head(), NO_TALLY));
+        new Step(
+            events, List.of(), List.of(), List.of(), Map.of(), Map.of(), List.of(), head(),
+            NO_TALLY));
   }
 
   private Head head() {

@@ -60,6 +60,7 @@ class WorkerHealthTrackerTest {
             List.of(new Step.Emitted(event, event.toByteArray())),
             List.of(),
             List.of(),
+            List.of(),
             Map.of(),
             Map.of(),
             rows,

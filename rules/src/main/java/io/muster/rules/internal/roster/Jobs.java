@@ -275,7 +275,7 @@ public final class Jobs {
     Job after = row.setSequence(open.head().getSequence()).build();
     JobStates.check(before, after);
     JobRecord written = amend(record.setJob(after));
-    open.journal().publish(before, after);
+    open.journal().publish(before, written);
 
     if (isReady(before) && !isReady(after)) ready.remove(written);
     if (!isReady(before) && isReady(after)) ready.add(written);

@@ -9,6 +9,7 @@ import io.muster.proto.Job;
 import io.muster.proto.JobChange;
 import io.muster.proto.Receipt;
 import io.muster.rules.internal.Step;
+import io.muster.rules.internal.state.JobRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Journal {
   private final List<Change> changes = new ArrayList<>();
   private final List<Receipt> receipts = new ArrayList<>();
-  private final Map<String, Job> jobs = new LinkedHashMap<>();
+  private final Map<String, JobRecord> jobs = new LinkedHashMap<>();
   private final Map<String, Job> jobsBefore = new HashMap<>();
   private final List<String> evictedJobs = new ArrayList<>();
   private final Map<String, Long> evictedOrders = new HashMap<>();
@@ -64,9 +65,9 @@ public final class Journal {
   }
 
   /** {@code before} is the default instance for a new job. */
-  public void publish(Job before, Job row) {
-    boolean firstChange = jobs.put(row.getJobId(), row) == null;
-    if (firstChange && !before.getJobId().isEmpty()) jobsBefore.put(row.getJobId(), before);
+  public void publish(Job before, JobRecord after) {
+    boolean firstChange = jobs.put(after.getJob().getJobId(), after) == null;
+    if (firstChange && !before.getJobId().isEmpty()) jobsBefore.put(before.getJobId(), before);
   }
 
   public void evict(Job row, long order) {
@@ -125,7 +126,11 @@ public final class Journal {
   }
 
   public List<Job> jobs() {
-    return List.copyOf(jobs.values());
+    return jobs.values().stream().map(JobRecord::getJob).toList();
+  }
+
+  public List<Long> jobOrders() {
+    return jobs.values().stream().map(JobRecord::getOrder).toList();
   }
 
   public Map<String, Job> jobsBefore() {

@@ -160,7 +160,7 @@ public final class Table<T> {
   public static final Table<WaitingCounts> WAITING_BY_KIND =
       messages(DERIVED + 3, WaitingCounts.parser());
 
-  /** One for each kind and context. The time at which a ready job was due, order. */
+  /** One for each kind and context. A time: how many ready jobs were due then. */
   public static final Table<Page> READY_BY_AGE = pages(DERIVED + 4);
 
   // Job logs, which are likewise outside the root hash and snapshots.
