@@ -33,6 +33,7 @@ final class Api {
   private final OpsEndpoint ops;
   private final LogsEndpoint logs;
   private final EventStreams streams;
+  private final Forwarder forwarder;
   private final GroupRouter router;
   private final EventScanPool scans;
   private final SnapshotQueries snapshots;
@@ -51,13 +52,8 @@ final class Api {
     this.streams = new EventStreams(backends);
     this.scans = new EventScanPool(backends.settings(), backends.installation());
     this.snapshots = new SnapshotQueries(backends);
-    this.router =
-        new GroupRouter(
-            backends,
-            rates,
-            sponsors,
-            turns,
-            new Forwarder(backends, listener.scheme(), listener.trust()));
+    this.forwarder = new Forwarder(backends, listener.scheme(), listener.trust());
+    this.router = new GroupRouter(backends, rates, sponsors, turns, forwarder);
   }
 
   List<Route> routes() {
@@ -131,6 +127,7 @@ final class Api {
     backends.tail().closeFeeds();
     backends.early().close();
     ops.drain();
+    forwarder.endRelays();
     snapshots.close();
     scans.close();
   }

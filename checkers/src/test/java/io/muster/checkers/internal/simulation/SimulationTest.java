@@ -124,6 +124,7 @@ class SimulationTest {
   }
 
   @Test
+  @Tag("full")
   void runsReachEveryChange_everyHostileAction_andWhatDisorderCauses() {
     Set<Enum<?>> unseen = new HashSet<>();
     unseen.addAll(EnumSet.range(JobChange.Cause.SCHEDULED, JobChange.Cause.PASSED_OVER));

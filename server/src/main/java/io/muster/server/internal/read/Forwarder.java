@@ -150,6 +150,13 @@ public final class Forwarder {
     }
   }
 
+  /**
+   * Call it before the server stops, which would leave the relays writing to replies that are gone.
+   */
+  public void endRelays() {
+    relays.endAll(any -> true);
+  }
+
   private void passHead(Context context, int status, Function<String, Optional<String>> headers) {
     forwarded.increment();
     context.status(status);

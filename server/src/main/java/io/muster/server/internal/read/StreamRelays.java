@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.apache.kafka.streams.state.HostInfo;
@@ -82,10 +83,13 @@ final class StreamRelays {
    * They end cleanly, so that their clients come back here and do not try that instance.
    */
   void endAllFrom(HostInfo instance) {
+    endAll(instance::equals);
+  }
+
+  void endAll(Predicate<HostInfo> from) {
     open.forEach(
         (relay, upstream) -> {
-          if (upstream.instance().equals(instance) && !upstream.answer().cancel(true))
-            relay.onComplete();
+          if (from.test(upstream.instance()) && !upstream.answer().cancel(true)) relay.onComplete();
         });
   }
 
