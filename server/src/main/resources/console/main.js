@@ -87,7 +87,7 @@ class Visitor {
     const failure = this.#failure;
     const arrived = main.firstElementChild?.getAttribute('data-key') !== this.subject;
     const signOut = () => {
-      this.actor.retire();
+      this.actor.retireAll();
       this.#signOut(new Problem(401, 'TOKEN_MISSING', ''));
     };
     const live = !failure || isRefusal(failure);

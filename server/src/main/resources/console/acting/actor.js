@@ -4,7 +4,7 @@ import { errorOf, patiently } from '../api.js';
 import { keepSession, sessionOf } from '../session.js';
 import { removeMember } from './actions.js';
 import { BulkRun } from './bulk.js';
-import { findKey, forgetKey, keepKey } from './keystore.js';
+import { allKeys, findKey, forgetKey, keepKey } from './keystore.js';
 import { makeKey, pair } from './pairing.js';
 import { publish, readToken } from './signing.js';
 
@@ -108,6 +108,17 @@ export class Actor {
     this.bulk?.stop();
     this.bulk = undefined;
     this.redraw();
+  }
+
+  /** Retires this sign-in's key, and those of earlier sign-ins to the group in this browser. */
+  async retireAll() {
+    await this.retire();
+    const { groupId } = this.api.session;
+    for (const key of await allKeys()) {
+      if (key.readTokens.some((token) => sessionOf(token)?.groupId === groupId)) {
+        await this.retire(key);
+      }
+    }
   }
 
   /** Destroys the key. Its last op leaves the group, which revokes its delegation. */

@@ -13,13 +13,18 @@
 const DATABASE = 'muster.keys.v1';
 const STORE = 'keys';
 
-/** Returns the key of a sign-in, and drops those whose time has passed. @param {string} readToken */
+/** Returns the key of a sign-in. @param {string} readToken */
 export async function findKey(readToken) {
+  return (await allKeys()).find((key) => key.readTokens.includes(readToken));
+}
+
+/** Returns every key here, and drops those whose time has passed. */
+export async function allKeys() {
   /** @type {BrowserKey[]} */
   const keys = (await inStore((store) => store.getAll())) ?? [];
   const old = keys.filter(({ forgetMs }) => forgetMs < Date.now());
   await Promise.all(old.map(forgetKey));
-  return keys.find((key) => key.readTokens.includes(readToken) && !old.includes(key));
+  return keys.filter((key) => !old.includes(key));
 }
 
 /** @param {BrowserKey} key */

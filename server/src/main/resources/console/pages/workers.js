@@ -23,7 +23,7 @@ export function workersPage({ api, actor, query }) {
     return () => [
       heading(
         'Workers',
-        'Health is advice, from how regularly a key’s ops arrive. Only a lease’s end takes a job away.',
+        'Health is advice, from how regularly a key’s ops arrive and how many of its jobs have failed in a row. Only a lease’s end takes a job away.',
       ),
       card('', '', workerTable(rows, personsRights(actor).may('CLAIM', { kind: 'hello' }))),
       pager('workers', query, next),

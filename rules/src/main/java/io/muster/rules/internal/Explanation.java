@@ -47,7 +47,10 @@ final class Explanation {
               + job.getFailures()
               + " of "
               + Retries.maxAttempts(job)
-              + " attempts: "
+              + " attempts"
+              + (job.getAttempt() > Retries.maxAttempts(job)
+                  ? " (it was handed out " + job.getAttempt() + " times in all): "
+                  : ": ")
               + error();
       case CANCELLED -> "It was " + job.getError() + ".";
       case SKIPPED -> "It was skipped because " + job.getError() + ".";

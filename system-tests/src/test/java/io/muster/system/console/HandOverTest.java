@@ -44,6 +44,9 @@ class HandOverTest extends InBrowser {
       browser.open(link);
       browser.sees("#standing", "May retry");
 
+      // Signing out of a later, plain link ends the delegation too.
+      browser.open(crew.link());
+      browser.sees("#standing", "Read-only");
       browser.find("#sign-out").click();
       await()
           .atMost(Browser.PATIENCE)

@@ -16,6 +16,7 @@ import io.muster.cli.internal.output.KeyNames;
 import io.muster.cli.internal.output.Listing;
 import io.muster.cli.internal.output.Output;
 import io.muster.ops.internal.file.Folders;
+import io.muster.ops.internal.text.ErrorSummary;
 import io.muster.ops.internal.text.Text;
 import io.muster.proto.JobChange;
 import io.muster.rules.internal.Store;
@@ -117,7 +118,9 @@ final class JobHistoryCommand implements Subcommand {
   private static String detail(JobHistoryRow row, KeyNames names) {
     // A failure's detail is the handler's own text.
     String detail =
-        row.getCause() == JobChange.Cause.FAILED ? row.getDetail() : names.in(row.getDetail());
+        row.getCause() == JobChange.Cause.FAILED
+            ? ErrorSummary.wholeLine(row.getDetail())
+            : names.in(row.getDetail());
     if (!row.getRefusedAction().isEmpty()) return row.getReason() + ": " + detail;
     boolean taken =
         !row.getFormerClaimer().isEmpty() && !row.getFormerClaimer().equals(row.getActor());
