@@ -59,7 +59,7 @@ class HandOverTest extends InBrowser {
 
   @Test
   void aBrowserThatIsLentReadingSeesOnlyThoseKinds_untilItIsRevoked() {
-    try (Crew crew = new Crew(service, "narrow")) {
+    try (Crew crew = new Crew(service, "lent reading")) {
       crew.submit(JobRequest.of("mail.send", ""));
       crew.submit(JobRequest.of("payroll", ""));
       lend(crew, "--can", "read,cancel", "--kinds", "mail.*");
