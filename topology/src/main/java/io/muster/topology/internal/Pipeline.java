@@ -239,8 +239,7 @@ public final class Pipeline implements AutoCloseable {
    * disk's, which only time cures.
    */
   private synchronized StreamThreadExceptionResponse threadFailed(Throwable cause) {
-    if (Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
-        .anyMatch(DamagedStateException.class::isInstance)) {
+    if (withCauses(cause).anyMatch(DamagedStateException.class::isInstance)) {
       return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
     failure = cause;
@@ -254,13 +253,15 @@ public final class Pipeline implements AutoCloseable {
     failureNanos.addLast(nowNanos);
     failureNanos.removeIf(at -> nowNanos - at > FAILURE_WINDOW_NANOS);
     boolean fatal =
-        failureNanos.size() > MOST_FAILURES
-            || Stream.iterate(cause, Objects::nonNull, Throwable::getCause)
-                .anyMatch(Pipeline::isIncurable);
+        failureNanos.size() > MOST_FAILURES || withCauses(cause).anyMatch(Pipeline::isIncurable);
     LOG.error("A stream thread failed; {}", fatal ? "stopping" : "starting another", cause);
     return fatal
         ? StreamThreadExceptionResponse.SHUTDOWN_CLIENT
         : StreamThreadExceptionResponse.REPLACE_THREAD;
+  }
+
+  private static Stream<Throwable> withCauses(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
   }
 
   private static boolean isIncurable(Throwable cause) {

@@ -115,6 +115,11 @@ public final class GroupRows {
     return null;
   }
 
+  /** Returns the limit that makes a key ordered, if there is one. */
+  public @Nullable Limit ordering(String key) {
+    return limit(Limit.Scope.KEY, key, Limit::getOrdered);
+  }
+
   /** Returns the most specific pause that covers a kind or a pattern, if there is one. */
   public @Nullable Pause pause(String kind) {
     if (count(RowNames.PAUSES) == 0) return null;

@@ -7,7 +7,6 @@ import io.muster.rules.internal.group.GroupRows;
 import io.muster.rules.internal.state.JobRecord;
 import io.muster.rules.internal.step.Effort;
 import io.muster.rules.internal.step.OpenGroup;
-import io.muster.rules.internal.step.Patterns;
 import io.muster.rules.internal.store.Index;
 import io.muster.rules.internal.store.Table;
 import io.muster.rules.internal.store.Tuple;
@@ -35,9 +34,9 @@ final class KeyLines {
     if (limit == null && !record.getInLine()) return;
     boolean failed = row.getState() == Job.State.FAILED;
     boolean letGo = before.getState() == Job.State.FAILED && failed;
-    boolean unfinished = row.getState() == Job.State.PENDING || row.getState() == Job.State.CLAIMED;
+
     boolean inLine =
-        limit != null && (unfinished || (failed && !letGo && !limit.getPassFailures()));
+        limit != null && (!Jobs.isFinished(row) || (failed && !letGo && !limit.getPassFailures()));
     row.setHoldsKey(inLine && failed);
     if (inLine == record.getInLine()) return;
     record.setInLine(inLine);
@@ -66,8 +65,7 @@ final class KeyLines {
 
   /** Returns the first place from one on, among the lines of the keys that a pattern matches. */
   Index.@Nullable Entry ceiling(String pattern, byte[] place) {
-    byte[] keys =
-        Tuple.of(Patterns.isPrefix(pattern) ? Patterns.stem(pattern) : Tuple.join(pattern, ""));
+    byte[] keys = Tuple.of(Lanes.start(pattern));
     Index.Entry entry = index.ceiling(Place.isBefore(place, keys) ? keys : place);
     return entry != null && Tuple.startsWith(entry.key(), keys) ? entry : null;
   }
@@ -78,7 +76,7 @@ final class KeyLines {
   }
 
   @Nullable Limit ordering(String key) {
-    return rows.limit(Limit.Scope.KEY, key, Limit::getOrdered);
+    return rows.ordering(key);
   }
 
   private static byte[] line(JobOrBuilder job) {

@@ -111,7 +111,8 @@ final class Lanes {
     return before != null && name.startsWith(before) ? before : null;
   }
 
-  private static String start(String pattern) {
+  /** Returns what starts each joined name whose first part a pattern matches. */
+  static String start(String pattern) {
     return Patterns.isPrefix(pattern) ? Patterns.stem(pattern) : Tuple.join(pattern, "");
   }
 }

@@ -152,7 +152,7 @@ public final class Limits {
   }
 
   private boolean isOrdered(String key) {
-    return rows.limit(Scope.KEY, key, Limit::getOrdered) != null;
+    return rows.ordering(key) != null;
   }
 
   private Usage usage(Scope scope, String name) {

@@ -61,10 +61,9 @@ public final class Ordering {
     String pattern = Tuple.split(subject).get(0);
     Index.Entry entry = lines.ceiling(pattern, Hex.parse(Tuple.split(subject).get(1)));
     Journal.Allowance allowance = open.journal().allow(Bounds.STEP_WORK, Bounds.STEP_BYTES);
-    for (;
-        entry != null && allowance.remains();
-        entry = lines.ceiling(pattern, reviewPlace(entry))) {
+    while (entry != null && allowance.remains()) {
       open.journal().spend(1, 0);
+      entry = lines.ceiling(pattern, reviewPlace(entry));
     }
     if (entry != null)
       open.timers()
